@@ -19,10 +19,10 @@ from netdesign_core import compare, load_sample, optimize
 from netdesign_core.charts.designs import balance_histograms, tau_by_design
 from netdesign_core.charts.network import network_picture
 from netdesign_core.effects.outcomes import OutcomeModel
-from netdesign_core.effects.simulate import run_trials
+from netdesign_core.effects.simulation.simulate import run_trials
 from netdesign_core.network.layout import layout
 from netdesign_core.runner import Runner
-from netdesign_core.study import tables
+from netdesign_core.text import tables
 from tests.browser.driver import Server, Visitor, launch
 
 _SEEDS = 10

@@ -5,12 +5,12 @@ from pathlib import Path
 import numpy as np
 
 from netdesign_core import OutcomeModel, compare, load_sample, simulate
-from netdesign_core.effects.paper import bias_table
-from netdesign_core.effects.power import make_power
-from netdesign_core.effects.spillover_test import REDRAWABLE
+from netdesign_core.effects.analysis.spillover_test import REDRAWABLE
+from netdesign_core.effects.simulation.paper import bias_table
+from netdesign_core.effects.simulation.power import make_power
 from netdesign_core.network.samples import PAPER_NETWORKS
 from netdesign_core.runner import Runner
-from netdesign_core.study import narration, tables
+from netdesign_core.text import narration, tables
 from tests.simulations import detection_rate, rejection_rate
 
 _DESIGNS = ["complete", "published", "aimed"]

@@ -4,8 +4,8 @@ import streamlit as st
 
 from netdesign_core.charts.analysis import effects_by_exposure, effects_plot, outcome_by_exposure
 from netdesign_core.errors import InputError
-from netdesign_core.study import tables
-from netdesign_core.study.findings import about_test, findings
+from netdesign_core.text import tables
+from netdesign_core.text.findings import about_test, findings
 from pages.shared import shell, show
 from pages.shared.controls import pick_arm
 from pages.shared.trial_inputs import trial_inputs

@@ -6,7 +6,7 @@ from netdesign_core.charts.designs import balance_histograms, precision_bars, ta
 from netdesign_core.charts.network import network_picture
 from netdesign_core.design.compare import role
 from netdesign_core.design.precision import ESTIMANDS
-from netdesign_core.study import tables, verdicts
+from netdesign_core.text import tables, verdicts
 from pages.shared import shell, show
 
 with shell.page("compare") as work:

@@ -5,8 +5,8 @@ import streamlit as st
 from netdesign_core.charts.designs import search_progress
 from netdesign_core.charts.network import network_picture
 from netdesign_core.design.likeness import likeness
-from netdesign_core.study import tables, verdicts
 from netdesign_core.study.exports import EXPORTS
+from netdesign_core.text import tables, verdicts
 from pages.shared import shell, show
 from pages.shared.constraints import constraints, pin_selection
 from pages.shared.takeaway import assignment

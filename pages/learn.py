@@ -3,7 +3,7 @@
 import pandas as pd
 import streamlit as st
 
-from netdesign_core.study.glossary import GLOSSARY
+from netdesign_core.text.glossary import GLOSSARY
 from pages.shared import shell, show
 from pages.shared.lessons.game import game
 from pages.shared.lessons.misleads import misleads

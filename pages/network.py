@@ -4,7 +4,7 @@ import streamlit as st
 
 from netdesign_core.charts.network import degree_histogram, network_picture
 from netdesign_core.network.samples import SAMPLES
-from netdesign_core.study import verdicts
+from netdesign_core.text import verdicts
 from pages.shared import shell, show
 from pages.shared.reading_report import reading_report
 from pages.shared.sources import sources, weights_and_directions

@@ -5,7 +5,7 @@ import streamlit as st
 from netdesign_core.charts.designs import balance_histograms, tau_by_design
 from netdesign_core.charts.network import network_picture
 from netdesign_core.design.compare import DESIGN_LABELS, role
-from netdesign_core.study import tables, verdicts
+from netdesign_core.text import tables, verdicts
 from pages.shared import navigation, shell, show
 
 with shell.page("overview") as work:

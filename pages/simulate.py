@@ -5,8 +5,8 @@ import streamlit as st
 from netdesign_core.charts.simulation import estimates_around_truth, power_curves, stress_grid
 from netdesign_core.design.compare import role
 from netdesign_core.effects.outcomes import SHAPES
-from netdesign_core.effects.simulate import DEFAULT_SURROUNDED
-from netdesign_core.study import tables, verdicts
+from netdesign_core.effects.simulation.simulate import DEFAULT_SURROUNDED
+from netdesign_core.text import tables, verdicts
 from pages.shared import shell, show
 from pages.shared.controls import pick_arm, pick_effect
 

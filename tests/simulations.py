@@ -6,10 +6,10 @@ import numpy as np
 
 from netdesign_core import InputError, OutcomeModel, load_sample, optimize
 from netdesign_core.design.precision import Exposed
-from netdesign_core.effects.estimators import ESTIMATORS
+from netdesign_core.effects.analysis.results import Results
+from netdesign_core.effects.analysis.spillover_test import spillover_test
+from netdesign_core.effects.estimators.registry import ESTIMATORS
 from netdesign_core.effects.outcomes import draw_outcomes
-from netdesign_core.effects.results import Results
-from netdesign_core.effects.spillover_test import spillover_test
 from netdesign_core.effects.trials import Trials
 
 

@@ -8,10 +8,10 @@ from netdesign_core.charts.designs import box
 from netdesign_core.charts.style import ARM_COLOURS, Figure, axis, design_colour, rows_axis
 from netdesign_core.design.compare import DESIGN_LABELS
 from netdesign_core.design.precision import ESTIMANDS
-from netdesign_core.effects.estimators import ESTIMATORS
-from netdesign_core.effects.power import TARGET_POWER, Power
-from netdesign_core.effects.simulate import Simulation
-from netdesign_core.effects.stress import SCENARIOS, STRESSED_ESTIMATORS
+from netdesign_core.effects.estimators.registry import ESTIMATORS
+from netdesign_core.effects.simulation.power import TARGET_POWER, Power
+from netdesign_core.effects.simulation.simulate import Simulation
+from netdesign_core.effects.simulation.stress import SCENARIOS, STRESSED_ESTIMATORS
 from netdesign_core.wording import number
 
 _PANELS_A_ROW = 3

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from netdesign_core.design.pins import pins_from
-from netdesign_core.effects.analyze import Choices
+from netdesign_core.effects.analysis.analyze import Choices
 from netdesign_core.errors import InputError
 from netdesign_core.network.model import Network
 from netdesign_core.network.reading import ReadOptions, read_network, read_table

@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from netdesign_core.design.kernels.rows import Arms, Floats
-from netdesign_core.design.kernels.steps import Limits
+from netdesign_core.design.arrays import Arms, Floats
 from netdesign_core.design.plan import Plan
+from netdesign_core.design.searches.kernels.steps import Limits
 from netdesign_core.design.tau import arm_sizes
 from netdesign_core.errors import InputError
 from netdesign_core.network.model import Network

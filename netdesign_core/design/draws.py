@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from netdesign_core.design import precision, tau
+from netdesign_core.design.arrays import Arms, Floats
 from netdesign_core.design.constraints import Constraints
-from netdesign_core.design.kernels.rows import Arms, Floats
 from netdesign_core.design.methods import METHODS, essence
 from netdesign_core.design.optimize import labellings, why_not_estimable
 from netdesign_core.design.plan import Plan

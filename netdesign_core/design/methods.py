@@ -4,16 +4,16 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from netdesign_core.design.anneal import anneal, repeat_anneal
-from netdesign_core.design.cluster import cluster
+from netdesign_core.design.arrays import Arms
+from netdesign_core.design.assignment import Found
 from netdesign_core.design.constraints import Constraints
-from netdesign_core.design.exact import exact
-from netdesign_core.design.exchange import exchange, repeat_exchange
-from netdesign_core.design.found import Found
-from netdesign_core.design.kernels.rows import Arms
 from netdesign_core.design.plan import DEFAULT_BALANCE, Plan
-from netdesign_core.design.rerandomize import rerandomize
-from netdesign_core.design.simple import bernoulli, complete
+from netdesign_core.design.randomised.cluster import cluster
+from netdesign_core.design.randomised.rerandomize import rerandomize
+from netdesign_core.design.randomised.simple import bernoulli, complete
+from netdesign_core.design.searches.anneal import anneal, repeat_anneal
+from netdesign_core.design.searches.exact import exact
+from netdesign_core.design.searches.exchange import exchange, repeat_exchange
 from netdesign_core.errors import InputError, check_choice
 from netdesign_core.network.model import Network
 from netdesign_core.runner import Runner

@@ -9,7 +9,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from netdesign_core.design import precision, tau
-from netdesign_core.design.kernels.rows import Arms, Floats
+from netdesign_core.design.arrays import Arms, Floats
 from netdesign_core.design.plan import Plan
 from netdesign_core.network.model import Network
 

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
+from netdesign_core.design.arrays import Arms
 from netdesign_core.design.constraints import Constraints
 from netdesign_core.design.goals import GOALS
-from netdesign_core.design.kernels.rows import Arms
 from netdesign_core.design.methods import METHODS, essence, make_plan
 from netdesign_core.design.model import Design
 from netdesign_core.design.plan import Plan

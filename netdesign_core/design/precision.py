@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from netdesign_core.design.kernels.rows import Arms, Floats
+from netdesign_core.design.arrays import Arms, Floats
 from netdesign_core.network.model import Network
 
 EXPOSURES = {

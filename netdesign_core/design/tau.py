@@ -7,7 +7,7 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 from scipy import special
 
-from netdesign_core.design.kernels.rows import Arms, Floats
+from netdesign_core.design.arrays import Arms, Floats
 from netdesign_core.errors import InputError, check_number
 from netdesign_core.network.convert import as_network
 from netdesign_core.network.model import Network

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from netdesign_core.design.kernels.rows import Floats
+from netdesign_core.design.arrays import Floats
 from netdesign_core.design.precision import ESTIMANDS, Exposed, spread
 from netdesign_core.errors import InputError, check_choice, check_number
 from netdesign_core.network.model import Network

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from netdesign_core.design.kernels.rows import Floats
+from netdesign_core.design.arrays import Floats
 from netdesign_core.design.precision import Exposed
 
 Z_95 = 1.959963984540054

@@ -15,17 +15,17 @@ from netdesign_core.charts.simulation import power_curves
 from netdesign_core.design.compare import Comparison, make_comparison, role
 from netdesign_core.design.model import Design
 from netdesign_core.design.optimize import make_design
-from netdesign_core.effects.analyze import make_analysis
-from netdesign_core.effects.power import make_power
-from netdesign_core.effects.simulate import run_trials
+from netdesign_core.effects.analysis.analyze import make_analysis
+from netdesign_core.effects.simulation.power import make_power
+from netdesign_core.effects.simulation.simulate import run_trials
 from netdesign_core.errors import InputError
 from netdesign_core.network.layout import Layout, layout
 from netdesign_core.network.writing import table_csv
 from netdesign_core.report.methods import LIMITS, methods_paragraph
 from netdesign_core.runner import Runner
-from netdesign_core.study import tables, verdicts
-from netdesign_core.study.findings import all_findings
 from netdesign_core.study.model import Study
+from netdesign_core.text import tables, verdicts
+from netdesign_core.text.findings import all_findings
 
 # Nothing may be fetched. WebGL drawing needs eval.
 _POLICY = (

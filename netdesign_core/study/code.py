@@ -4,7 +4,7 @@ import shlex
 from dataclasses import asdict, fields
 from typing import Any
 
-from netdesign_core.effects.analyze import Choices
+from netdesign_core.effects.analysis.analyze import Choices
 from netdesign_core.effects.outcomes import OutcomeModel
 from netdesign_core.study.origin import Origin
 from netdesign_core.study.settings import Settings

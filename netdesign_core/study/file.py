@@ -12,7 +12,7 @@ import pandas as pd
 from netdesign_core.design.model import Design
 from netdesign_core.design.plan import Plan
 from netdesign_core.design.tau import as_arms
-from netdesign_core.effects.analyze import Choices
+from netdesign_core.effects.analysis.analyze import Choices
 from netdesign_core.effects.outcomes import OutcomeModel
 from netdesign_core.errors import InputError
 from netdesign_core.network.limits import MAX_EDGES, MAX_FILE_BYTES, MAX_UNPACKED_BYTES

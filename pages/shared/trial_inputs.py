@@ -9,9 +9,9 @@ from streamlit.delta_generator import DeltaGenerator
 
 from netdesign_core.design.methods import METHODS
 from netdesign_core.design.precision import EXPOSURES
-from netdesign_core.effects.analyze import Choices, simulated_results
-from netdesign_core.effects.columns import guess_choices
-from netdesign_core.effects.results import arm_labels, obvious_control
+from netdesign_core.effects.analysis.analyze import Choices, simulated_results
+from netdesign_core.effects.analysis.columns import guess_choices
+from netdesign_core.effects.analysis.results import arm_labels, obvious_control
 from netdesign_core.network.reading import Table, read_table
 from pages.shared import show
 from pages.shared.controls import choice, uploader

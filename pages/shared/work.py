@@ -13,10 +13,10 @@ from netdesign_core.design.draws import Draws, draw_many
 from netdesign_core.design.model import Design
 from netdesign_core.design.optimize import make_design
 from netdesign_core.design.plan import Plan
-from netdesign_core.effects.analyze import Analysis, Choices, make_analysis
-from netdesign_core.effects.power import Power, make_power
-from netdesign_core.effects.simulate import DEFAULT_SURROUNDED, Simulation, run_trials
-from netdesign_core.effects.stress import stress_test
+from netdesign_core.effects.analysis.analyze import Analysis, Choices, make_analysis
+from netdesign_core.effects.simulation.power import Power, make_power
+from netdesign_core.effects.simulation.simulate import DEFAULT_SURROUNDED, Simulation, run_trials
+from netdesign_core.effects.simulation.stress import stress_test
 from netdesign_core.errors import InputError
 from netdesign_core.network.layout import Layout, layout
 from netdesign_core.network.model import Network
@@ -24,7 +24,7 @@ from netdesign_core.network.reading import Table
 from netdesign_core.network.summary import Summary, describe
 from netdesign_core.report.document import make_report
 from netdesign_core.runner import Runner, report_fraction
-from netdesign_core.study.cost import LONG_SECONDS, comparison_seconds
+from netdesign_core.study.duration import LONG_SECONDS, comparison_seconds
 from netdesign_core.study.model import Study
 from netdesign_core.study.settings import Settings
 from pages.shared.memory import remember

@@ -9,7 +9,7 @@ from netdesign_core.design.constraints import Constraints
 from netdesign_core.design.methods import essence
 from netdesign_core.design.model import Design
 from netdesign_core.design.plan import Plan
-from netdesign_core.effects.analyze import Choices
+from netdesign_core.effects.analysis.analyze import Choices
 from netdesign_core.errors import InputError
 from netdesign_core.network.model import Network
 from netdesign_core.network.reading import Reading, ReadOptions, Table, read, with_units

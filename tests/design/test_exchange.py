@@ -3,10 +3,10 @@ import pytest
 
 from netdesign_core import optimize
 from netdesign_core.design.constraints import Constraints
-from netdesign_core.design.exchange import UNTIL_CONVERGED, climb_from
 from netdesign_core.design.goals import GOALS
 from netdesign_core.design.plan import Plan
-from netdesign_core.design.walkthrough import WORKED_EXAMPLE_START, walkthrough
+from netdesign_core.design.searches.exchange import UNTIL_CONVERGED, climb_from
+from netdesign_core.design.searches.walkthrough import WORKED_EXAMPLE_START, walkthrough
 from netdesign_core.network.samples import load_sample
 from tests import reference
 from tests.graphs import random_network

@@ -4,8 +4,8 @@ import pytest
 from scipy.spatial.distance import mahalanobis
 
 from netdesign_core import compare, optimize
-from netdesign_core.design.cluster import three_net
-from netdesign_core.design.rerandomize import covariates, imbalance
+from netdesign_core.design.randomised.cluster import three_net
+from netdesign_core.design.randomised.rerandomize import covariates, imbalance
 from netdesign_core.network.convert import as_network
 from netdesign_core.network.samples import PAPER_NETWORKS, load_sample
 

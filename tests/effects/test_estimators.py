@@ -10,10 +10,10 @@ from scipy import stats
 
 from netdesign_core import compare
 from netdesign_core.design.precision import ESTIMANDS, Exposed
-from netdesign_core.effects.estimators import ESTIMATORS
-from netdesign_core.effects.regression import regression
+from netdesign_core.effects.estimators.registry import ESTIMATORS
+from netdesign_core.effects.estimators.regression import regression
+from netdesign_core.effects.estimators.weighting import exposure_chances
 from netdesign_core.effects.trials import Trials
-from netdesign_core.effects.weighting import exposure_chances
 from netdesign_core.network.convert import as_network
 from netdesign_core.network.samples import load_sample
 from netdesign_core.runner import Runner

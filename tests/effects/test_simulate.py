@@ -5,10 +5,10 @@ from netdesign_core import InputError, OutcomeModel, compare, simulate
 from netdesign_core.design.precision import Exposed
 from netdesign_core.design.tau import edges_between
 from netdesign_core.effects.outcomes import draw_outcomes
-from netdesign_core.effects.paper import bias_table
-from netdesign_core.effects.power import make_power
-from netdesign_core.effects.simulate import run_trials
-from netdesign_core.effects.stress import hide_links, stress_test
+from netdesign_core.effects.simulation.paper import bias_table
+from netdesign_core.effects.simulation.power import make_power
+from netdesign_core.effects.simulation.simulate import run_trials
+from netdesign_core.effects.simulation.stress import hide_links, stress_test
 from netdesign_core.network.samples import PAPER_NETWORKS, load_sample
 from netdesign_core.runner import Runner
 from tests.graphs import random_network

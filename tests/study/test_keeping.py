@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 from netdesign_core import InputError, OutcomeModel, read_network
 from netdesign_core.cli import main
 from netdesign_core.design.optimize import make_design
-from netdesign_core.effects.analyze import Choices, make_analysis, simulated_results
+from netdesign_core.effects.analysis.analyze import Choices, make_analysis, simulated_results
 from netdesign_core.runner import Runner
 from netdesign_core.study.address import from_address, to_address
 from netdesign_core.study.code import command_lines, python_code

@@ -3,12 +3,12 @@
 import streamlit as st
 
 from netdesign_core.charts.network import network_picture
-from netdesign_core.design.exact import exact_reach
 from netdesign_core.design.plan import Plan
-from netdesign_core.design.walkthrough import by_hand
+from netdesign_core.design.searches.exact import exact_reach
+from netdesign_core.design.searches.walkthrough import by_hand
 from netdesign_core.errors import InputError
-from netdesign_core.study import narration
 from netdesign_core.study.settings import Settings
+from netdesign_core.text import narration
 from netdesign_core.wording import from_log, number
 from pages.shared import show
 from pages.shared.lessons.small import small_network

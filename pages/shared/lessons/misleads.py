@@ -4,7 +4,7 @@ import streamlit as st
 
 from netdesign_core.charts.network import network_picture
 from netdesign_core.charts.simulation import drifting_estimate
-from netdesign_core.effects.lesson import DIRECT_EFFECT, NAIVE, SPILLOVERS, TRIALS, TRUTH, drift
+from netdesign_core.effects.simulation.lesson import DIRECT_EFFECT, NAIVE, SPILLOVERS, TRIALS, TRUTH, drift
 from netdesign_core.network.samples import load_sample
 from netdesign_core.study.settings import Settings
 from pages.shared import show

@@ -4,10 +4,10 @@ import streamlit as st
 
 from netdesign_core.charts.designs import balance_histograms, tau_by_design
 from netdesign_core.charts.network import network_picture
-from netdesign_core.effects.paper import bias_table
+from netdesign_core.effects.simulation.paper import bias_table
 from netdesign_core.network.samples import PAPER_NETWORKS, SAMPLES, load_sample
-from netdesign_core.study import narration, tables
 from netdesign_core.study.settings import Settings
+from netdesign_core.text import narration, tables
 from pages.shared import show
 from pages.shared.work import Work
 

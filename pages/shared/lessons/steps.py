@@ -5,10 +5,14 @@ import time
 import streamlit as st
 
 from netdesign_core.charts.network import network_picture
-from netdesign_core.design.walkthrough import MAX_WALKTHROUGH_UNITS, WORKED_EXAMPLE_START, walkthrough
+from netdesign_core.design.searches.walkthrough import (
+    MAX_WALKTHROUGH_UNITS,
+    WORKED_EXAMPLE_START,
+    walkthrough,
+)
 from netdesign_core.network.samples import load_sample
-from netdesign_core.study import narration, tables
 from netdesign_core.study.settings import Settings
+from netdesign_core.text import narration, tables
 from pages.shared import show
 from pages.shared.lessons.small import small_network
 from pages.shared.work import Work, token

@@ -1,0 +1,1 @@
+"""Designs that are drawn by lot."""

@@ -1,0 +1,65 @@
+"""Graph-cluster randomisation (Ugander, Karrer, Backstrom and Kleinberg 2013)."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from netdesign_core.compiled import kernel
+from netdesign_core.design.assignment import Found
+from netdesign_core.design.constraints import Constraints
+from netdesign_core.design.per_network import per_network
+from netdesign_core.design.plan import Plan
+from netdesign_core.errors import InputError
+from netdesign_core.network.communities import communities
+from netdesign_core.network.model import Network
+from netdesign_core.runner import Runner, checkpoint
+from netdesign_core.seeds import stream
+
+Integers = NDArray[np.int32]
+_MAX_DRAWS = 500
+_communities = per_network(communities)
+
+
+def cluster(network: Network, plan: Plan, constraints: Constraints, _runner: Runner) -> Found:
+    rng = stream(plan.seed, "cluster")
+    most = 0
+    for redraws in range(_MAX_DRAWS):
+        clusters = three_net(network, rng) if plan.clusters == "3-net" else _communities(network)
+        most = max(most, int(clusters.max()) + 1)
+        if (arms := constraints.independent(rng, clusters)) is not None:
+            return Found(arms, redraws=redraws, clusters=clusters)
+        checkpoint()
+    raise InputError(
+        f"{network.name} falls into at most {most} cluster{'s' * (most > 1)}, too few to fill {plan.arms}"
+        " arms by cluster randomisation. Use fewer arms, the other clustering, or another design."
+    )
+
+
+def three_net(network: Network, rng: np.random.Generator) -> Integers:
+    """Centres at least three hops apart, with each unit joined to the nearest, or the earliest of those."""
+    n, graph = network.n_units, network.adjacency
+    clusters = np.zeros(n, np.int32)
+    _cover(graph.indptr, graph.indices, rng.permutation(n), np.full(n, 3, np.int8), clusters)
+    return clusters
+
+
+@kernel
+def _cover(
+    starts: Integers,
+    neighbours: Integers,
+    order: NDArray[np.int64],
+    hops: NDArray[np.int8],
+    clusters: Integers,
+) -> None:
+    count = 0
+    for centre in order:
+        if hops[centre] < 3:
+            continue
+        hops[centre], clusters[centre] = 0, count
+        for link in range(starts[centre], starts[centre + 1]):
+            near = neighbours[link]
+            hops[near], clusters[near] = 1, count
+            for onward in range(starts[near], starts[near + 1]):
+                far = neighbours[onward]
+                if hops[far] == 3:
+                    hops[far], clusters[far] = 2, count
+        count += 1

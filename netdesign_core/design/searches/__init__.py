@@ -1,0 +1,1 @@
+"""Designs that are searched for: the published exchange, annealing, and trying every assignment."""

@@ -1,0 +1,67 @@
+"""The published search: R random starts, each climbed until no single move helps."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from netdesign_core.design.arrays import Arms, Floats
+from netdesign_core.design.assignment import Found
+from netdesign_core.design.constraints import Constraints
+from netdesign_core.design.goals import GOALS
+from netdesign_core.design.plan import Plan
+from netdesign_core.design.searches.kernels.climb import climb
+from netdesign_core.design.searches.kernels.protocol import run
+from netdesign_core.network.model import Network
+from netdesign_core.runner import Runner, batches, signal
+from netdesign_core.seeds import child_seed, stream
+
+UNTIL_CONVERGED = 100_000
+_TRACE_LENGTH = 100
+_LINKS_PER_TASK = 200_000
+
+
+def exchange(network: Network, plan: Plan, constraints: Constraints, runner: Runner) -> Found:
+    # A restart on a small network takes microseconds, less than it costs to hand it to a thread.
+    groups = batches(plan.restarts, _LINKS_PER_TASK // (network.n_units + network.ties.nnz))
+    results = runner.map(_restarts, network, [(plan, constraints, group) for group in groups])
+    best, _ = max(results, key=lambda result: max(trace[-1] for trace in result[1]))
+    return Found(best, tuple(trace for _, traces in results for trace in traces))
+
+
+def _climb_group(network: Network, plan: Plan, constraints: Constraints, group: range) -> tuple[Arms, Floats]:
+    starts = constraints.starts(stream(plan.seed, "exchange", group.start), len(group))
+    state = GOALS[plan.goal].new_state(network, plan.arms, plan.theta)
+    return starts, climb_from(state, constraints, starts, 1 if plan.single_pass else UNTIL_CONVERGED)
+
+
+def _restarts(network: Network, task: tuple[Plan, Constraints, range]) -> tuple[Arms, list[Floats]]:
+    peaks, traces = _climb_group(network, *task)
+    return peaks[np.nanmax(traces, axis=1).argmax()].copy(), [trace[~np.isnan(trace)] for trace in traces]
+
+
+def repeat_exchange(network: Network, plan: Plan, constraints: Constraints, count: int) -> Arms:
+    """Many independent searches. On a small network they share one call of the kernel."""
+    if plan.restarts * (network.n_units + network.ties.nnz) > _LINKS_PER_TASK:
+        seeds = (child_seed(plan.seed, draw) for draw in range(count))
+        return np.stack(
+            [exchange(network, replace(plan, seed=seed), constraints, Runner()).arms for seed in seeds]
+        )
+    peaks, traces = _climb_group(network, plan, constraints, range(count * plan.restarts))
+    best = np.nanmax(traces, axis=1).reshape(count, plan.restarts).argmax(axis=1)
+    return peaks.reshape(count, plan.restarts, -1)[np.arange(count), best]
+
+
+def climb_from(
+    state: Any,
+    constraints: Constraints,
+    starts: Arms,
+    max_passes: int = UNTIL_CONVERGED,
+    log: NDArray[np.int64] | None = None,
+) -> Floats:
+    """Replace each row of `starts` by its peak. Returns the scores after each pass, padded with NaN."""
+    traces = np.full((len(starts), _TRACE_LENGTH), np.nan)
+    moves = np.zeros((0, 3), np.int64) if log is None else log
+    run(climb, state, constraints.limits, starts, max_passes, traces, moves, signal())
+    return traces

@@ -1,0 +1,1 @@
+"""Formulas that turn outcomes into estimates of the effects."""

@@ -1,0 +1,1 @@
+"""Trials on made-up outcomes: bias, error, power and the stress test."""

@@ -1,0 +1,193 @@
+"""Run a trial many times, and see how far each estimator lands from the truth."""
+
+from collections.abc import Sequence
+from concurrent.futures import Executor
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from netdesign_core.design.arrays import Arms, Floats
+from netdesign_core.design.compare import DESIGN_LABELS, Comparison, make_comparison, role
+from netdesign_core.design.methods import make_plan
+from netdesign_core.design.precision import ESTIMANDS, Exposed, batch_size
+from netdesign_core.effects.estimators.registry import ESTIMATORS
+from netdesign_core.effects.estimators.weighting import exposure_chances
+from netdesign_core.effects.outcomes import OutcomeModel, draw_outcomes
+from netdesign_core.effects.trials import Z_95, Chances, Trials
+from netdesign_core.errors import check_choice, check_number
+from netdesign_core.network.convert import as_network
+from netdesign_core.network.model import Network
+from netdesign_core.runner import Progress, Runner, batches
+from netdesign_core.seeds import stream
+
+DEFAULT_SURROUNDED = 0.75
+TWO_ARMS_ONLY = "The published estimators are for two arms, so only the others are shown."
+TWO_READINGS = (
+    "The two published readings differ because, as in the paper's table, the direct effect takes in spillover"
+    " between treated neighbours, and the spillover divides noise by a millionth wherever a control has no"
+    " treated neighbour; the formulas as defined do neither."
+)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Simulation:
+    """Both kinds of error map (design, estimator) to arrays by replicate, estimand and treated arm."""
+
+    errors: dict[tuple[str, str], Floats]
+    standard_errors: dict[tuple[str, str], Floats]
+    truth: Floats  # The mean, by estimand and treated arm.
+    notes: tuple[str, ...] = ()
+
+    def errors_of(self, design: str, estimator: str, estimand: str, arm: int = 1) -> Floats:
+        values = self.errors[design, estimator][:, list(ESTIMANDS).index(estimand), arm - 1]
+        return values[np.isfinite(values)]
+
+    def true_value(self, estimand: str, arm: int = 1) -> float:
+        return float(self.truth[list(ESTIMANDS).index(estimand), arm - 1])
+
+    @cached_property
+    def table(self) -> pd.DataFrame:
+        """A row for each design, estimator, estimand and arm. `replicates` counts those with an estimate."""
+        return pd.DataFrame(
+            {"design": design, "estimator": estimator, "estimand": estimand, "arm": arm + 1}
+            | {"truth": self.truth[index, arm]}
+            | summarise(errors[:, index, arm], self.standard_errors[design, estimator][:, index, arm])
+            for (design, estimator), errors in self.errors.items()
+            for index, estimand in enumerate(ESTIMANDS)
+            if estimand in ESTIMATORS[estimator].estimands
+            for arm in range(errors.shape[2])
+        )
+
+    def __repr__(self) -> str:
+        return str(self.table.to_string(index=False, float_format="{:.4g}".format))
+
+
+def summarise(errors: Floats, standard_errors: Floats) -> dict[str, float]:
+    known = errors[np.isfinite(errors)]
+    if len(known) < 2:
+        return {"bias": np.nan, "se": np.nan, "rmse": np.nan, "coverage": np.nan, "replicates": len(known)}
+    has_interval = np.isfinite(errors + standard_errors)
+    covered = np.abs(errors[has_interval]) <= Z_95 * standard_errors[has_interval] + 1e-9
+    return {
+        "bias": known.mean(),
+        "se": known.std(ddof=1) / np.sqrt(len(known)),
+        "rmse": np.sqrt(np.square(known).mean()),
+        "coverage": covered.mean() if len(covered) else np.nan,
+        "replicates": len(known),
+    }
+
+
+def simulate(
+    network: Any,
+    *,
+    replicates: int = 100,
+    model: OutcomeModel | None = None,
+    designs: Sequence[str] | None = None,
+    estimators: Sequence[str] | None = None,
+    surrounded: float = DEFAULT_SURROUNDED,
+    executor: Executor | None = None,
+    progress: Progress | None = None,
+    **options: Any,
+) -> Simulation:
+    """Bias, its standard error, RMSE and interval coverage of each estimator.
+
+    Each replicate draws the design again, and fresh outcomes from `model`. `options` are those of `optimize`,
+    and give the one design that is simulated, unless `designs` names others, as in `compare`. `surrounded`
+    is the share of its neighbours that must have a unit's arm for Horvitz–Thompson and Hájek to count it.
+
+    >>> import networkx as nx
+    >>> result = simulate(nx.karate_club_graph(), method="complete", estimators=["regression"])
+    >>> bool((result.table["bias"].abs() < 4 * result.table["se"]).all())
+    True
+    """
+    network, plan, runner = as_network(network), make_plan(**options), Runner(executor, progress)
+    comparison = make_comparison(network, plan, replicates, runner.part(0, 0.6), designs or [role(plan)])
+    return run_trials(
+        network, comparison, model or OutcomeModel(), runner.part(0.6, 1), estimators, surrounded
+    )
+
+
+@dataclass(frozen=True)
+class _Batch:
+    arms: Arms
+    n_arms: int
+    seed: int
+    first: int
+    model: OutcomeModel
+    estimators: tuple[str, ...]
+    chances: Chances | None
+    known: Network | None
+
+
+def run_trials(
+    network: Network,
+    comparison: Comparison,
+    model: OutcomeModel,
+    runner: Runner,
+    estimators: Sequence[str] | None = None,
+    surrounded: float = DEFAULT_SURROUNDED,
+    known: Network | None = None,
+) -> Simulation:
+    """Outcomes spread over `network`. The estimators see `known`, where that is only a part of it."""
+    n_arms, seed = comparison.plan.arms, comparison.plan.seed
+    names, notes = _usable(estimators or list(ESTIMATORS), n_arms)
+    check_number("The share of neighbours that surrounds a unit", surrounded, 0, 1)
+    chances: dict[str, Chances] = {}
+    if any(ESTIMATORS[name].needs_chances for name in names):
+        for design, draws in comparison.draws.items():
+            chances[design] = exposure_chances(
+                known or network, draws.arms, n_arms, surrounded, runner.part(0, 0)
+            )
+        notes += _without_a_chance(chances)
+
+    work = [
+        (
+            design,
+            _Batch(draws.arms[batch], n_arms, seed, batch.start, model, names, chances.get(design), known),
+        )
+        for design, draws in comparison.draws.items()
+        for batch in batches(len(draws.arms), batch_size(network, n_arms))
+    ]
+    results = runner.map(_run_batch, network, [batch for _, batch in work])
+    errors, standard_errors = {}, {}
+    for design in comparison.draws:
+        own = np.concatenate(
+            [result for (name, _), (result, _) in zip(work, results, strict=True) if name == design], axis=2
+        )
+        for index, name in enumerate(names):
+            errors[design, name], standard_errors[design, name] = own[index]
+    truth = np.concatenate([truth for _, truth in results]).mean(axis=0)
+    return Simulation(errors, standard_errors, truth, (*notes, *comparison.notes))
+
+
+def _usable(estimators: Sequence[str], n_arms: int) -> tuple[tuple[str, ...], list[str]]:
+    for name in estimators:
+        check_choice("The estimator", name, ESTIMATORS)
+    names = tuple(name for name in estimators if n_arms == 2 or not ESTIMATORS[name].two_arms_only)
+    if len(names) < len(estimators):
+        return names, [TWO_ARMS_ONLY]
+    return names, [TWO_READINGS] if "published_table" in names else []
+
+
+def _without_a_chance(chances: dict[str, Chances]) -> list[str]:
+    lacking = {design: int((own.values == 0).any(axis=0).sum()) for design, own in chances.items()}
+    counts = ", ".join(f"{DESIGN_LABELS[design]} {count:,}" for design, count in lacking.items() if count)
+    sentence = (
+        "Horvitz–Thompson and Hájek need every unit to have a real chance of being surrounded by each arm."
+        f" Units that never were, in any draw: {counts}. Those estimators leave them out, and are biased by"
+        " that."
+    )
+    return [sentence] if counts else []
+
+
+def _run_batch(network: Network, batch: _Batch) -> tuple[Floats, Floats]:
+    exposed = Exposed.of(network, batch.arms, batch.n_arms)
+    # All designs meet the same random outcomes, which sharpens the comparison between them.
+    outcomes = draw_outcomes(exposed, batch.model, stream(batch.seed, "outcomes", batch.first))
+    seen = exposed if batch.known is None else Exposed.of(batch.known, batch.arms, batch.n_arms)
+    trials = Trials(seen, outcomes.values, outcomes.baselines, batch.chances)
+    estimates = [ESTIMATORS[name].estimate(trials) for name in batch.estimators]
+    return np.array([(each.values - outcomes.truth, each.errors) for each in estimates]), outcomes.truth

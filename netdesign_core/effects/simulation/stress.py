@@ -1,0 +1,70 @@
+"""The same trials in worlds where the regression's assumptions fail."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from netdesign_core.design.compare import Comparison, make_comparison
+from netdesign_core.effects.outcomes import SHAPES, OutcomeModel
+from netdesign_core.effects.simulation.simulate import run_trials
+from netdesign_core.errors import check_number
+from netdesign_core.network.model import Network
+from netdesign_core.runner import Runner
+from netdesign_core.seeds import stream
+
+SCENARIOS = {
+    **{name: shape.label for name, shape in SHAPES.items()},
+    "alike": "Neighbours alike",
+    "missing": "Links missing",
+}
+STRESSED_ESTIMATORS = ("regression_both", "regression", "hajek", "difference", "published")
+
+
+def stress_test(
+    network: Network,
+    comparison: Comparison,
+    model: OutcomeModel,
+    runner: Runner,
+    similarity: float = 0.5,
+    missing: float = 0.2,
+) -> pd.DataFrame:
+    """The table of `Simulation` for each `scenario`, which changes one thing from the paper's model.
+
+    For missing links the network plays the real one, and design and analysis see it with that share hidden.
+    """
+    check_number("The share of links that are missing", missing, 0, 0.9)
+    plain = replace(model, shape="count", similarity=0.0)
+    models = {name: replace(plain, shape=name) for name in SHAPES} | {
+        "alike": replace(plain, similarity=similarity)
+    }
+    tables = {}
+    for done, (name, world) in enumerate(models.items()):
+        part = runner.step(done, 8)
+        tables[name] = run_trials(network, comparison, world, part, STRESSED_ESTIMATORS).table
+
+    known = hide_links(network, missing, stream(comparison.plan.seed, "missing links"))
+    replicates = len(next(iter(comparison.draws.values())).arms)
+    blind = make_comparison(known, comparison.plan, replicates, runner.part(5 / 8, 7 / 8))
+    tables["missing"] = run_trials(
+        network, blind, plain, runner.part(7 / 8, 1), STRESSED_ESTIMATORS, known=known
+    ).table
+    return pd.concat(tables, names=["scenario", None]).reset_index(level="scenario").reset_index(drop=True)
+
+
+def hide_links(network: Network, share: float, rng: np.random.Generator) -> Network:
+    """A link goes missing in both directions at once."""
+    low, high = np.minimum(network.sources, network.targets), np.maximum(network.sources, network.targets)
+    pairs, pair_of_link = np.unique(low.astype(np.int64) * network.n_units + high, return_inverse=True)
+    kept = (rng.permutation(len(pairs)) >= int(share * len(pairs)))[pair_of_link]
+    weights = None if network.weights is None else network.weights[kept]
+    return replace(network, sources=network.sources[kept], targets=network.targets[kept], weights=weights)
+
+
+def most_robust(table: pd.DataFrame, estimand: str, arm: int = 1) -> pd.Series:
+    """The design and estimator whose worst RMSE over the scenarios is least, with that scenario's row."""
+    rows = table[(table["estimand"] == estimand) & (table["arm"] == arm)].fillna({"rmse": np.inf})
+    # The published estimators need each unit's exact baseline, which no real trial has.
+    rows = rows[rows["estimator"] != "published"]
+    worst = rows.loc[rows.groupby(["design", "estimator"])["rmse"].idxmax()]
+    return worst.loc[worst["rmse"].idxmin()]

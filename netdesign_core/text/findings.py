@@ -1,0 +1,57 @@
+"""What a finished trial showed, in plain sentences."""
+
+import math
+
+import pandas as pd
+
+from netdesign_core.effects.analysis.analyze import Analysis
+from netdesign_core.effects.analysis.spillover_test import SpilloverTest
+from netdesign_core.wording import number
+
+_CAUSES = {
+    "tte": "Treating everyone",
+    "ate": "Treating one unit alone",
+    "aie": "Treating everyone else",
+    "": "An ordinary A/B test would have said that treatment",
+}
+_WHOSE = {"tte": "the mean outcome", "ate": "its outcome", "aie": "a unit's outcome", "": "the outcome"}
+
+
+def findings(analysis: Analysis, arm: int = 1) -> list[str]:
+    """The total effect first, then the direct effect, the spillover and the ordinary A/B test."""
+    rows = pd.concat([analysis.effects, analysis.difference.assign(estimand="")])
+    return [_finding(row, analysis) for _, row in rows[rows["arm"] == arm].iterrows()]
+
+
+def all_findings(analysis: Analysis) -> list[str]:
+    """Those of every treated arm, and then the randomisation test, if there is one."""
+    arms = range(1, len(analysis.results.arm_names))
+    sentences = [sentence for arm in arms for sentence in findings(analysis, arm)]
+    return [*sentences, about_test(analysis.test)] if analysis.test else sentences
+
+
+def _finding(row: pd.Series, analysis: Analysis) -> str:
+    results = analysis.results
+    cause = _CAUSES[row["estimand"]] + (f' with "{row["arm_name"]}"' if len(results.arm_names) > 2 else "")
+    if math.isnan(row["estimate"]):
+        subject = (
+            f"The effect of {cause[0].lower()}{cause[1:]}" if row["estimand"] else "The difference in means"
+        )
+        return f"{subject} cannot be estimated. {row['reason']}"
+    scale, unit = (100, " percentage points") if results.yes_no else (1, "")
+    verb = "raises" if row["estimate"] >= 0 else "lowers"
+    sentence = f"{cause} {verb} {_WHOSE[row['estimand']]} by {number(abs(row['estimate']) * scale)}{unit}"
+    if row["reason"]:
+        return f"{sentence}. {row['reason']}"
+    interval = f"95% interval for the change: {number(row['low'] * scale)} to {number(row['high'] * scale)}"
+    return f"{sentence} ({interval}){', which could be chance' if row['low'] <= 0 <= row['high'] else ''}."
+
+
+def about_test(test: SpilloverTest) -> str:
+    verdict = (
+        "finds spillover" if test.p_value <= 0.05 else "does not find spillover, which does not rule it out"
+    )
+    return (
+        f"The randomisation test {verdict} (p = {number(test.p_value, 2)}, watching {test.watched:,} units"
+        f" over {test.redraws:,} redraws)."
+    )

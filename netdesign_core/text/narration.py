@@ -1,0 +1,108 @@
+"""The words of the lessons."""
+
+import math
+from collections.abc import Sequence
+
+import pandas as pd
+
+from netdesign_core.design.compare import DESIGN_LABELS, Comparison
+from netdesign_core.design.model import Design
+from netdesign_core.design.searches.kernels.tau_weights import BETWEEN, WITHIN
+from netdesign_core.design.searches.walkthrough import Step
+from netdesign_core.wording import from_log
+
+HOW_TAU_READS = (
+    "First the arms' sizes, multiplied. Then a term for each arm and each pair of arms: how many pairs of"
+    " units it has, times its number of links squared, times a weight (0.1966 within an arm, 0.25 between"
+    " two)."
+)
+READINGS = (
+    (
+        "The search. The paper's listing makes one pass over the units. Its results come back only when"
+        " passes repeat until nothing changes."
+    ),
+    "Spillover. The paper's sum runs over all units. We count neighbours only.",
+    "ρ, as defined. Taken as a chance over the links, it leaves all three estimators unbiased.",
+    (
+        "ρ, as in its table. The table's biases come back if ρ is a unit's own treatment for the direct"
+        " effect, and its treated share of neighbours, at least a millionth, for the spillover. This is our"
+        " inference. It counts spillover between treated neighbours as direct, and divides noise by almost"
+        " nothing."
+    ),
+    (
+        "Rerandomisation. The paper gives no rule. Ours matches the arms on degree, neighbours' mean degree"
+        " and clustering."
+    ),
+    (
+        "Real networks. We do not have its college housing network (biases −0.344, 18.558 and 0.423; split"
+        " 140/138) or its piece of Facebook (−0.209, 7.095 and 0.684; split 108/112), so those rows cannot be"
+        " repeated."
+    ),
+)
+_MOST_TERMS = 6
+
+
+def about_step(step: Step, arm_names: Sequence[str], is_last: bool) -> str:
+    before, after = from_log(step.before.log_tau), from_log(step.tried.log_tau)
+    if step.unit is None:
+        return (
+            f"The search starts at τ = {before}. It will try each unit in another arm, and keep the move only"
+            " if τ rises."
+        )
+    move = (
+        f"Pass {step.pass_number}: moving {step.tried.network.units[step.unit]} to"
+        f" {arm_names[step.tried.arms[step.unit]]}"
+    )
+    verdict = "kept" if step.kept else "undone"
+    ending = f" A whole pass changed nothing, so the search ends at τ = {before}." * is_last
+    return f"{move} takes τ from {before} to {after}, so the move is {verdict}.{ending}"
+
+
+def tau_filled_in(design: Design) -> str:
+    """The formula at θ = 0 as LaTeX, with this design's numbers."""
+    sizes, edges = design.sizes, design.edges_between_arms().to_numpy()
+    terms = [
+        rf"{math.comb(sizes[j], 2) if j == k else sizes[j] * sizes[k]} \cdot {edges[j, k]:.4g}^2 \cdot"
+        rf" {WITHIN if j == k else BETWEEN:.4g}"
+        for j in range(len(sizes))
+        for k in range(j, len(sizes))
+    ]
+    shown = r" \\ &\qquad + ".join(terms[:_MOST_TERMS] + [r"\dots"] * (len(terms) > _MOST_TERMS))
+    product = r" \cdot ".join(map(str, sizes))
+    return (
+        rf"\begin{{aligned}} \tau &= {product} \cdot (\, {shown} \,) \\ &= {math.exp(design.log_tau):.2f}"
+        r" \end{aligned}"
+    )
+
+
+def about_game(yours: Design, best_tau: Design, best_total: Design | None) -> str:
+    sentence = (
+        f"Click a unit to change its arm. You have {math.exp(yours.log_tau - best_tau.log_tau):.0%} of the"
+        " best τ"
+    )
+    if best_total:
+        sentence += (
+            f", and {yours.effective_size() / best_total.effective_size():.0%} of the best precision for the"
+            " total effect"
+        )
+    return f"{sentence}."
+
+
+def about_paper(table: pd.DataFrame) -> str:
+    close = int((table["gap_in_se"].abs() < 4).sum())
+    unbiased = int((table["defined_bias"].abs() < 4 * table["defined_se"]).sum())
+    return (
+        f"Read as in its table, {close} of the paper's {len(table)} biases come back within four standard"
+        f" errors; read as the paper defines them, {unbiased} of {len(table)} show no bias."
+    )
+
+
+def about_ordering(comparison: Comparison) -> str:
+    order = comparison.table.loc[["published", "rerandomize", "bernoulli", "cluster"], "log_tau"].sort_values(
+        ascending=False
+    )
+    ours = ", ".join(DESIGN_LABELS[name] for name in order.index)
+    return (
+        "On τ the paper ranks its design first, then rerandomised, Bernoulli and cluster. Here the order is:"
+        f" {ours}."
+    )

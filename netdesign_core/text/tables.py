@@ -1,0 +1,196 @@
+"""Results as tables that people read: words for headings, and a few significant digits."""
+
+import html
+import math
+from collections.abc import Sequence
+
+import pandas as pd
+
+from netdesign_core.design.compare import DESIGN_LABELS, Comparison, role
+from netdesign_core.design.model import Design
+from netdesign_core.design.precision import ESTIMANDS
+from netdesign_core.effects.analysis.analyze import Analysis
+from netdesign_core.effects.estimators.registry import ESTIMATORS
+from netdesign_core.effects.simulation.power import Power
+from netdesign_core.effects.simulation.simulate import Simulation
+from netdesign_core.effects.simulation.stress import SCENARIOS
+from netdesign_core.network.samples import SAMPLES
+from netdesign_core.text.verdicts import yours
+from netdesign_core.wording import from_log, number
+
+HEADLINE_ESTIMATORS = ("published", "published_table", "difference", "regression")
+BIAS_KEY = "Mean error (standard error). ⚠ marks a bias of more than four standard errors."
+_MOST_FOUND = 200
+_EFFECTS = {name: effect.label for name, effect in ESTIMANDS.items()}
+
+
+class Percent(float):
+    """A fraction that is shown as a percentage, and saved as the fraction."""
+
+
+def cell(value: object) -> str:
+    if isinstance(value, Percent) and math.isfinite(value):
+        return f"{value:.0%}" if value >= 0.2 or value == 0 else f"{value:.1%}"
+    if isinstance(value, float):
+        return number(value)
+    return f"{value:,}" if isinstance(value, int) else str(value)
+
+
+def as_html(frame: pd.DataFrame, text_columns: int = 1) -> str:
+    def row(values: Sequence[object], tag: str) -> str:
+        cells = (
+            f"<{tag}{' class=figure' * (place >= text_columns)}>{html.escape(cell(value))}</{tag}>"
+            for place, value in enumerate(values)
+        )
+        return f"<tr>{''.join(cells)}</tr>"
+
+    body = "".join(row(values, "td") for values in frame.to_numpy(dtype=object).tolist())
+    return (
+        f'<table class="results"><thead>{row(list(frame.columns), "th")}</thead><tbody>{body}</tbody></table>'
+    )
+
+
+def _with_error(bias: float, se: float) -> str:
+    """To the second digit of the standard error: any further digit of the bias is chance."""
+    if math.isnan(bias):
+        return "–"
+    decimals = min(max(1 - math.floor(math.log10(se)), 0), 6) if se > 1e-9 else 2
+    return f"{bias:z,.{decimals}f} ({se:,.{decimals}f})".replace("-", "−")
+
+
+def headline_bias(simulation: Simulation, comparison: Comparison, arm_names: Sequence[str]) -> pd.DataFrame:
+    """The user's design under each estimator, and then its rivals."""
+    own = role(comparison.plan)
+    pairs = [(own, name) for name in ("published", "published_table", "regression")]
+    pairs += [
+        ("published", "regression"),
+        ("aimed", "regression"),
+        ("complete", "regression"),
+        ("complete", "difference"),
+    ]
+    results = {
+        (row.design, row.estimator, row.arm, row.estimand): row for row in simulation.table.itertuples()
+    }
+    rows = []
+    for design, estimator in (pair for pair in dict.fromkeys(pairs) if pair in simulation.errors):
+        for arm in range(1, len(arm_names)):
+            row = {"Design": DESIGN_LABELS[design], "Estimator": ESTIMATORS[estimator].label}
+            if len(arm_names) > 2:
+                row["Arm"] = arm_names[arm]
+            for estimand, label in _EFFECTS.items():
+                found = results.get((design, estimator, arm, estimand))
+                row[label] = (
+                    "–"
+                    if found is None
+                    else "⚠\u00a0" * bool(abs(found.bias) > 4 * found.se + 1e-9)
+                    + _with_error(found.bias, found.se)
+                )
+            rows.append(row)
+    return pd.DataFrame(rows)
+
+
+def scores(comparison: Comparison) -> pd.DataFrame:
+    return pd.DataFrame(
+        [
+            {
+                "Design": yours(row.Index, comparison),
+                "Mean τ": from_log(row.log_tau),
+                "τ against complete": from_log(comparison.log_tau_ratio(row.Index)),
+                "Spread of arm shares (SD)": Percent(row.share_sd),
+                "Effective size, total effect": row.effective_size_tte,
+                "Effective size, direct effect": row.effective_size_ate,
+                "Gain, spillover": row.gain_aie,
+            }
+            for row in comparison.table.itertuples()
+        ],
+        dtype=object,
+    )
+
+
+def accuracy(table: pd.DataFrame, estimand: str, arm: int = 1) -> pd.DataFrame:
+    rows = table[(table["estimand"] == estimand) & (table["arm"] == arm)]
+    return pd.DataFrame(
+        [
+            {
+                "Estimator": ESTIMATORS[row.estimator].label,
+                "Design": DESIGN_LABELS[row.design],
+                "Bias": row.bias,
+                "Its standard error": row.se,
+                "Typical error (RMSE)": row.rmse,
+                "Coverage": Percent(row.coverage),
+                "Trials with an estimate": row.replicates,
+            }
+            for row in rows.sort_values(
+                "estimator", key=lambda names: names.map(list(ESTIMATORS).index), kind="stable"
+            ).itertuples()
+        ],
+        dtype=object,
+    )
+
+
+def stress(table: pd.DataFrame, estimand: str, arm: int = 1) -> pd.DataFrame:
+    worlds = {
+        label: accuracy(table[table["scenario"] == name], estimand, arm) for name, label in SCENARIOS.items()
+    }
+    return pd.concat(worlds, names=["World", None]).reset_index(level="World")
+
+
+def smallest_effects(power: Power, arm: int = 1) -> pd.DataFrame:
+    return pd.DataFrame(
+        {"Design": DESIGN_LABELS[design]}
+        | {label: power.smallest_effect(design, estimand, arm) for estimand, label in _EFFECTS.items()}
+        for design in power.deviations
+    )
+
+
+def effects(analysis: Analysis) -> pd.DataFrame:
+    rows = pd.concat(
+        [
+            analysis.effects.replace({"estimand": _EFFECTS}),
+            analysis.difference.assign(estimand="Ordinary A/B test"),
+        ]
+    )
+    names = {
+        "estimand": "Effect",
+        "arm_name": "Arm",
+        "estimate": "Estimate",
+        "se": "Standard error",
+        "low": "95% from",
+        "high": "95% to",
+    }
+    return rows.sort_values("arm", kind="stable")[list(names)].rename(columns=names)
+
+
+def labelled(frame: pd.DataFrame, corner: str = "") -> pd.DataFrame:
+    """The index as a first column."""
+    return frame.rename_axis(corner).reset_index(allow_duplicates=True)
+
+
+def links_between(design: Design, arm_names: Sequence[str]) -> pd.DataFrame:
+    return labelled(design.edges_between_arms(arm_names))
+
+
+def paper_bias(table: pd.DataFrame) -> pd.DataFrame:
+    return pd.DataFrame(
+        {
+            "Network": SAMPLES[row.network].label,
+            "Effect": _EFFECTS[row.estimand],
+            "The paper": f"{row.paper_bias:g} ({row.paper_se:g})".replace("-", "−"),
+            "Ours, as in its table": _with_error(row.bias, row.se),
+            "Gap, in standard errors": number(abs(row.gap_in_se), 2),
+            "Ours, as defined": _with_error(row.defined_bias, row.defined_se),
+        }
+        for row in table.itertuples()
+    )
+
+
+def find_units(design: Design, arm_names: Sequence[str], query: str) -> pd.DataFrame:
+    """The unit with that id, or else the first few whose ids contain it. The index holds their positions."""
+    units, query = design.network.units, query.strip()
+    positions = []
+    if query:
+        matches = units == query if query in units else units.str.contains(query, case=False, regex=False)
+        positions = matches.nonzero()[0][:_MOST_FOUND].tolist()
+    return pd.DataFrame(
+        {"unit": units[positions], "arm": [arm_names[arm] for arm in design.arms[positions]]}, index=positions
+    )
