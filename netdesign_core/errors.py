@@ -1,12 +1,20 @@
-"""The one error that bad input raises, and the checks that raise it."""
+"""The error that bad input raises, the checks that raise it, and the note that doubtful input gets."""
 
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from numbers import Integral, Real
 
 
 class InputError(ValueError):
     """Something that the user gave cannot be used. The message is plain text with the cause and the cure."""
+
+
+class Question(str):
+    """A note that names a doubt about the input, and the option that settles it."""
+
+
+def questions_first(notes: Iterable[str]) -> tuple[str, ...]:
+    return tuple(sorted(notes, key=lambda note: not isinstance(note, Question)))
 
 
 def check_whole(what: str, value: object, low: int, high: int) -> None:

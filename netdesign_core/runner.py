@@ -30,7 +30,7 @@ def thread_count() -> int:
 
 
 def signal() -> NDArray[np.float64]:
-    """The running task's line to its caller. It is an array so that compiled loops can use it."""
+    """The array through which a compiled loop reports progress and sees a cancel."""
     current = getattr(_running, "signal", None)
     return np.zeros(2) if current is None else current
 

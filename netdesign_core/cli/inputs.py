@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from netdesign_core.design.pins import pins_from
-from netdesign_core.effects.analysis.analyze import Choices
+from netdesign_core.effects.analysis.analyze import AnalysisOptions
 from netdesign_core.errors import InputError
 from netdesign_core.network.model import Network
 from netdesign_core.network.reading import ReadOptions, read_network, read_table
@@ -74,8 +74,8 @@ def load(arguments: argparse.Namespace) -> tuple[Origin, Network, Settings, Stud
     return origin, network, settings, saved
 
 
-def choices(arguments: argparse.Namespace) -> Choices:
-    return Choices(**_given(arguments, Choices))
+def choices(arguments: argparse.Namespace) -> AnalysisOptions:
+    return AnalysisOptions(**_given(arguments, AnalysisOptions))
 
 
 def output_path(arguments: argparse.Namespace) -> Path:

@@ -9,7 +9,7 @@ from netdesign_core.design.arrays import Arms, Floats
 
 
 @dataclass(frozen=True)
-class Found:
+class Assignment:
     arms: Arms
     traces: tuple[Floats, ...] = ()  # Each restart's scores as it went.
     redraws: int = 0  # Draws thrown away for leaving an arm empty.

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from netdesign_core.design.draws import Draws, draw_many
-from netdesign_core.design.methods import METHODS, essence, make_plan
+from netdesign_core.design.methods import METHODS, make_plan, without_unused_options
 from netdesign_core.design.plan import DEFAULT_BALANCE, Plan
 from netdesign_core.design.precision import ESTIMANDS, effective_size
 from netdesign_core.errors import InputError, check_choice
@@ -47,7 +47,7 @@ def contenders(plan: Plan) -> dict[str, Plan]:
         **{name: replace(plan, method=name) for name in RANDOMISED},
         role(plan): plan,
     }
-    return {name: essence(plans[name]) for name in DESIGN_LABELS if name in plans}
+    return {name: without_unused_options(plans[name]) for name in DESIGN_LABELS if name in plans}
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -7,7 +7,7 @@ import numpy as np
 from netdesign_core.design import precision, tau
 from netdesign_core.design.arrays import Arms, Floats
 from netdesign_core.design.constraints import Constraints
-from netdesign_core.design.methods import METHODS, essence
+from netdesign_core.design.methods import METHODS, without_unused_options
 from netdesign_core.design.optimize import labellings, why_not_estimable
 from netdesign_core.design.plan import Plan
 from netdesign_core.errors import InputError, check_whole
@@ -46,7 +46,7 @@ class Draws:
 def draw_many(network: Network, plan: Plan, replicates: int, runner: Runner) -> Draws:
     most = min(MAX_REPLICATES, _MAX_CELLS // network.n_units)
     check_whole(f"The number of replicates on {network.n_units:,} units", replicates, 2, most)
-    plan = essence(plan)
+    plan = without_unused_options(plan)
     constraints = Constraints.of(network, plan)
     equals = None
     if plan.method == "exact":

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from netdesign_core.design.arrays import Arms
-from netdesign_core.design.assignment import Found
+from netdesign_core.design.assignment import Assignment
 from netdesign_core.design.constraints import Constraints
 from netdesign_core.design.plan import DEFAULT_BALANCE, Plan
 from netdesign_core.design.randomised.cluster import cluster
@@ -23,7 +23,7 @@ from netdesign_core.runner import Runner
 class Method:
     label: str
     phrase: str
-    run: Callable[[Network, Plan, Constraints, Runner], Found]
+    run: Callable[[Network, Plan, Constraints, Runner], Assignment]
     options: tuple[str, ...] = ()  # The fields of Plan that it reads, beyond those that all methods do.
     balance: float | None = None
     # Draws many designs faster than calling `run` for each would.
@@ -90,7 +90,7 @@ def make_plan(
     )
 
 
-def essence(plan: Plan) -> Plan:
+def without_unused_options(plan: Plan) -> Plan:
     """The plan without the options that its method ignores, so that equal work has equal plans."""
     names = ("method", "arms", "seed", "shares", "pins", "theta", *METHODS[plan.method].options)
     return Plan(**{name: getattr(plan, name) for name in names})

@@ -10,7 +10,7 @@ import numpy as np
 from netdesign_core.design.arrays import Arms
 from netdesign_core.design.constraints import Constraints
 from netdesign_core.design.goals import GOALS
-from netdesign_core.design.methods import METHODS, essence, make_plan
+from netdesign_core.design.methods import METHODS, make_plan, without_unused_options
 from netdesign_core.design.model import Design
 from netdesign_core.design.plan import Plan
 from netdesign_core.design.precision import ESTIMANDS
@@ -81,7 +81,7 @@ def optimize(
 
 
 def make_design(network: Network, plan: Plan, runner: Runner) -> Design:
-    method, used = METHODS[plan.method], essence(plan)
+    method, used = METHODS[plan.method], without_unused_options(plan)
     constraints = Constraints.of(network, used)
     if method.searches:
         found = method.run(network, used, constraints, runner)

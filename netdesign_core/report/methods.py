@@ -2,7 +2,7 @@
 
 import hashlib
 
-from netdesign_core.design.methods import METHODS, essence
+from netdesign_core.design.methods import METHODS, without_unused_options
 from netdesign_core.design.precision import ESTIMANDS, EXPOSURES
 from netdesign_core.effects.outcomes import SHAPES
 from netdesign_core.resources import version
@@ -39,7 +39,7 @@ LIMITS = (
 
 def methods_paragraph(study: Study) -> str:
     design, settings, model = study.design, study.settings, study.settings.model
-    network, plan, method = design.network, essence(design.plan), METHODS[design.plan.method]
+    network, plan, method = design.network, without_unused_options(design.plan), METHODS[design.plan.method]
     links = ("weighted" if network.use_weights else "unweighted") + ", "
     links += "undirected" if network.direction == "ignore" else f'directed as "{network.direction}"'
     aim = ""

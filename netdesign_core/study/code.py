@@ -4,7 +4,7 @@ import shlex
 from dataclasses import asdict, fields
 from typing import Any
 
-from netdesign_core.effects.analysis.analyze import Choices
+from netdesign_core.effects.analysis.analyze import AnalysisOptions
 from netdesign_core.effects.outcomes import OutcomeModel
 from netdesign_core.study.origin import Origin
 from netdesign_core.study.settings import Settings
@@ -21,8 +21,8 @@ def _only(settings: Settings, names: Any) -> dict[str, Any]:
     return {name: value for name, value in settings.departures().items() if name in names}
 
 
-def _analysis(choices: Choices) -> dict[str, Any]:
-    defaults = asdict(Choices())
+def _analysis(choices: AnalysisOptions) -> dict[str, Any]:
+    defaults = asdict(AnalysisOptions())
     return {
         name: value
         for name, value in asdict(choices).items()
@@ -30,7 +30,9 @@ def _analysis(choices: Choices) -> dict[str, Any]:
     }
 
 
-def python_code(origin: Origin, settings: Settings, results: tuple[str, Choices] | None = None) -> str:
+def python_code(
+    origin: Origin, settings: Settings, results: tuple[str, AnalysisOptions] | None = None
+) -> str:
     def call(function: str, *values: str, **options: Any) -> str:
         arguments = [*values, *(f"{name}={value!r}" for name, value in options.items())]
         return f"nd.{function}({', '.join(arguments)})"
@@ -60,7 +62,9 @@ def python_code(origin: Origin, settings: Settings, results: tuple[str, Choices]
     return "\n".join(lines)
 
 
-def command_lines(origin: Origin, settings: Settings, results: tuple[str, Choices] | None = None) -> str:
+def command_lines(
+    origin: Origin, settings: Settings, results: tuple[str, AnalysisOptions] | None = None
+) -> str:
     def command(name: str, options: dict[str, Any]) -> str:
         words = ["netdesign", name, source]
         for key, value in (reading | options).items():

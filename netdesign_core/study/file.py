@@ -12,7 +12,7 @@ import pandas as pd
 from netdesign_core.design.model import Design
 from netdesign_core.design.plan import Plan
 from netdesign_core.design.tau import as_arms
-from netdesign_core.effects.analysis.analyze import Choices
+from netdesign_core.effects.analysis.analyze import AnalysisOptions
 from netdesign_core.effects.outcomes import OutcomeModel
 from netdesign_core.errors import InputError
 from netdesign_core.network.limits import MAX_EDGES, MAX_FILE_BYTES, MAX_UNPACKED_BYTES
@@ -138,7 +138,7 @@ def _study(archive: zipfile.ZipFile, header: dict[str, Any]) -> Study:
     results = json.loads(archive.read("results.json"))
     frame = pd.DataFrame(results["columns"], index=results["rows"], dtype="str")
     table = Table(frame=frame, name=str(results["name"]), notes=_texts(results["notes"]), sheets=())
-    choices = None if results["choices"] is None else Choices(**results["choices"])
+    choices = None if results["choices"] is None else AnalysisOptions(**results["choices"])
     return Study(origin, settings, design, table, choices, bool(results["simulated"]))
 
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from netdesign_core.design.model import Design
-from netdesign_core.effects.analysis.analyze import Choices
+from netdesign_core.effects.analysis.analyze import AnalysisOptions
 from netdesign_core.network.reading import Table
 from netdesign_core.study.origin import Origin
 from netdesign_core.study.settings import Settings
@@ -17,5 +17,5 @@ class Study:
     settings: Settings
     design: Design
     results: Table | None = None
-    choices: Choices | None = None
+    choices: AnalysisOptions | None = None
     simulated: bool = False

@@ -9,7 +9,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 from netdesign_core.design.methods import METHODS
 from netdesign_core.design.precision import EXPOSURES
-from netdesign_core.effects.analysis.analyze import Choices, simulated_results
+from netdesign_core.effects.analysis.analyze import AnalysisOptions, simulated_results
 from netdesign_core.effects.analysis.columns import guess_choices
 from netdesign_core.effects.analysis.results import arm_labels, obvious_control
 from netdesign_core.network.reading import Table, read_table
@@ -21,7 +21,7 @@ from pages.shared.workspace import Upload, Workspace
 _MOST_LABELS = 50
 
 
-def trial_inputs(work: Work, messages: DeltaGenerator) -> tuple[Table, Choices]:
+def trial_inputs(work: Work, messages: DeltaGenerator) -> tuple[Table, AnalysisOptions]:
     """Until there are results, the page shows a simulated trial."""
     space = work.space
     uploader(
@@ -66,7 +66,9 @@ def _simulated(work: Work) -> Table:
     )
 
 
-def _adopt(space: Workspace, table: Table | None, choices: Choices | None, simulated: bool = False) -> None:
+def _adopt(
+    space: Workspace, table: Table | None, choices: AnalysisOptions | None, simulated: bool = False
+) -> None:
     space.results, space.choices, space.simulated = table, choices, simulated
 
 
@@ -78,7 +80,7 @@ def _receive(space: Workspace, upload: Upload) -> None:
         _adopt(space, table, choices)
 
 
-def _columns(space: Workspace, table: Table, choices: Choices) -> None:
+def _columns(space: Workspace, table: Table, choices: AnalysisOptions) -> None:
     def choose(name: str, value: Any) -> None:
         changes = {name: value, "acceptance": space.settings.acceptance}
         if name == "arm":

@@ -13,7 +13,7 @@ from netdesign_core.design.draws import Draws, draw_many
 from netdesign_core.design.model import Design
 from netdesign_core.design.optimize import make_design
 from netdesign_core.design.plan import Plan
-from netdesign_core.effects.analysis.analyze import Analysis, Choices, make_analysis
+from netdesign_core.effects.analysis.analyze import Analysis, AnalysisOptions, make_analysis
 from netdesign_core.effects.simulation.power import Power, make_power
 from netdesign_core.effects.simulation.simulate import DEFAULT_SURROUNDED, Simulation, run_trials
 from netdesign_core.effects.simulation.stress import stress_test
@@ -181,7 +181,7 @@ class Work:
             lambda runner: make_power(self.network, comparison, model, runner, with_baseline),
         )
 
-    def analysis(self, table: Table, choices: Choices) -> Analysis:
+    def analysis(self, table: Table, choices: AnalysisOptions) -> Analysis:
         def analyse(runner: Runner) -> Analysis:
             return runner.call(lambda: make_analysis(self.network, table, choices))
 

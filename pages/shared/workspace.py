@@ -6,10 +6,10 @@ from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
 from netdesign_core.design.constraints import Constraints
-from netdesign_core.design.methods import essence
+from netdesign_core.design.methods import without_unused_options
 from netdesign_core.design.model import Design
 from netdesign_core.design.plan import Plan
-from netdesign_core.effects.analysis.analyze import Choices
+from netdesign_core.effects.analysis.analyze import AnalysisOptions
 from netdesign_core.errors import InputError
 from netdesign_core.network.model import Network
 from netdesign_core.network.reading import Reading, ReadOptions, Table, read, with_units
@@ -57,7 +57,7 @@ class Workspace:
     confirmed: bool = True  # False while a doubtful reading has not been looked at.
     saved: Design | None = None
     results: Table | None = None
-    choices: Choices | None = None
+    choices: AnalysisOptions | None = None
     simulated: bool = False
     lost: bool = False  # The address spoke of an upload that is no longer here.
     presenting: bool = False
@@ -107,7 +107,7 @@ class Workspace:
             if unchanged
             else source.network.using(weights=settings.weights, direction=settings.direction)
         )
-        Constraints.of(network, essence(settings.plan))
+        Constraints.of(network, without_unused_options(settings.plan))
         if source is not self.source:
             self.lost, self.refused, self.approved_seconds = False, None, 0
         if (reading := source.reading) is not self.source.reading:

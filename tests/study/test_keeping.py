@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 from netdesign_core import InputError, OutcomeModel, read_network
 from netdesign_core.cli import main
 from netdesign_core.design.optimize import make_design
-from netdesign_core.effects.analysis.analyze import Choices, make_analysis, simulated_results
+from netdesign_core.effects.analysis.analyze import AnalysisOptions, make_analysis, simulated_results
 from netdesign_core.runner import Runner
 from netdesign_core.study.address import from_address, to_address
 from netdesign_core.study.code import command_lines, python_code
@@ -52,7 +52,7 @@ def test_everything_saved_comes_back():
         chosen,
         design,
         table,
-        Choices(outcome="simulated_outcome"),
+        AnalysisOptions(outcome="simulated_outcome"),
         True,
     )
     back = open_study(save_study(study), "a")
@@ -178,7 +178,7 @@ def test_the_shown_code_gives_the_same_assignment(origin, tmp_path, monkeypatch)
     )
     expected = make_design(network, TUNED.plan, Runner()).to_frame()
     expected.assign(y=range(len(expected))).to_csv("trial.csv", index=False)
-    results = ("trial.csv", Choices(outcome="y", exposure="count"))
+    results = ("trial.csv", AnalysisOptions(outcome="y", exposure="count"))
 
     exec(python_code(origin, TUNED, results), {})
     assert pd.read_csv("assignment.csv")["arm"].tolist() == expected["arm"].tolist()

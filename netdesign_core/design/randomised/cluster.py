@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from netdesign_core.compiled import kernel
-from netdesign_core.design.assignment import Found
+from netdesign_core.design.assignment import Assignment
 from netdesign_core.design.constraints import Constraints
 from netdesign_core.design.per_network import per_network
 from netdesign_core.design.plan import Plan
@@ -19,14 +19,14 @@ _MAX_DRAWS = 500
 _communities = per_network(communities)
 
 
-def cluster(network: Network, plan: Plan, constraints: Constraints, _runner: Runner) -> Found:
+def cluster(network: Network, plan: Plan, constraints: Constraints, _runner: Runner) -> Assignment:
     rng = stream(plan.seed, "cluster")
     most = 0
     for redraws in range(_MAX_DRAWS):
         clusters = three_net(network, rng) if plan.clusters == "3-net" else _communities(network)
         most = max(most, int(clusters.max()) + 1)
         if (arms := constraints.independent(rng, clusters)) is not None:
-            return Found(arms, redraws=redraws, clusters=clusters)
+            return Assignment(arms, redraws=redraws, clusters=clusters)
         checkpoint()
     raise InputError(
         f"{network.name} falls into at most {most} cluster{'s' * (most > 1)}, too few to fill {plan.arms}"

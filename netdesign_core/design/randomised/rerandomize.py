@@ -6,7 +6,7 @@ from scipy import special
 
 from netdesign_core.compiled import kernel
 from netdesign_core.design.arrays import Arms, Floats
-from netdesign_core.design.assignment import Found
+from netdesign_core.design.assignment import Assignment
 from netdesign_core.design.constraints import Constraints
 from netdesign_core.design.per_network import per_network
 from netdesign_core.design.plan import Plan
@@ -18,7 +18,7 @@ from netdesign_core.seeds import stream
 _PATIENCE = 20
 
 
-def rerandomize(network: Network, plan: Plan, constraints: Constraints, _runner: Runner) -> Found:
+def rerandomize(network: Network, plan: Plan, constraints: Constraints, _runner: Runner) -> Assignment:
     rng = stream(plan.seed, "rerandomize")
     bar = acceptance_bar(network, plan.arms, plan.acceptance)
     arms = constraints.shuffled(rng)
@@ -27,13 +27,13 @@ def rerandomize(network: Network, plan: Plan, constraints: Constraints, _runner:
     for _ in range(round(_PATIENCE / plan.acceptance)):
         distance = imbalance(network, arms, plan.arms)
         if distance <= bar:
-            return Found(arms)
+            return Assignment(arms)
         if distance < least:
             closest, least = arms.copy(), distance
         rng.shuffle(movable)
         arms[constraints.free] = movable
         checkpoint()
-    return Found(
+    return Assignment(
         closest, notes=("No rerandomised draw made the arms as alike as asked, so this is the closest.",)
     )
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from netdesign_core.design.arrays import Arms, Floats
-from netdesign_core.design.assignment import Found
+from netdesign_core.design.assignment import Assignment
 from netdesign_core.design.constraints import Constraints
 from netdesign_core.design.goals import GOALS
 from netdesign_core.design.plan import Plan
@@ -41,7 +41,7 @@ class _Heat:
     arms: Arms | None
 
 
-def anneal(network: Network, plan: Plan, constraints: Constraints, runner: Runner) -> Found:
+def anneal(network: Network, plan: Plan, constraints: Constraints, runner: Runner) -> Assignment:
     (typical_loss,) = runner.part(0, 0).map(_typical_loss, network, [(plan, constraints)])
     rounds = _rounds(network, plan)
     best: dict[int, Arms] = {}
@@ -62,7 +62,7 @@ def anneal(network: Network, plan: Plan, constraints: Constraints, runner: Runne
                 best[heat.restart] = arms
             traces[heat.restart] = np.append(earlier, trace)
         ranking.sort(key=lambda restart: -traces[restart][-1])
-    return Found(best[ranking[0]], tuple(traces.values()))
+    return Assignment(best[ranking[0]], tuple(traces.values()))
 
 
 def repeat_anneal(network: Network, plan: Plan, constraints: Constraints, count: int) -> Arms:

@@ -6,7 +6,7 @@ import math
 import numpy as np
 
 from netdesign_core.design.arrays import Arms
-from netdesign_core.design.assignment import Found
+from netdesign_core.design.assignment import Assignment
 from netdesign_core.design.constraints import Constraints
 from netdesign_core.design.goals import GOALS
 from netdesign_core.design.plan import Plan
@@ -27,7 +27,7 @@ def exact_reach(n_arms: int) -> int:
     return int(math.log(_MAX_ASSIGNMENTS + 0.5, n_arms))
 
 
-def exact(network: Network, plan: Plan, constraints: Constraints, runner: Runner) -> Found:
+def exact(network: Network, plan: Plan, constraints: Constraints, runner: Runner) -> Assignment:
     free, m = len(constraints.free), plan.arms
     if free > exact_reach(m):
         raise InputError(
@@ -48,7 +48,7 @@ def exact(network: Network, plan: Plan, constraints: Constraints, runner: Runner
     counts = np.array([ties for ties, _ in tied])
     sources = rng.choice(len(tied), size=_EQUALS_KEPT, p=counts / counts.sum())
     equals = np.stack([rng.choice(tied[source][1]) for source in sources])
-    return Found(equals[0], equals=equals)
+    return Assignment(equals[0], equals=equals)
 
 
 def _best_with_prefix(

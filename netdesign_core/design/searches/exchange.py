@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from netdesign_core.design.arrays import Arms, Floats
-from netdesign_core.design.assignment import Found
+from netdesign_core.design.assignment import Assignment
 from netdesign_core.design.constraints import Constraints
 from netdesign_core.design.goals import GOALS
 from netdesign_core.design.plan import Plan
@@ -22,12 +22,12 @@ _TRACE_LENGTH = 100
 _LINKS_PER_TASK = 200_000
 
 
-def exchange(network: Network, plan: Plan, constraints: Constraints, runner: Runner) -> Found:
+def exchange(network: Network, plan: Plan, constraints: Constraints, runner: Runner) -> Assignment:
     # A restart on a small network takes microseconds, less than it costs to hand it to a thread.
     groups = batches(plan.restarts, _LINKS_PER_TASK // (network.n_units + network.ties.nnz))
     results = runner.map(_restarts, network, [(plan, constraints, group) for group in groups])
     best, _ = max(results, key=lambda result: max(trace[-1] for trace in result[1]))
-    return Found(best, tuple(trace for _, traces in results for trace in traces))
+    return Assignment(best, tuple(trace for _, traces in results for trace in traces))
 
 
 def _climb_group(network: Network, plan: Plan, constraints: Constraints, group: range) -> tuple[Arms, Floats]:

@@ -26,7 +26,7 @@ _EXPOSURE_BINS = 8
 
 
 @dataclass(frozen=True)
-class Choices:
+class AnalysisOptions:
     """Which columns to analyse, and how: the options of `analyze`."""
 
     unit: str = "unit"
@@ -129,11 +129,13 @@ def analyze(
     table = (
         Table.from_frame(results, "the results") if isinstance(results, pd.DataFrame) else read_table(results)
     )
-    choices = Choices(unit, arm, outcome, baseline, control, exposure, design, cluster, acceptance, seed)
+    choices = AnalysisOptions(
+        unit, arm, outcome, baseline, control, exposure, design, cluster, acceptance, seed
+    )
     return make_analysis(as_network(network), table, choices)
 
 
-def make_analysis(network: Network, table: Table, choices: Choices) -> Analysis:
+def make_analysis(network: Network, table: Table, choices: AnalysisOptions) -> Analysis:
     results = match_results(
         network,
         table,

@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from netdesign_core.design.tau import MAX_ARMS
-from netdesign_core.effects.analysis.analyze import Choices
+from netdesign_core.effects.analysis.analyze import AnalysisOptions
 from netdesign_core.effects.analysis.results import arm_labels, obvious_control
 from netdesign_core.errors import InputError
 from netdesign_core.network.model import Network
@@ -16,7 +16,7 @@ _OUTCOME = "outcome|result|response|after|post|^y$"
 _BASELINE = r"baseline|before|^pre(\b|_|test)"
 
 
-def guess_choices(table: Table, network: Network) -> tuple[Choices, bool]:
+def guess_choices(table: Table, network: Network) -> tuple[AnalysisOptions, bool]:
     """Also says whether the columns' names bore the guess out."""
     head = table.frame.head(2000)
     if head.shape[1] < 3:
@@ -44,4 +44,4 @@ def guess_choices(table: Table, network: Network) -> tuple[Choices, bool]:
     arm = named(_ARM, few_values) or few_values[-1]
     is_sure = bool(named(_ARM, [arm]) and named(_OUTCOME, [outcome]))
     control = obvious_control(arm_labels(table.column(arm)))
-    return Choices(unit, arm, outcome, baseline, control, cluster=named("^cluster$", rest)), is_sure
+    return AnalysisOptions(unit, arm, outcome, baseline, control, cluster=named("^cluster$", rest)), is_sure
