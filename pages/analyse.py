@@ -6,9 +6,10 @@ from netdesign_core.charts.analysis import effects_by_exposure, effects_plot, ou
 from netdesign_core.errors import InputError
 from netdesign_core.text import tables
 from netdesign_core.text.findings import about_test, findings
-from pages.shared import shell, show
-from pages.shared.controls import pick_arm
-from pages.shared.trial_inputs import trial_inputs
+from pages.shared import shell
+from pages.shared.panels.trial_inputs import trial_inputs
+from pages.shared.widgets import show
+from pages.shared.widgets.controls import pick_arm
 
 with shell.page("analyse") as work:
     summary = st.container()
@@ -31,7 +32,7 @@ with shell.page("analyse") as work:
         show.lead(total)
         if analysis.results.matches_poorly:
             st.warning(
-                show.plain(
+                show.escape_markdown(
                     f"Over a quarter of the units have no row in {table.name}, or no link. Is this the right"
                     " network?"
                 )

@@ -7,7 +7,8 @@ from netdesign_core.charts.network import network_picture
 from netdesign_core.design.compare import role
 from netdesign_core.design.precision import ESTIMANDS
 from netdesign_core.text import tables, verdicts
-from pages.shared import shell, show
+from pages.shared import shell
+from pages.shared.widgets import show
 
 with shell.page("compare") as work:
     names, design = work.settings.arm_names, work.design()

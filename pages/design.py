@@ -7,10 +7,11 @@ from netdesign_core.charts.network import network_picture
 from netdesign_core.design.likeness import likeness
 from netdesign_core.study.exports import EXPORTS
 from netdesign_core.text import tables, verdicts
-from pages.shared import shell, show
-from pages.shared.constraints import constraints, pin_selection
-from pages.shared.takeaway import assignment
-from pages.shared.work import token
+from pages.shared import shell
+from pages.shared.panels.constraints import constraints, pin_selection
+from pages.shared.panels.downloads import assignment
+from pages.shared.state.work import cache_key
+from pages.shared.widgets import show
 
 with shell.page("design") as work:
     network, names = work.network, work.settings.arm_names
@@ -64,6 +65,6 @@ with shell.page("design") as work:
             )
             show.heading("Are the arms alike?", "Seed")
             alike = work.cached(
-                "Comparing the arms", (token(design), names), lambda _: likeness(design, names)
+                "Comparing the arms", (cache_key(design), names), lambda _: likeness(design, names)
             )
             show.table(tables.labelled(alike), "arms_compared", caption=verdicts.about_draw(design))

@@ -4,11 +4,12 @@ import pandas as pd
 import streamlit as st
 
 from netdesign_core.text.glossary import GLOSSARY
-from pages.shared import shell, show
+from pages.shared import shell
+from pages.shared.lessons.exchange_steps import steps
 from pages.shared.lessons.game import game
-from pages.shared.lessons.misleads import misleads
 from pages.shared.lessons.paper import paper
-from pages.shared.lessons.steps import steps
+from pages.shared.lessons.spillover import misleads
+from pages.shared.widgets import show
 
 LESSONS = {
     "Why A/B tests mislead": misleads,

@@ -5,9 +5,10 @@ import streamlit as st
 from netdesign_core.charts.network import degree_histogram, network_picture
 from netdesign_core.network.samples import SAMPLES
 from netdesign_core.text import verdicts
-from pages.shared import shell, show
-from pages.shared.reading_report import reading_report
-from pages.shared.sources import sources, weights_and_directions
+from pages.shared import shell
+from pages.shared.panels.reading_report import reading_report
+from pages.shared.panels.sources import sources, weights_and_directions
+from pages.shared.widgets import show
 
 with shell.page("network") as work:
     space, network = work.space, work.network

@@ -6,7 +6,8 @@ from netdesign_core.charts.designs import balance_histograms, tau_by_design
 from netdesign_core.charts.network import network_picture
 from netdesign_core.design.compare import DESIGN_LABELS, role
 from netdesign_core.text import tables, verdicts
-from pages.shared import navigation, shell, show
+from pages.shared import navigation, shell
+from pages.shared.widgets import show
 
 with shell.page("overview") as work:
     settings, names, own = work.settings, work.settings.arm_names, role(work.settings.plan)

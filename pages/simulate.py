@@ -7,8 +7,9 @@ from netdesign_core.design.compare import role
 from netdesign_core.effects.outcomes import SHAPES
 from netdesign_core.effects.simulation.simulate import DEFAULT_SURROUNDED
 from netdesign_core.text import tables, verdicts
-from pages.shared import shell, show
-from pages.shared.controls import pick_arm, pick_effect
+from pages.shared import shell
+from pages.shared.widgets import show
+from pages.shared.widgets.controls import pick_arm, pick_effect
 
 VIEWS = {"accuracy": "Bias and error", "stress": "Stress test", "power": "Power"}
 if st.query_params.get("view") in VIEWS:

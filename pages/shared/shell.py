@@ -8,12 +8,14 @@ from pathlib import Path
 import streamlit as st
 
 from netdesign_core.errors import InputError
-from pages.shared import navigation, show, visit
-from pages.shared.sidebar import sidebar
-from pages.shared.status import Status, Stopped
-from pages.shared.takeaway import top_bar
-from pages.shared.work import NeedsApproval, Work
-from pages.shared.workspace import Workspace
+from pages.shared import navigation
+from pages.shared.panels.downloads import top_bar
+from pages.shared.panels.sidebar import sidebar
+from pages.shared.state import visit
+from pages.shared.state.progress import Cancelled, ProgressBar
+from pages.shared.state.work import NeedsApproval, Work
+from pages.shared.state.workspace import Workspace
+from pages.shared.widgets import show
 
 _FOLDER = Path(__file__).parent
 
@@ -26,7 +28,7 @@ def page(name: str) -> Iterator[Work]:
     space = visit.workspace()
     sheets = ["style.css", *["presenting.css"] * space.presenting]
     st.html(f"<style>{''.join((_FOLDER / sheet).read_text(encoding='utf-8') for sheet in sheets)}</style>")
-    status = Status(space)
+    status = ProgressBar(space)
     status.run_pending()
     visit.record(space)
     sidebar(space, with_upload=name != "network")
@@ -50,8 +52,8 @@ def guarded(work: Work) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        st.error(show.plain(str(error)))
-    except Stopped:
+        st.error(show.escape_markdown(str(error)))
+    except Cancelled:
         st.info("Cancelled. Change a setting, or carry on with these.")
         st.button("Carry on", on_click=setattr, args=(space, "stopped", None))
     except NeedsApproval as wait:
@@ -65,14 +67,14 @@ def guarded(work: Work) -> Iterator[None]:
 
 def _messages(space: Workspace, name: str) -> None:
     if space.problem:
-        st.error(show.plain(space.problem))
+        st.error(show.escape_markdown(space.problem))
         if space.refused and name != "network":
             st.page_link(navigation.page("network"), label="Choose how the file is read")
     if space.lost:
         st.warning(
             "The files uploaded at this address are gone, or were uploaded from another browser. You are"
-            f" looking at {show.plain(space.network.name)}, not at your own data: upload it, or open your"
-            " saved study, again."
+            f" looking at {show.escape_markdown(space.network.name)}, not at your own data: upload"
+            " it, or open your saved study, again."
         )
         st.button("Carry on with this network", on_click=partial(setattr, space, "lost", False))
     if not space.confirmed and name != "network":

@@ -4,7 +4,8 @@ from pathlib import Path
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from pages.shared import memory, sources, work
+from pages.shared.panels import sources
+from pages.shared.state import cache, work
 
 APP = Path(__file__).resolve().parents[2] / "app.py"
 PAGES = ("network", "design", "compare", "simulate", "analyse", "learn", "overview")
@@ -70,12 +71,12 @@ def test_a_new_outcome_model_reruns_neither_the_search_nor_the_layout(monkeypatc
 
 
 def test_the_cache_forgets_what_does_not_fit(monkeypatch):
-    monkeypatch.setattr(memory, "_results", memory.LRUCache(2500, memory.size_of))
+    monkeypatch.setattr(cache, "_results", cache.LRUCache(2500, cache.size_of))
     made = []
     for key in (1, 2, 1, 3, 1, 2):
-        memory.remember(key, lambda key=key: made.append(key) or bytes(1000))
+        cache.remember(key, lambda key=key: made.append(key) or bytes(1000))
     assert made == [1, 2, 3, 2]
-    assert len(memory.remember("huge", lambda: bytes(9000))) == 9000
+    assert len(cache.remember("huge", lambda: bytes(9000))) == 9000
 
 
 def test_snap_is_asked_only_on_a_click(monkeypatch):

@@ -10,16 +10,16 @@ from netdesign_core.errors import InputError
 from netdesign_core.study.settings import Settings
 from netdesign_core.text import narration
 from netdesign_core.wording import from_log, number
-from pages.shared import show
-from pages.shared.lessons.small import small_network
-from pages.shared.work import Work, token
+from pages.shared.lessons.small_network import small_network
+from pages.shared.state.work import Work, cache_key
+from pages.shared.widgets import show
 
 
 def game(work: Work) -> None:
     summary, bar = st.container(), st.container(horizontal=True, vertical_alignment="bottom")
     with bar:
         network = small_network(work, exact_reach(2), "florentine")
-    lesson, key = work.on(network, Settings(method="complete")), f"game_{token(network)}"
+    lesson, key = work.on(network, Settings(method="complete")), f"game_{cache_key(network)}"
     start, best_tau = lesson.design(), lesson.design(Plan("exact"))
     try:
         best_total = lesson.design(Plan("exact", "tte"))

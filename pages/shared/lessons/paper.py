@@ -8,8 +8,8 @@ from netdesign_core.effects.simulation.paper import bias_table
 from netdesign_core.network.samples import PAPER_NETWORKS, SAMPLES, load_sample
 from netdesign_core.study.settings import Settings
 from netdesign_core.text import narration, tables
-from pages.shared import show
-from pages.shared.work import Work
+from pages.shared.state.work import Work
+from pages.shared.widgets import show
 
 
 def paper(work: Work) -> None:

@@ -27,17 +27,17 @@ from netdesign_core.runner import Runner, report_fraction
 from netdesign_core.study.duration import LONG_SECONDS, comparison_seconds
 from netdesign_core.study.model import Study
 from netdesign_core.study.settings import Settings
-from pages.shared.memory import remember
-from pages.shared.status import Status
-from pages.shared.workspace import Workspace
+from pages.shared.state.cache import remember
+from pages.shared.state.progress import ProgressBar
+from pages.shared.state.workspace import Workspace
 
 Result = TypeVar("Result")
-_tokens: WeakKeyDictionary[object, str] = WeakKeyDictionary()
+_keys: WeakKeyDictionary[object, str] = WeakKeyDictionary()
 
 
-def token(item: object) -> str:
-    """Stands for one upload in a key. Two visitors' equal networks may carry different private attributes."""
-    return _tokens.setdefault(item, secrets.token_hex(8))
+def cache_key(item: object) -> str:
+    """A key for this very object. Two visitors' equal networks may carry different private attributes."""
+    return _keys.setdefault(item, secrets.token_hex(8))
 
 
 class NeedsApproval(Exception):
@@ -48,7 +48,7 @@ class NeedsApproval(Exception):
 @dataclass(frozen=True)
 class Work:
     space: Workspace
-    status: Status | None = None
+    status: ProgressBar | None = None
 
     @property
     def network(self) -> Network:
@@ -79,7 +79,7 @@ class Work:
         return result
 
     def summary(self) -> Summary:
-        return self.cached("Counting", token(self.network), lambda _: describe(self.network))
+        return self.cached("Counting", cache_key(self.network), lambda _: describe(self.network))
 
     def layout(self) -> Layout:
         plain = (
@@ -89,7 +89,7 @@ class Work:
         )
         return self.cached(
             "Drawing the network",
-            token(plain),
+            cache_key(plain),
             lambda runner: runner.call(lambda: layout(plain, report_fraction)),
         )
 
@@ -100,7 +100,7 @@ class Work:
         try:
             return self.cached(
                 "Searching",
-                (token(self.network), chosen),
+                (cache_key(self.network), chosen),
                 lambda runner: make_design(self.network, chosen, runner),
             )
         except InputError:
@@ -128,12 +128,12 @@ class Work:
 
     def _drawn(self) -> Hashable:
         plan = self.settings.plan
-        return token(self.network), role(plan), tuple(contenders(plan).values()), self.settings.replicates
+        return cache_key(self.network), role(plan), tuple(contenders(plan).values()), self.settings.replicates
 
     def comparison(self) -> Comparison:
         def draw(network: Network, plan: Plan, replicates: int, runner: Runner) -> Draws:
             return remember(
-                (token(network), plan, replicates), lambda: draw_many(network, plan, replicates, runner)
+                (cache_key(network), plan, replicates), lambda: draw_many(network, plan, replicates, runner)
             )
 
         self._check_time()
@@ -185,7 +185,7 @@ class Work:
         def analyse(runner: Runner) -> Analysis:
             return runner.call(lambda: make_analysis(self.network, table, choices))
 
-        return self.cached("Analysing", (token(self.network), token(table), choices), analyse)
+        return self.cached("Analysing", (cache_key(self.network), cache_key(table), choices), analyse)
 
     def study(self) -> Study:
         space = self.space

@@ -14,9 +14,9 @@ from netdesign_core.network.samples import SAMPLES
 from netdesign_core.seeds import MAX_SEED
 from netdesign_core.study.origin import Origin
 from netdesign_core.study.settings import MAX_NAME_LENGTH
-from pages.shared.controls import bound, choice, setting, uploader
-from pages.shared.show import explain, plain
-from pages.shared.workspace import Source, Workspace
+from pages.shared.state.workspace import Source, Workspace
+from pages.shared.widgets.controls import bound, choice, setting, uploader
+from pages.shared.widgets.show import escape_markdown, explain
 
 _EFFORTS = {0.1: "Quick", 1.0: "Usual", 5.0: "Thorough", 25.0: "Very thorough"}
 UPLOAD_HELP = (
@@ -154,7 +154,7 @@ def _outcomes(space: Workspace) -> None:
         with mean:
             if name in ("direct", "spillover"):
                 for arm, value in enumerate(model.by_arm(name, len(names) - 1).tolist()):
-                    title = label + f": {plain(names[arm + 1])}" * (len(names) > 2)
+                    title = label + f": {escape_markdown(names[arm + 1])}" * (len(names) > 2)
                     bound(
                         st.number_input,
                         title,

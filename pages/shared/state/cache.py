@@ -1,4 +1,4 @@
-"""What the server keeps for all visitors, within a fixed number of bytes."""
+"""The cache of results and workspaces that all visitors share, within a fixed number of bytes."""
 
 import dataclasses
 import os

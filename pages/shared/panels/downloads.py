@@ -1,4 +1,4 @@
-"""The bar at the top of every page: the report, the study file, the code and the presentation switch."""
+"""The downloads in the bar at the top of every page: assignment, report, study file and code."""
 
 from functools import partial
 from typing import Any
@@ -11,9 +11,9 @@ from netdesign_core.study.code import PINS_FILE, command_lines, python_code
 from netdesign_core.study.exports import EXPORTS
 from netdesign_core.study.file import SUFFIX, save_study
 from netdesign_core.wording import counted
-from pages.shared import show
-from pages.shared.controls import bound, choice, uploader
-from pages.shared.work import Work
+from pages.shared.state.work import Work
+from pages.shared.widgets import show
+from pages.shared.widgets.controls import bound, choice, uploader
 
 _download = partial(st.download_button, on_click="ignore", icon=":material/download:")
 

@@ -7,8 +7,8 @@ from netdesign_core.charts.simulation import drifting_estimate
 from netdesign_core.effects.simulation.lesson import DIRECT_EFFECT, NAIVE, SPILLOVERS, TRIALS, TRUTH, drift
 from netdesign_core.network.samples import load_sample
 from netdesign_core.study.settings import Settings
-from pages.shared import show
-from pages.shared.work import Work
+from pages.shared.state.work import Work
+from pages.shared.widgets import show
 
 
 def misleads(work: Work) -> None:

@@ -13,9 +13,9 @@ from netdesign_core.design.searches.walkthrough import (
 from netdesign_core.network.samples import load_sample
 from netdesign_core.study.settings import Settings
 from netdesign_core.text import narration, tables
-from pages.shared import show
-from pages.shared.lessons.small import small_network
-from pages.shared.work import Work, token
+from pages.shared.lessons.small_network import small_network
+from pages.shared.state.work import Work, cache_key
+from pages.shared.widgets import show
 
 _SECONDS_A_MOVE = 1.5
 
@@ -28,7 +28,7 @@ def steps(work: Work) -> None:
     lesson = work.on(
         network, Settings() if is_example else Settings(arms=work.settings.arms, seed=work.settings.seed)
     )
-    key, names = (token(network), lesson.settings), lesson.settings.arm_names
+    key, names = (cache_key(network), lesson.settings), lesson.settings.arm_names
     start = WORKED_EXAMPLE_START if is_example else None
     moves = lesson.cached(
         "Searching step by step",

@@ -9,12 +9,12 @@ import streamlit as st
 
 from netdesign_core.network.reading import FORMS, ReadOptions, peek
 from netdesign_core.wording import listed
-from pages.shared import show
-from pages.shared.controls import bound, choice
-from pages.shared.memory import remember
-from pages.shared.status import later
-from pages.shared.work import token
-from pages.shared.workspace import Upload, Workspace
+from pages.shared.state.cache import remember
+from pages.shared.state.progress import run_later
+from pages.shared.state.work import cache_key
+from pages.shared.state.workspace import Upload, Workspace
+from pages.shared.widgets import show
+from pages.shared.widgets.controls import bound, choice
 
 _SEPARATORS = {",": "Comma", ";": "Semicolon", "\t": "Tab", " ": "Spaces", "|": "Bar"}
 _ENCODINGS = (
@@ -34,9 +34,9 @@ _ENCODINGS = (
 def reading_report(space: Workspace) -> None:
     source, reading = space.source, space.source.reading
     if refused := space.refused:
-        with st.expander(f"Say how to read {show.plain(refused.name)}", expanded=True):
+        with st.expander(f"Say how to read {show.escape_markdown(refused.name)}", expanded=True):
             columns, sheets = remember(
-                ("peek", token(refused)), lambda: peek(refused.data, refused.name, refused.options)
+                ("peek", cache_key(refused)), lambda: peek(refused.data, refused.name, refused.options)
             )
             _choices(space, refused, refused.options, columns, sheets)
             st.button("Give up on this file", on_click=setattr, args=(space, "refused", None))
@@ -72,18 +72,18 @@ def _reread(space: Workspace, upload: Upload, name: str, value: Any) -> None:
         else {}
     )
     options = replace(upload.options, **stale | {name: value})
-    later("Reading again", partial(space.read, replace(upload, options=options)))
+    run_later("Reading again", partial(space.read, replace(upload, options=options)))
 
 
 def _doubts(
     space: Workspace, upload: Upload, question: str | None, similar: tuple[tuple[str, ...], ...]
 ) -> None:
     if question:
-        st.warning(show.plain(question))
+        st.warning(show.escape_markdown(question))
     if similar:
         groups = [" / ".join(f'"{unit}"' for unit in group) for group in similar]
         st.warning(
-            show.plain(
+            show.escape_markdown(
                 "Some ids differ only in case, spacing or a final dot, and count as different units:"
                 f" {listed(groups, most=5)}."
             )

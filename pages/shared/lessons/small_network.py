@@ -4,7 +4,7 @@ import streamlit as st
 
 from netdesign_core.network.model import Network
 from netdesign_core.network.samples import load_sample
-from pages.shared.work import Work
+from pages.shared.state.work import Work
 
 _SMALL_SAMPLES = ("worked_example", "florentine", "davis", "karate")
 

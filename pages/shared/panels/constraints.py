@@ -10,9 +10,9 @@ from netdesign_core.design.pins import pins_from
 from netdesign_core.errors import InputError
 from netdesign_core.network.reading import read_table
 from netdesign_core.wording import counted, listed
-from pages.shared import show
-from pages.shared.controls import bound, choice, uploader
-from pages.shared.workspace import Upload, Workspace
+from pages.shared.state.workspace import Upload, Workspace
+from pages.shared.widgets import show
+from pages.shared.widgets.controls import bound, choice, uploader
 
 
 def constraints(space: Workspace) -> None:
@@ -38,7 +38,7 @@ def constraints(space: Workspace) -> None:
             limits = {"min_value": 0.0, "max_value": 100.0, "step": 5.0, "format": "%.3g"}
             bound(
                 st.number_input,
-                f"% in {show.plain(names[arm])}",
+                f"% in {show.escape_markdown(names[arm])}",
                 100 * shares[arm],
                 partial(_set_share, space, shares, arm),
                 f"share{arm}",
@@ -87,5 +87,8 @@ def pin_selection(space: Workspace, positions: list[int]) -> None:
         for arm, name in enumerate(space.settings.arm_names):
             pins = tuple((dict(space.settings.pins) | dict.fromkeys(units, arm)).items())
             st.button(
-                f"Pin to {show.plain(name)}", key=f"pin{arm}", on_click=space.change, kwargs={"pins": pins}
+                f"Pin to {show.escape_markdown(name)}",
+                key=f"pin{arm}",
+                on_click=space.change,
+                kwargs={"pins": pins},
             )

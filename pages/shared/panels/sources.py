@@ -13,11 +13,11 @@ from netdesign_core.network.snap import fetch_ego_facebook
 from netdesign_core.seeds import MAX_SEED
 from netdesign_core.study.origin import Origin
 from netdesign_core.study.text_values import as_numbers, as_text
-from pages.shared.controls import choice, setting, uploader
-from pages.shared.show import explain, notes, plain
-from pages.shared.sidebar import UPLOAD_HELP
-from pages.shared.status import later
-from pages.shared.workspace import Upload, Workspace
+from pages.shared.panels.sidebar import UPLOAD_HELP
+from pages.shared.state.progress import run_later
+from pages.shared.state.workspace import Upload, Workspace
+from pages.shared.widgets.controls import choice, setting, uploader
+from pages.shared.widgets.show import escape_markdown, explain, notes
 
 
 def sources(space: Workspace) -> None:
@@ -54,7 +54,7 @@ def _samples(space: Workspace) -> None:
                 sample.label,
                 on_click=space.load,
                 args=(Origin("sample", key),),
-                help=plain(sample.description),
+                help=escape_markdown(sample.description),
             )
 
     def fetch() -> None:
@@ -67,7 +67,7 @@ def _samples(space: Workspace) -> None:
     st.button(
         "Fetch ego-Facebook from SNAP",
         icon=":material/cloud_download:",
-        on_click=later,
+        on_click=run_later,
         args=("Fetching from SNAP", fetch),
         help=help_text,
     )
@@ -96,7 +96,7 @@ def _generator(space: Workspace) -> None:
                 (key, as_numbers("each size", value) if isinstance(value, str) else value)
                 for key, value in values.items()
             )
-            later("Generating", partial(space.load, Origin("generate", name, options)))
+            run_later("Generating", partial(space.load, Origin("generate", name, options)))
 
     with st.form(f"generate_{name}", border=False):
         columns = st.columns(2)
@@ -131,7 +131,7 @@ def _units(space: Workspace) -> None:
     uploader("A table with a row a unit", add, "units", help=explain("Unit"))
     notes(["It adds people with no links, and attributes to show on hover and in the download."])
     if space.source.units:
-        st.button(f"Remove {plain(space.source.units.name)}", on_click=add, args=(None,))
+        st.button(f"Remove {escape_markdown(space.source.units.name)}", on_click=add, args=(None,))
 
 
 def weights_and_directions(space: Workspace) -> None:

@@ -9,8 +9,8 @@ import streamlit as st
 
 from netdesign_core.study.address import from_address, to_address
 from netdesign_core.study.origin import Origin
-from pages.shared import memory
-from pages.shared.workspace import Source, Workspace
+from pages.shared.state import cache
+from pages.shared.state.workspace import Source, Workspace
 
 # An upload comes back only to the browser that sent it, so passing the address on gives nothing away.
 _COOKIE = "netdesign_browser"
@@ -28,7 +28,7 @@ def workspace() -> Workspace:
 
 
 def _arrive(query: dict[str, str]) -> Workspace:
-    if kept := memory.kept_visit((st.session_state["browser"], query.get(_PRIVATE))):
+    if kept := cache.kept_visit((st.session_state["browser"], query.get(_PRIVATE))):
         return cast(Workspace, replace(kept))
     space = Workspace.fresh()
     with space.attempt("The settings in this link were not used."):
@@ -45,9 +45,7 @@ def record(space: Workspace) -> None:
     query = to_address(origin, settings)
     if space.is_private or space.lost:
         query[_PRIVATE] = st.session_state["tab"]
-        memory.keep_visit(
-            (st.session_state["browser"], st.session_state["tab"]), replace(space, problem=None)
-        )
+        cache.keep_visit((st.session_state["browser"], st.session_state["tab"]), replace(space, problem=None))
     if query != st.query_params.to_dict():
         st.query_params.from_dict(query)
     cookie = f"{_COOKIE}={st.session_state['browser']}; path=/; SameSite=Strict"

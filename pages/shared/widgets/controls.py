@@ -7,10 +7,10 @@ from typing import Any
 import streamlit as st
 
 from netdesign_core.design.precision import ESTIMANDS
-from pages.shared.show import explain
-from pages.shared.status import later
-from pages.shared.visit import workspace
-from pages.shared.workspace import Upload
+from pages.shared.state.progress import run_later
+from pages.shared.state.visit import workspace
+from pages.shared.state.workspace import Upload
+from pages.shared.widgets.show import explain
 
 
 def bound(
@@ -64,7 +64,7 @@ def uploader(label: str, on_upload: Callable[[Upload], None], key: str, **option
 
     def receive() -> None:
         if file := st.session_state[key]:
-            later("Reading the file", partial(on_upload, Upload(file.name, file.getvalue())))
+            run_later("Reading the file", partial(on_upload, Upload(file.name, file.getvalue())))
             st.session_state["uploads"] += 1
 
     st.file_uploader(label, key=key, on_change=receive, **options)

@@ -16,7 +16,7 @@ from netdesign_core.network.reading import Reading, ReadOptions, Table, read, wi
 from netdesign_core.study.file import SUFFIX, open_study
 from netdesign_core.study.origin import Origin
 from netdesign_core.study.settings import Settings
-from pages.shared.memory import remember
+from pages.shared.state.cache import remember
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,4 +1,4 @@
-"""The progress bar. Updating it is also how Streamlit gets its chance to stop a run."""
+"""The progress bar and its Cancel button. Updating the bar also lets Streamlit stop a run."""
 
 import time
 from collections.abc import Callable
@@ -7,21 +7,21 @@ import streamlit as st
 
 from netdesign_core.compiled import is_compiling
 from netdesign_core.runner import Progress
-from pages.shared.workspace import Workspace
+from pages.shared.state.workspace import Workspace
 
 _QUIET_SECONDS = 0.8
 
 
-class Stopped(Exception):
+class Cancelled(Exception):
     """The user cancelled, and has not changed anything since."""
 
 
-def later(activity: str, action: Callable[[], None]) -> None:
+def run_later(activity: str, action: Callable[[], None]) -> None:
     """For a callback's slow work. A spinner drawn in the callback would make the browser rebuild the page."""
     st.session_state["pending"] = (activity, action)
 
 
-class Status:
+class ProgressBar:
     def __init__(self, space: Workspace) -> None:
         self._space = space
         self._slot = st.container(key="status").empty()
@@ -39,7 +39,7 @@ class Status:
 
     def reporter(self, activity: str) -> Progress:
         if self._space.stopped == (self._space.network, self._space.settings):
-            raise Stopped
+            raise Cancelled
 
         def report(done: float) -> None:
             if time.monotonic() - self._began < _QUIET_SECONDS:

@@ -13,10 +13,10 @@ from netdesign_core.effects.analysis.analyze import AnalysisOptions, simulated_r
 from netdesign_core.effects.analysis.columns import guess_choices
 from netdesign_core.effects.analysis.results import arm_labels, obvious_control
 from netdesign_core.network.reading import Table, read_table
-from pages.shared import show
-from pages.shared.controls import choice, uploader
-from pages.shared.work import Work, token
-from pages.shared.workspace import Upload, Workspace
+from pages.shared.state.work import Work, cache_key
+from pages.shared.state.workspace import Upload, Workspace
+from pages.shared.widgets import show
+from pages.shared.widgets.controls import choice, uploader
 
 _MOST_LABELS = 50
 
@@ -40,13 +40,15 @@ def trial_inputs(work: Work, messages: DeltaGenerator) -> tuple[Table, AnalysisO
             "These outcomes are simulated, not from a real trial. Upload your results to replace them."
         )
     else:
-        st.button(f"Remove {show.plain(space.results.name)}", on_click=_adopt, args=(space, None, None))
+        st.button(
+            f"Remove {show.escape_markdown(space.results.name)}", on_click=_adopt, args=(space, None, None)
+        )
 
     table = space.results or _simulated(work)
     choices = space.choices or guess_choices(table, space.network)[0]
     if space.results and st.session_state.get("guessed_columns") == choices:
         messages.warning(
-            show.plain(
+            show.escape_markdown(
                 f'"{choices.arm}" as the arm and "{choices.outcome}" as the outcome are guesses. Check them'
                 " on the right."
             )
@@ -58,7 +60,7 @@ def trial_inputs(work: Work, messages: DeltaGenerator) -> tuple[Table, AnalysisO
 
 def _simulated(work: Work) -> Table:
     design, settings, trial = work.design(), work.settings, st.session_state.get("trial", 0)
-    key = (token(design), settings.model, settings.arm_names, trial)
+    key = (cache_key(design), settings.model, settings.arm_names, trial)
     return work.cached(
         "Making up outcomes",
         key,

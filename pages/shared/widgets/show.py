@@ -13,11 +13,11 @@ from netdesign_core.charts.style import Figure
 from netdesign_core.network.writing import table_csv
 from netdesign_core.text.glossary import GLOSSARY
 from netdesign_core.text.tables import as_html
-from pages.shared.visit import workspace
+from pages.shared.state.visit import workspace
 
 
-def plain(text: str) -> str:
-    """For the places where Streamlit reads Markdown."""
+def escape_markdown(text: str) -> str:
+    """Returns text that Streamlit shows as it is, in the places where it reads Markdown."""
     escaped = re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", " ".join(text.split()))
     # Icons, emoji and arrows are substituted after the escapes are undone; an invisible joiner prevents that.
     return (

@@ -1,0 +1,1 @@
+"""Groups of controls with one job each, such as the sidebar or the downloads."""

@@ -1,0 +1,1 @@
+"""Small controls and displays that every page uses."""
