@@ -17,12 +17,12 @@ from netdesign_core.design.optimize import make_design
 from netdesign_core.effects.analysis.analyze import make_analysis
 from netdesign_core.effects.simulation.simulate import run_trials
 from netdesign_core.errors import InputError
-from netdesign_core.network.reading import read_table
 from netdesign_core.network.summary import describe
 from netdesign_core.runner import Runner
 from netdesign_core.study.exports import EXPORTS
 from netdesign_core.study.file import SUFFIX, save_study
 from netdesign_core.study.model import Study
+from netdesign_core.tables import read_table
 from netdesign_core.text import verdicts
 from netdesign_core.text.findings import all_findings
 

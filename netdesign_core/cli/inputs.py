@@ -9,13 +9,14 @@ from netdesign_core.design.pins import pins_from
 from netdesign_core.effects.analysis.analyze import AnalysisOptions
 from netdesign_core.errors import InputError
 from netdesign_core.network.model import Network
-from netdesign_core.network.reading import ReadOptions, read_network, read_table
+from netdesign_core.network.reading import ReadOptions, read_network
 from netdesign_core.study.code import MODEL_FLAGS
 from netdesign_core.study.file import SUFFIX, open_study
 from netdesign_core.study.model import Study
 from netdesign_core.study.origin import Origin
 from netdesign_core.study.settings import Settings
 from netdesign_core.study.text_values import as_balance, as_effect, as_numbers
+from netdesign_core.tables import read_table
 
 _FROM_TEXT: dict[str, Any] = {
     "balance": as_balance,

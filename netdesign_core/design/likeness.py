@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from netdesign_core.design.model import Design
-from netdesign_core.network.reading import parse_numbers
+from netdesign_core.tables import parse_numbers
 
 _MOST_CATEGORIES = 8
 _MOST_ATTRIBUTES = 20

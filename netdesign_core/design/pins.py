@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from netdesign_core.design.tau import MAX_ARMS
 from netdesign_core.errors import InputError
 from netdesign_core.network.model import Network
-from netdesign_core.network.reading import Table, match_units, parse_numbers
+from netdesign_core.network.reading import match_units
+from netdesign_core.tables import Table, parse_numbers
 from netdesign_core.wording import listed
 
 

@@ -11,9 +11,9 @@ import pandas as pd
 from netdesign_core.errors import InputError
 from netdesign_core.network.limits import check_size
 from netdesign_core.network.model import Network
-from netdesign_core.network.reading.log import quote
-from netdesign_core.network.reading.table import Table
-from netdesign_core.network.reading.text import as_text
+from netdesign_core.tables.cells import as_text
+from netdesign_core.tables.log import quote
+from netdesign_core.tables.table import Table
 from netdesign_core.wording import counted
 
 if TYPE_CHECKING:

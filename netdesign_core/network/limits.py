@@ -1,9 +1,7 @@
-"""The sizes past which input is refused."""
+"""The sizes past which a network is refused."""
 
 from netdesign_core.errors import InputError
 
-MAX_FILE_BYTES = 200 * 1024**2
-MAX_UNPACKED_BYTES = 1024**3
 MAX_UNITS = 2_000_000
 MAX_EDGES = 20_000_000
 

@@ -6,7 +6,7 @@ from urllib.error import HTTPError
 from urllib.request import urlopen
 
 from netdesign_core.errors import InputError
-from netdesign_core.network import limits
+from netdesign_core.tables import limits
 
 EGO_FACEBOOK_URL = "https://snap.stanford.edu/data/facebook_combined.txt.gz"
 

@@ -20,10 +20,10 @@ from netdesign_core.effects.simulation.power import make_power
 from netdesign_core.effects.simulation.simulate import run_trials
 from netdesign_core.errors import InputError
 from netdesign_core.network.layout import Layout, layout
-from netdesign_core.network.writing import table_csv
 from netdesign_core.report.methods import LIMITS, methods_paragraph
 from netdesign_core.runner import Runner
 from netdesign_core.study.model import Study
+from netdesign_core.tables import table_csv
 from netdesign_core.text import tables, verdicts
 from netdesign_core.text.findings import all_findings
 

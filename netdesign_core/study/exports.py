@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
+from netdesign_core import tables
 from netdesign_core.design.model import Design
 from netdesign_core.network import writing
 
@@ -18,8 +19,8 @@ def _as_graph(writer: Callable[..., bytes]) -> Callable[[Design, Sequence[str]],
 
 
 EXPORTS = {
-    ".csv": Export("CSV", lambda design, names: writing.table_csv(design.to_frame(names))),
-    ".xlsx": Export("Excel", lambda design, names: writing.table_excel(design.to_frame(names))),
+    ".csv": Export("CSV", lambda design, names: tables.table_csv(design.to_frame(names))),
+    ".xlsx": Export("Excel", lambda design, names: tables.table_excel(design.to_frame(names))),
     ".graphml": Export("GraphML", _as_graph(writing.network_graphml)),
     ".gexf": Export("GEXF", _as_graph(writing.network_gexf)),
 }

@@ -15,13 +15,14 @@ from netdesign_core.design.tau import as_arms
 from netdesign_core.effects.analysis.analyze import AnalysisOptions
 from netdesign_core.effects.outcomes import OutcomeModel
 from netdesign_core.errors import InputError
-from netdesign_core.network.limits import MAX_EDGES, MAX_FILE_BYTES, MAX_UNPACKED_BYTES
+from netdesign_core.network.limits import MAX_EDGES
 from netdesign_core.network.model import Network
-from netdesign_core.network.reading import Table
 from netdesign_core.resources import version
 from netdesign_core.study.model import Study
 from netdesign_core.study.origin import Origin
 from netdesign_core.study.settings import Settings
+from netdesign_core.tables import Table
+from netdesign_core.tables.limits import MAX_FILE_BYTES, MAX_UNPACKED_BYTES
 
 FORMAT = "netdesign study"
 FORMAT_VERSION = 1

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 from netdesign_core.design.model import Design
 from netdesign_core.effects.analysis.analyze import AnalysisOptions
-from netdesign_core.network.reading import Table
 from netdesign_core.study.origin import Origin
 from netdesign_core.study.settings import Settings
+from netdesign_core.tables import Table
 
 
 @dataclass(frozen=True, eq=False)

@@ -15,9 +15,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from netdesign_core.errors import InputError
-from netdesign_core.network import limits
-from netdesign_core.network.reading import FORMS, ReadOptions, delimited, peek, read, read_network, read_table
-from netdesign_core.network.reading.interning import intern
+from netdesign_core.network import limits as network_limits
+from netdesign_core.network.reading import FORMS, ReadOptions, peek, read, read_network
+from netdesign_core.tables import limits, read_table
+from netdesign_core.tables.delimited import split as delimited
+from netdesign_core.tables.interning import intern
 
 EDGES = b"from,to\nAnn,Bob\nBob,Cat\n"
 
@@ -121,12 +123,12 @@ def test_weights_that_cannot_be_used_are_refused_by_row():
         ("MAX_UNPACKED_BYTES", gzip.compress(EDGES * 100)),
         ("MAX_UNPACKED_BYTES", zipped({"a.csv": EDGES * 100})),
         ("MAX_UNITS", "".join(f"{n},{n + 1}\n" for n in range(1000)).encode()),
-        ("MAX_EDGES", b"1,2\n" * 2000),
+        ("MAX_ROWS", b"1,2\n" * 2000),
     ],
     ids=["file", "gzip", "zip", "units", "rows"],
 )
 def test_each_limit_is_enforced(monkeypatch, limit, data):
-    monkeypatch.setattr(limits, limit, 1000)
+    monkeypatch.setattr(network_limits if limit == "MAX_UNITS" else limits, limit, 1000)
     with pytest.raises(InputError, match="limit"):
         read_network(data)
 

@@ -5,14 +5,8 @@ import pandas as pd
 import pytest
 
 from netdesign_core.errors import InputError
-from netdesign_core.network.reading import (
-    Table,
-    match_units,
-    parse_numbers,
-    read_network,
-    read_table,
-    with_units,
-)
+from netdesign_core.network.reading import match_units, read_network, with_units
+from netdesign_core.tables import Table, parse_numbers, read_table
 
 NAN = np.nan
 

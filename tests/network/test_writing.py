@@ -12,8 +12,9 @@ from hypothesis import strategies as st
 
 from netdesign_core.errors import InputError
 from netdesign_core.network.model import Network
-from netdesign_core.network.reading import read_network, read_table
-from netdesign_core.network.writing import network_gexf, network_graphml, table_csv, table_excel
+from netdesign_core.network.reading import read_network
+from netdesign_core.network.writing import network_gexf, network_graphml
+from netdesign_core.tables import read_table, table_csv, table_excel
 
 AWKWARD = [
     "=1+1", "@ann", "+1", "-x", "-5", "'=1", "#tag", "007", "NA", 'a,"b"', "a\nb", "a;b", "Zoë", "Total",

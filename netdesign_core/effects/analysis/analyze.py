@@ -19,8 +19,8 @@ from netdesign_core.effects.trials import Z_95
 from netdesign_core.errors import InputError, check_choice, check_whole
 from netdesign_core.network.convert import as_network
 from netdesign_core.network.model import Network
-from netdesign_core.network.reading import Table, read_table
 from netdesign_core.seeds import MAX_SEED, stream
+from netdesign_core.tables import Table, read_table
 
 _EXPOSURE_BINS = 8
 

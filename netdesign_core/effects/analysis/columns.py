@@ -9,7 +9,8 @@ from netdesign_core.effects.analysis.analyze import AnalysisOptions
 from netdesign_core.effects.analysis.results import arm_labels, obvious_control
 from netdesign_core.errors import InputError
 from netdesign_core.network.model import Network
-from netdesign_core.network.reading import Table, match_units
+from netdesign_core.network.reading import match_units
+from netdesign_core.tables import Table
 
 _ARM = "arm$|treat|group|condition|assign|variant"
 _OUTCOME = "outcome|result|response|after|post|^y$"

@@ -10,7 +10,8 @@ from netdesign_core.design.arrays import Arms, Floats
 from netdesign_core.design.tau import MAX_ARMS
 from netdesign_core.errors import InputError
 from netdesign_core.network.model import Network
-from netdesign_core.network.reading import Table, match_units, parse_numbers
+from netdesign_core.network.reading import match_units
+from netdesign_core.tables import Table, parse_numbers
 from netdesign_core.wording import counted, listed
 
 _MISSING = {"", "na", "n/a", "#n/a", "nan", "null", "none", "missing", "-", "–", "—", ".", "?"}

@@ -5,10 +5,8 @@ and form are guessed. Each form's reader gives `Links`, which `assemble` turns i
 """
 
 from netdesign_core.network.reading.forms import FORMS, Form
-from netdesign_core.network.reading.numeric import parse_numbers
 from netdesign_core.network.reading.options import Reading, ReadOptions
 from netdesign_core.network.reading.reader import peek, read, read_network
-from netdesign_core.network.reading.table import Table, read_table
 from netdesign_core.network.reading.units import match_units, with_units
 
 __all__ = [
@@ -16,12 +14,9 @@ __all__ = [
     "Form",
     "ReadOptions",
     "Reading",
-    "Table",
     "match_units",
-    "parse_numbers",
     "peek",
     "read",
     "read_network",
-    "read_table",
     "with_units",
 ]

@@ -14,10 +14,10 @@ from scipy import sparse
 from netdesign_core.errors import InputError
 from netdesign_core.network.limits import check_size
 from netdesign_core.network.model import Network
-from netdesign_core.network.reading import vocabulary
 from netdesign_core.network.reading.links import Links
-from netdesign_core.network.reading.log import Log, quote, quoted, row_list
-from netdesign_core.network.reading.text import all_digits, distinct, loose, matches, strings, whole_ids
+from netdesign_core.tables import vocabulary
+from netdesign_core.tables.cells import all_digits, distinct, loose, matches, strings, whole_ids
+from netdesign_core.tables.log import Log, quote, quoted, row_list
 from netdesign_core.wording import counted, listed
 
 Similar = tuple[tuple[str, ...], ...]

@@ -5,20 +5,20 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from netdesign_core.network.reading.adjacency import read_adjacency
-from netdesign_core.network.reading.edges import read_edges
-from netdesign_core.network.reading.gexf import read_gexf
-from netdesign_core.network.reading.gml import read_gml
-from netdesign_core.network.reading.graphml import read_graphml
+from netdesign_core.network.reading.graphs.gexf import read_gexf
+from netdesign_core.network.reading.graphs.gml import read_gml
+from netdesign_core.network.reading.graphs.graphml import read_graphml
+from netdesign_core.network.reading.graphs.matrixmarket import read_matrixmarket
+from netdesign_core.network.reading.graphs.nodelink import read_json
+from netdesign_core.network.reading.graphs.pajek import read_pajek
 from netdesign_core.network.reading.links import Links
-from netdesign_core.network.reading.log import Log
-from netdesign_core.network.reading.matrix import read_matrix
-from netdesign_core.network.reading.matrixmarket import read_matrixmarket
-from netdesign_core.network.reading.membership import read_membership
-from netdesign_core.network.reading.nodelink import read_json
 from netdesign_core.network.reading.options import ReadOptions
-from netdesign_core.network.reading.pajek import read_pajek
-from netdesign_core.network.reading.survey import read_survey
+from netdesign_core.network.reading.shapes.adjacency import read_adjacency
+from netdesign_core.network.reading.shapes.edges import read_edges
+from netdesign_core.network.reading.shapes.matrix import read_matrix
+from netdesign_core.network.reading.shapes.membership import read_membership
+from netdesign_core.network.reading.shapes.survey import read_survey
+from netdesign_core.tables.log import Log
 
 
 @dataclass(frozen=True)

@@ -9,8 +9,8 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 from netdesign_core.network.limits import check_size
-from netdesign_core.network.reading.grid import Codes, Grid
-from netdesign_core.network.reading.log import Log, row_list
+from netdesign_core.tables.grid import Codes, Grid
+from netdesign_core.tables.log import Log, row_list
 from netdesign_core.wording import counted
 
 _STEP = 1 << 16  # Mentions handled at a time: few enough to stay in the cache.

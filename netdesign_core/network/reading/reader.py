@@ -14,20 +14,20 @@ import pandas as pd
 from netdesign_core.errors import InputError, check_choice
 from netdesign_core.network.model import Network
 from netdesign_core.network.reading.assemble import UNUSABLE_WEIGHTS, assemble
-from netdesign_core.network.reading.body import drop_title, preview, split_header
-from netdesign_core.network.reading.decoding import decode
-from netdesign_core.network.reading.delimited import split_text
 from netdesign_core.network.reading.forms import FORMS, signed_form
-from netdesign_core.network.reading.grid import Grid
-from netdesign_core.network.reading.guess import guess_form, is_blank_edged_matrix, is_matrix
 from netdesign_core.network.reading.links import Links
-from netdesign_core.network.reading.log import Log, quote
 from netdesign_core.network.reading.options import Reading, ReadOptions
-from netdesign_core.network.reading.separator import SEPARATORS
+from netdesign_core.network.reading.shapes.guess import guess_form, is_blank_edged_matrix, is_matrix
 from netdesign_core.network.reading.sheets import best_reading, unlikelihood
-from netdesign_core.network.reading.table import Table, read_table
 from netdesign_core.network.reading.units import with_units
-from netdesign_core.network.reading.unpack import Part, find_part, load_file, unpack
+from netdesign_core.tables.body import drop_title, preview, split_header
+from netdesign_core.tables.delimited.decoding import decode
+from netdesign_core.tables.delimited.separator import SEPARATORS
+from netdesign_core.tables.delimited.split import split_text
+from netdesign_core.tables.grid import Grid
+from netdesign_core.tables.log import Log, quote
+from netdesign_core.tables.table import Table, read_table
+from netdesign_core.tables.unpack import Part, find_part, load_file, unpack
 
 if TYPE_CHECKING:
     import networkx as nx

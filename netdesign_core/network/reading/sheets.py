@@ -5,9 +5,9 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from netdesign_core.errors import InputError
-from netdesign_core.network.reading.log import quote, quoted
 from netdesign_core.network.reading.options import Reading
-from netdesign_core.network.reading.unpack import Part
+from netdesign_core.tables.log import quote, quoted
+from netdesign_core.tables.unpack import Part
 
 _MOST_TRIED = 12
 _LIKELY = re.compile(r"edge|link|\bties|network|matrix|friend|relation|\.(gml|gexf|graphml|mtx|net)$")

@@ -11,10 +11,10 @@ from numpy.typing import NDArray
 from netdesign_core.errors import InputError
 from netdesign_core.network.limits import check_size
 from netdesign_core.network.model import Network
-from netdesign_core.network.reading import vocabulary
-from netdesign_core.network.reading.log import quote, quoted, row_list
-from netdesign_core.network.reading.table import Table, text_column
-from netdesign_core.network.reading.text import clean_all, distinct_names, loose, whole_ids
+from netdesign_core.tables import vocabulary
+from netdesign_core.tables.cells import clean_all, distinct_names, loose, whole_ids
+from netdesign_core.tables.log import quote, quoted, row_list
+from netdesign_core.tables.table import Table, text_column
 from netdesign_core.wording import counted
 
 

@@ -8,7 +8,7 @@ import streamlit as st
 from netdesign_core.design.methods import METHODS
 from netdesign_core.design.pins import pins_from
 from netdesign_core.errors import InputError
-from netdesign_core.network.reading import read_table
+from netdesign_core.tables import read_table
 from netdesign_core.wording import counted, listed
 from pages.shared.state.workspace import Upload, Workspace
 from pages.shared.widgets import show

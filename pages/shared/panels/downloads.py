@@ -6,10 +6,10 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from netdesign_core.network.writing import EXCEL_ROWS, table_csv
 from netdesign_core.study.code import PINS_FILE, command_lines, python_code
 from netdesign_core.study.exports import EXPORTS
 from netdesign_core.study.file import SUFFIX, save_study
+from netdesign_core.tables import EXCEL_ROWS, table_csv
 from netdesign_core.wording import counted
 from pages.shared.state.work import Work
 from pages.shared.widgets import show

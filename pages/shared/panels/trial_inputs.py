@@ -12,7 +12,7 @@ from netdesign_core.design.precision import EXPOSURES
 from netdesign_core.effects.analysis.analyze import AnalysisOptions, simulated_results
 from netdesign_core.effects.analysis.columns import guess_choices
 from netdesign_core.effects.analysis.results import arm_labels, obvious_control
-from netdesign_core.network.reading import Table, read_table
+from netdesign_core.tables import Table, read_table
 from pages.shared.state.work import Work, cache_key
 from pages.shared.state.workspace import Upload, Workspace
 from pages.shared.widgets import show

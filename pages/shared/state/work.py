@@ -20,13 +20,13 @@ from netdesign_core.effects.simulation.stress import stress_test
 from netdesign_core.errors import InputError
 from netdesign_core.network.layout import Layout, layout
 from netdesign_core.network.model import Network
-from netdesign_core.network.reading import Table
 from netdesign_core.network.summary import Summary, describe
 from netdesign_core.report.document import make_report
 from netdesign_core.runner import Runner, report_fraction
 from netdesign_core.study.duration import LONG_SECONDS, comparison_seconds
 from netdesign_core.study.model import Study
 from netdesign_core.study.settings import Settings
+from netdesign_core.tables import Table
 from pages.shared.state.cache import remember
 from pages.shared.state.progress import ProgressBar
 from pages.shared.state.workspace import Workspace

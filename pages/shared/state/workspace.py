@@ -12,10 +12,11 @@ from netdesign_core.design.plan import Plan
 from netdesign_core.effects.analysis.analyze import AnalysisOptions
 from netdesign_core.errors import InputError
 from netdesign_core.network.model import Network
-from netdesign_core.network.reading import Reading, ReadOptions, Table, read, with_units
+from netdesign_core.network.reading import Reading, ReadOptions, read, with_units
 from netdesign_core.study.file import SUFFIX, open_study
 from netdesign_core.study.origin import Origin
 from netdesign_core.study.settings import Settings
+from netdesign_core.tables import Table
 from pages.shared.state.cache import remember
 
 

@@ -10,7 +10,7 @@ import streamlit as st
 
 from netdesign_core.charts.export import toolbar
 from netdesign_core.charts.style import Figure
-from netdesign_core.network.writing import table_csv
+from netdesign_core.tables import table_csv
 from netdesign_core.text.glossary import GLOSSARY
 from netdesign_core.text.tables import as_html
 from pages.shared.state.visit import workspace

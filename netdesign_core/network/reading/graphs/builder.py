@@ -1,0 +1,117 @@
+"""What the graph formats share: nodes with ids, labels and attributes, and edges between the ids."""
+
+from array import array
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from netdesign_core.errors import InputError
+from netdesign_core.network import limits
+from netdesign_core.network.reading.links import Links
+from netdesign_core.network.reading.options import ReadOptions
+from netdesign_core.tables.cells import as_text, clean_cell, strings
+from netdesign_core.tables.grid import check_cells
+from netdesign_core.tables.log import Log, quote, quoted
+from netdesign_core.wording import counted
+
+
+class GraphBuilder:
+    def __init__(self, log: Log) -> None:
+        self.log = log
+        self.places: dict[str, int] = {}
+        self.declared: set[int] = set()
+        self.attributes: dict[str, dict[int, str]] = {}
+        self.ends, self.weights, self.arrows = array("i"), array("d"), array("b")
+        self.weighted = False
+
+    def place(self, node: Any) -> int:
+        key = clean_cell(as_text(node))
+        if key not in self.places:
+            if not key:
+                raise InputError(
+                    f"{self.log.name} has a node or an end of an edge with no id. Export it again."
+                )
+            limits.check_size(self.log.name, units=len(self.places) + 1)
+            self.places[key] = len(self.places)
+        return self.places[key]
+
+    def add_node(self, node: Any, attributes: Mapping[str, Any]) -> None:
+        place = self.place(node)
+        if place in self.declared:
+            raise InputError(f"{self.log.name} has two nodes with the id {quote(as_text(node))}. Rename one.")
+        self.declared.add(place)
+        for name, value in attributes.items():
+            if not isinstance(value, dict | list) and (text := clean_cell(as_text(value))):
+                self.attributes.setdefault(name, {})[place] = text
+
+    def add_edge(self, source: Any, target: Any, weight: Any, directed: bool) -> None:
+        self.ends.extend((self.place(source), self.place(target)))
+        self.arrows.append(directed)
+        self.weighted |= weight is not None
+        try:
+            self.weights.append(1.0 if weight is None else float(weight))
+        except (TypeError, ValueError, OverflowError):
+            self.weights.append(np.nan)
+        if len(self.arrows) > limits.MAX_EDGES:
+            limits.check_size(self.log.name, edges=len(self.arrows))
+
+    def number_nodes(self, count: int) -> None:
+        self.places = {str(place + 1): place for place in range(count)}
+
+    def label(self, node: str, label: str) -> None:
+        self.attributes.setdefault("label", {})[self.place(node)] = clean_cell(label) or node
+
+    def direct_all(self) -> None:
+        self.arrows = array("b", [1]) * len(self.arrows)
+
+    def links(self, options: ReadOptions, label: str | None = None) -> Links:
+        """With `label`, that attribute names the units, provided that it tells them all apart."""
+        units = list(self.places)
+        if self.declared and (unlisted := [unit for unit in units if self.places[unit] not in self.declared]):
+            self.log.ask(
+                f"Edges mention {counted(len(unlisted), 'unit')} not among the nodes: {quoted(unlisted)}. "
+                "Are they real?"
+            )
+        if options.weight is not None and not options.without_weights and not self.weighted:
+            raise InputError(
+                f"No edge of {self.log.name} has a {quote(options.weight)}. Choose another weight."
+            )
+        labels = self.attributes.get(label or "", {})
+        if label and labels and len(set(labels.values())) == len(units):
+            names = [self.attributes[label][place] for place in range(len(units))]
+            del self.attributes[label]
+            if names != units:
+                self.log.note("Units are named by their labels, not by the file's own ids.")
+                self.attributes.setdefault("id", dict(enumerate(units)))
+            units = names
+        elif labels:
+            self.log.note("Some labels are missing or repeated, so units are named by the file's ids.")
+        check_cells(self.log.name, len(units) * len(self.attributes))
+        columns = {
+            strings([name])[0].as_py(): pd.Series(
+                strings(values.get(place, "") for place in range(len(units))), dtype="str"
+            )
+            for name, values in self.attributes.items()
+        }
+        ends, weights = np.array(self.ends).reshape(-1, 2), np.array(self.weights)
+        arrows = np.array(self.arrows, dtype=bool)
+        if arrows.any() and not arrows.all():
+            self.log.note("Some links have a direction and some do not; those without run both ways.")
+            back = ~arrows & (ends[:, 0] != ends[:, 1])
+            ends, weights = np.concatenate([ends, ends[back, ::-1]]), np.concatenate([weights, weights[back]])
+        weighted = self.weighted and not options.without_weights
+        return Links(
+            strings(units),
+            ends[:, 0],
+            ends[:, 1],
+            weights if weighted else None,
+            bool(arrows.any()),
+            attributes=pd.DataFrame(columns),
+        )
+
+
+def pick_weight(attributes: Mapping[str, Any], options: ReadOptions) -> Any:
+    names = ("weight", "Weight", "value") if options.weight is None else (options.weight,)
+    return next((attributes[name] for name in names if attributes.get(name) is not None), None)

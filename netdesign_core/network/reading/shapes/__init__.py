@@ -1,0 +1,1 @@
+"""The shapes in which a table can hold a network: edge list, matrix, survey and so on."""

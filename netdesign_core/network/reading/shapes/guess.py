@@ -1,0 +1,153 @@
+"""Which form a grid of cells is in."""
+
+import numpy as np
+
+from netdesign_core.network.reading.shapes.edge_columns import is_counter, is_time
+from netdesign_core.network.reading.shapes.matrix_shape import Shape, cell_values, find_shape, same_labels
+from netdesign_core.network.reading.shapes.survey import guess_person, holds_lists, naming_columns
+from netdesign_core.tables import vocabulary
+from netdesign_core.tables.body import Body
+from netdesign_core.tables.grid import Grid
+from netdesign_core.tables.log import Log
+
+_CORNER = 50
+_WIDEST_MATRIX = 20_000
+_LISTS_OR_LINKS = (
+    "Does each row hold a unit and all its neighbours? If each is one link, choose the edges form."
+)
+
+
+def is_blank_edged_matrix(whole: Grid) -> bool:
+    """Whether this is an unlabelled matrix with blanks for zeros, whose blank rows and columns are units."""
+    size = len(whole)
+    if size < 3 or whole.separator is None or (whole.lengths != size).any() or whole.codes[:: size + 1].any():
+        return False
+    values = cell_values(whole.words.filter(whole.present(whole.codes)))
+    return len(values) > 0 and not np.isnan(values).any() and find_shape(whole, None).column_labels is None
+
+
+def is_matrix(grid: Grid, header: bool | None, log: Log) -> bool:
+    if not 3 <= grid.width <= _WIDEST_MATRIX or len(grid) < 2:
+        return False
+    top = grid.row_texts(0, 60)
+    if vocabulary.named_ends(top) and not set(top[1:]) & set(grid.texts(grid.column(0)[1:60])):
+        return False
+    split_names = grid.separator == " " and vocabulary.named_ends(top) and grid.lengths[1:].max() < grid.width
+    if split_names or len(grid) > 3 * grid.width + 2:
+        return False
+    shape = find_shape(grid, header)
+    corner = _corner(shape)
+    values = cell_values(grid.words.take(corner.ravel())).reshape(corner.shape)
+    if min(values.shape) < 2 or np.isnan(values).sum() >= 0.4 * np.count_nonzero(corner):
+        return False
+    if shape.row_labels and shape.column_labels and same_labels(shape.column_labels, shape.row_labels):
+        return True
+    if not _values_suit_matrix(shape, corner, values):
+        return False
+    if len(values) <= 3 and not shape.column_labels:
+        log.ask(
+            "This small square of numbers was read as a matrix. If each row is a link, choose the edges form."
+        )
+    return True
+
+
+def _corner(shape: Shape) -> np.ndarray:
+    rows = shape.rows.between(0, _CORNER)
+    columns = [rows.column(column) for column in shape.columns[:_CORNER]]
+    return np.array(columns, dtype=np.int32).reshape(len(columns), len(rows)).T
+
+
+def _values_suit_matrix(shape: Shape, corner: np.ndarray, values: np.ndarray) -> bool:
+    """With no labels to go by, the values must tell: a list does not repeat an id along a row."""
+    rows, size = shape.rows, len(shape.columns)
+    binary = bool(np.isin(values, (0, 1)).all())
+    repeats = np.mean([len(set(row[row > 0].tolist())) < np.count_nonzero(row) for row in corner])
+    if size > 2 and binary and repeats > 0.5:
+        return True
+    if len(rows) != size:
+        return bool(size > 5 and repeats > 0.9 and (values == 0).mean() > 0.3)
+    if rows.separator is not None and rows.lengths.min() < size:
+        return bool(repeats > 0.3 or (binary and repeats))
+    hollow, symmetric = not np.diagonal(values).any(), np.array_equal(values, values.T)
+    if not corner.all() and not (binary or symmetric or repeats):
+        return False
+    return binary or hollow or symmetric or (size > 3 and bool(repeats > 0.7 or (values[:, :2] % 1).any()))
+
+
+def guess_form(body: Body, log: Log) -> str:
+    if len(body.names) < 2 or not len(body.grid):
+        return "edges"
+    return _form_with_header(body, log) if body.header else _form_without_header(body, log)
+
+
+def _form_with_header(body: Body, log: Log) -> str:
+    grid, ends = body.grid, vocabulary.named_ends(body.header)
+    asks = sum(vocabulary.mentions(name, vocabulary.FRIEND) for name in body.header)
+    if (
+        not ends
+        and np.count_nonzero(grid.filled > len(body.header)) > len(grid) / 5
+        and _looks_like_lists(body)
+    ):
+        return "adjacency"
+    if len(body.names) == 2 or (ends and asks < 2):
+        person, named = ends or (0, 1)
+        return "survey" if holds_lists(grid, body.column(person), body.column(named)) else "edges"
+    person = guess_person(body)
+    columns = naming_columns(body, person)
+    if len(columns) == 1 and holds_lists(grid, body.column(person), body.column(columns[0])):
+        return "survey"
+    if len(columns) < 2:
+        return "edges"
+    mentioned = grid.present(np.concatenate([body.column(column) for column in columns]))
+    named_back = mentioned[body.column(person)].any()
+    # "friend1, friend2, weight" is an edge list, though its weights may match ids by chance.
+    by_chance = ends and body.is_numeric(person) and (person > 0 or not body.header[0])
+    if not vocabulary.mentions(body.names[person], vocabulary.PERSON) and (by_chance or not named_back):
+        return "edges"
+    if asks < 2 or not named_back or (ends and is_counter(body, person)):
+        log.ask(
+            "Does each row hold a person and those they name? If each is one link, choose the edges form."
+        )
+    return "survey"
+
+
+def _looks_like_lists(body: Body) -> bool:
+    """Whether each row starts with its own unit, and the cells past the second are units too."""
+    grid = body.grid
+    if np.count_nonzero(grid.present(body.column(0))) < 0.95 * len(grid):
+        return False
+    _, columns, codes = grid.cells()
+    known = grid.present(codes[columns < 2])[codes[columns >= 2]]
+    return bool(len(known)) and (known.mean() >= 0.5 or len(np.unique(grid.filled[grid.filled > 1])) > 2)
+
+
+def _form_without_header(body: Body, log: Log) -> str:
+    grid = body.grid
+    widest, ragged = int(grid.filled.max()), grid.filled.min() < grid.filled.max()
+    if widest <= 2:
+        return "edges"
+    top = grid.between(0, 200)
+    rows = [row[row > 0].tolist() for row in map(top.row, range(len(top)))]
+    no_repeats = all(len(set(row)) == len(row) for row in rows)
+    numeric_ids = body.is_numeric(0)
+    if (
+        body.is_numeric(2) != numeric_ids
+        or body.is_numeric(1) != numeric_ids
+        or (top.numbers(top.column(2)) % 1 > 0).any()
+    ):
+        return "edges"
+    if is_time(body, 0) and not numeric_ids:
+        return "edges"
+    if not _looks_like_lists(body):
+        if ragged and no_repeats and np.count_nonzero(grid.present(body.column(0))) == len(grid):
+            log.ask(_LISTS_OR_LINKS)
+            return "adjacency"
+        return "edges"
+    if (ragged and not numeric_ids) or (len(np.unique(grid.filled)) > 2 and widest > 3):
+        return "adjacency"
+    if ragged or not numeric_ids or (no_repeats and widest > 3):
+        log.ask(_LISTS_OR_LINKS)
+        return "adjacency"
+    if no_repeats or widest > 3:
+        log.ask("Is each row one link? If it holds a unit and all its neighbours, choose the adjacency form.")
+    return "edges"

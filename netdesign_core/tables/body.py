@@ -1,0 +1,180 @@
+"""A grid as a table: column names, and the rows that hold data."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from netdesign_core.errors import InputError
+from netdesign_core.tables import vocabulary
+from netdesign_core.tables.cells import distinct_names, loose_text
+from netdesign_core.tables.grid import Codes, Grid
+from netdesign_core.tables.header import Top, is_number
+from netdesign_core.tables.log import Log, quote, quoted, row_list
+
+MOST_COLUMNS = 2000
+
+
+@dataclass(frozen=True, eq=False)
+class Body:
+    grid: Grid
+    names: tuple[str, ...]
+    header: tuple[str, ...]  # As typed; empty if there is none.
+
+    def find(self, column: str, file: str) -> int:
+        return find_column(self.names, column, file)
+
+    def sample(self, column: int) -> list[str]:
+        return [cell for cell in self.grid.texts(self.grid.between(0, 200).column(column)) if cell]
+
+    def is_numeric(self, column: int) -> bool:
+        cells = [cell for cell in self.sample(column) if cell.lower() not in vocabulary.MISSING]
+        return sum(map(is_number, cells)) > 0.7 * len(cells)
+
+    def column(self, column: int) -> Codes:
+        return self.grid.column(column)
+
+
+def find_column(names: Sequence[str], wanted: str, file: str) -> int:
+    wanted = str(wanted)
+    if wanted in names:
+        return names.index(wanted)
+    alike = [index for index, name in enumerate(names) if loose_text(name) == loose_text(wanted)]
+    if len(alike) == 1:
+        return alike[0]
+    if wanted.strip().isdecimal() and len(wanted) < 9 and 1 <= int(wanted) <= len(names):
+        return int(wanted) - 1
+    raise InputError(f"{file} has no column {quote(wanted)}. Its columns are {quoted(names, 30)}.")
+
+
+def drop_title(grid: Grid, log: Log) -> Grid:
+    grid = grid.keep(grid.filled > 0)
+    if not len(grid):
+        raise InputError(f"{log.name} is empty: no row of it holds data. Save or export it again.")
+    if title := Top(grid).title_rows():
+        first = " ".join(filter(None, grid.row_texts(0, 12)))
+        log.note(f"Skipped {row_list(grid.rows[:title])} above the table, starting {quote(first)}.")
+        grid = grid.between(title)
+    return grid.without_margin()
+
+
+def split_header(grid: Grid, header: bool | None, log: Log) -> Body:
+    """Takes a grid without its title."""
+    if header is None:
+        header, sure = Top(grid).has_header(0)
+        if not sure:
+            taken, other = ("column names", "no header") if header else ("data", "a header")
+            log.ask(
+                f"Row {grid.rows[0]} ({quoted([cell for cell in grid.row_texts(0, 4) if cell])}) was read as "
+                f"{taken}, but the file does not make that clear. If that is wrong, say that it has {other}."
+            )
+    log.chosen["header"] = header
+    typed = grid.row_texts(0, MOST_COLUMNS) if header else []
+    while typed and not typed[-1]:
+        typed.pop()
+    rows = _without_repeated_header(grid, log) if header else grid
+    if (
+        header
+        and len(rows)
+        and rows.lengths.min() == len(typed) + 1 == grid.lengths[0] + 1
+        and _has_row_names(rows)
+    ):
+        typed.insert(0, "")
+    if grid.separator == " " and len(rows) and len(typed) > rows.width:
+        typed = [""] * rows.width  # Names such as "Node 1" were split too, so they match no column.
+    width = min(max(len(typed), _used_width(rows)), MOST_COLUMNS)
+    names = distinct_names([*typed, *[""] * (width - len(typed))])
+    rows = _without_total(_without_units_row(rows, log) if header else rows, log)
+    return Body(rows, names, tuple(typed))
+
+
+def _used_width(grid: Grid) -> int:
+    if grid.codes.all() or grid.column(grid.width - 1).any():
+        return grid.width
+    return int(grid.cells()[1].max(initial=-1)) + 1
+
+
+def _has_row_names(rows: Grid) -> bool:
+    """R's write.table numbers the rows, and gives that column no name."""
+    first = rows.texts(rows.between(0, 50).column(0))
+    return (
+        len(first) > 1 and first == [str(number + 1) for number in range(len(first))] and rows.row(0)[-1] > 0
+    )
+
+
+def _without_repeated_header(grid: Grid, log: Log) -> Grid:
+    header, rows = grid.row(0), grid.between(1)
+    repeated = rows.column(0) == header[0]
+    if np.count_nonzero(header) < 2 or not repeated.any():
+        return rows
+    for column in range(1, min(len(header), 8)):
+        repeated &= rows.column(column) == header[column]
+    if repeated.any():
+        log.note(f"Skipped the header where it is repeated ({row_list(rows.rows[repeated])}).")
+    return rows.keep(~repeated)
+
+
+def _without_units_row(rows: Grid, log: Log) -> Grid:
+    """Drop a second header row: "(kg)" or "count" where numbers belong, and no id beside it."""
+    if len(rows) < 3:
+        return rows
+    rest = Body(rows.between(1, 200), (), ())
+    cells = rows.row_texts(0, 60)
+    numeric = [rest.is_numeric(column) for column in range(len(cells))]
+    if not any(cell for cell, number in zip(cells, numeric, strict=True) if number) or any(
+        map(is_number, cells)
+    ):
+        return rows
+    for cell, number in zip(cells, numeric, strict=True):
+        is_label = not cell or cell[0] in "([" or cell == "-" or vocabulary.means(cell, vocabulary.PERSON)
+        if not number and not is_label and cell.lower() not in ("text", "string"):
+            return rows
+    log.note(f"Skipped row {rows.rows[0]}, which describes the columns ({quoted([c for c in cells if c])}).")
+    return rows.between(1)
+
+
+def _without_total(rows: Grid, log: Log) -> Grid:
+    if len(rows) < 2:
+        return rows
+    last = len(rows) - 1
+    codes = rows.row(last)[:60]
+    cells = rows.texts(codes)
+    labels = [index for index, cell in enumerate(cells) if cell and not is_number(cell)]
+    if len(labels) != 1 or not vocabulary.TOTAL.fullmatch(cells[labels[0]]):
+        return rows
+    if np.count_nonzero(rows.codes == codes[labels[0]]) > 1:
+        return rows
+    above = rows.between(0, last)
+    gappy = rows.filled[last] < above.filled.max()
+    if not gappy and not any(_is_sum(rows, column) for column, cell in enumerate(cells) if is_number(cell)):
+        return rows
+    log.note(f"Skipped row {rows.rows[last]}, which holds totals.")
+    return above
+
+
+def _is_sum(rows: Grid, column: int) -> bool:
+    *values, total = np.nan_to_num(rows.numbers(rows.column(column))).tolist()
+    return total > max(values) and abs(sum(values) - total) <= total / 100
+
+
+def refuse_long_rows(body: Body, file: str) -> None:
+    """A row with more cells than the header has been split in the wrong place."""
+    grid, width = body.grid, len(body.header)
+    if not width or grid.width <= width or grid.separator is None:
+        return
+    rows, columns, _ = grid.cells()
+    long = np.unique(rows[columns >= width])
+    if len(long) and (len(long) < len(grid) or grid.separator == " "):
+        raise InputError(
+            f"Row {grid.rows[long[0]]} of {file} has more cells than the header's {width}: "
+            f"{quoted(grid.row_texts(long[0], 8))}. Put quotes round a name or a number that holds the "
+            "separator, or choose another separator or form."
+        )
+
+
+def preview(grid: Grid, names: Sequence[str] = ()) -> pd.DataFrame:
+    top = grid.between(0, 8)
+    names = names[:30] or distinct_names([""] * min(top.width, 30))
+    columns = {name: top.texts(top.column(index)) for index, name in enumerate(names)}
+    return pd.DataFrame(columns, index=pd.Index(top.rows, name="Row"), dtype="str")

@@ -1,0 +1,62 @@
+"""Numbers as people write them."""
+
+import unicodedata
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+
+from netdesign_core.tables.cells import as_text, distinct, matches, rewrite, strings
+
+_EXPONENT = r"([eE][+-]?[0-9]+)?$"
+_WITH_POINT = (
+    r"^[+-]?(([0-9]+|[1-9][0-9]{0,2}([, '][0-9]{3})+|[1-9][0-9]?(,[0-9]{2})+,[0-9]{3})(\.[0-9]*)?|\.[0-9]+)"
+)
+_WITH_COMMA = r"^[+-]?(([0-9]+|[1-9][0-9]{0,2}([. '][0-9]{3})+)(,[0-9]+)?|,[0-9]+)"
+
+
+def parse_numbers(texts: pd.Series) -> NDArray[np.float64]:
+    """A column of text as finite numbers, with NaN for the rest.
+
+    The column as a whole decides whether a comma or a point marks the decimals. Where nothing in it
+    tells, the point does, so that "1,234" alone is over a thousand.
+
+    >>> parse_numbers(pd.Series(["1.200", "0,5", "n/a"])).tolist()
+    [1200.0, 0.5, nan]
+    """
+    codes, values = pd.factorize(pd.Series(texts))
+    numbers = to_numbers(strings(as_text(value) for value in values.tolist()))
+    return np.append(numbers, np.nan)[codes]
+
+
+def to_numbers(words: pa.Array) -> NDArray[np.float64]:
+    words = _plain(words)
+    by_point, by_comma = matches(words, _WITH_POINT + _EXPONENT), matches(words, _WITH_COMMA + _EXPONENT)
+    only_point, only_comma = by_point & ~by_comma, by_comma & ~by_point
+    as_comma = by_comma if only_comma.sum() > only_point.sum() else only_comma
+    numbers = np.full(len(words), np.nan)
+    for chosen, marks in ((by_point & ~as_comma, ", '"), (as_comma, ". '")):
+        digits = words.filter(chosen)
+        for mark in marks:
+            digits = pc.replace_substring(digits, mark, "")
+        numbers[chosen] = np.asarray(pc.replace_substring(digits, ",", ".").cast(pa.float64()))
+    numbers[np.isinf(numbers)] = np.nan
+    return numbers
+
+
+def ambiguous_number(words: pa.Array) -> str | None:
+    """A number such as 1,234, if nothing else among the words tells what its comma means."""
+    words = distinct(words)[0]
+    marked = words.filter(matches(words, r"^[+-]?[0-9]*[.,][0-9.,]+$"))
+    unclear = matches(marked, r"^[+-]?[1-9][0-9]{0,2},[0-9]{3}$")
+    return str(marked[0].as_py()) if len(marked) and unclear.all() else None
+
+
+def _plain(words: pa.Array) -> pa.Array:
+    def to_ascii(word: str) -> str:
+        return unicodedata.normalize("NFKC", word).replace("−", "-").replace("’", "'")
+
+    odd = matches(words, r"^[ -9eE\p{Zs}\x{FF0B}-\x{FF19}−’]+$") & matches(words, r"[^ -~]")
+    return pc.utf8_trim_whitespace(rewrite(words, odd, to_ascii))

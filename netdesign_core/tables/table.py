@@ -1,0 +1,139 @@
+"""Tables with a header: units, pins and trial results."""
+
+from __future__ import annotations
+
+import os
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from netdesign_core.errors import InputError
+from netdesign_core.tables import vocabulary
+from netdesign_core.tables.body import (
+    MOST_COLUMNS,
+    drop_title,
+    find_column,
+    refuse_long_rows,
+    split_header,
+)
+from netdesign_core.tables.cells import as_text, clean_all, clean_cell, distinct_names, strings
+from netdesign_core.tables.delimited.decoding import decode
+from netdesign_core.tables.delimited.split import split_text
+from netdesign_core.tables.grid import Grid, check_cells
+from netdesign_core.tables.header import Top, is_number
+from netdesign_core.tables.log import Log, quote, quoted
+from netdesign_core.tables.unpack import Part, find_part, load_file, unpack
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    frame: pd.DataFrame  # All text, with "" for blank. The index holds the row numbers in the file.
+    name: str
+    notes: tuple[str, ...] = ()
+    sheets: tuple[str, ...] = ()
+    has_header: bool = True  # If not, the columns are "Column 1", "Column 2" and so on.
+
+    @classmethod
+    def from_frame(cls, frame: pd.DataFrame, name: str) -> Table:
+        """Any frame as text. A named index becomes a column, and rows count from 2, as under a header."""
+        if any(level is not None and level not in frame.columns for level in frame.index.names):
+            frame = frame.reset_index(allow_duplicates=True)
+        names = distinct_names(clean_cell(as_text(label)) for label in frame.columns)
+        columns = {label: text_column(frame.iloc[:, place]).array for place, label in enumerate(names)}
+        return cls(pd.DataFrame(columns, index=pd.RangeIndex(2, len(frame) + 2)), name)
+
+    def with_header_as_row(self) -> Table:
+        """The table as it should have been read, when its header turns out to be data."""
+        top = pd.DataFrame(
+            [list(self.frame.columns)], columns=self.frame.columns, index=self.frame.index[:1] - 1
+        )
+        frame = pd.concat([top, self.frame]).set_axis(list(distinct_names([""] * top.shape[1])), axis=1)
+        note = f"{self.name} has no header, so its first row was read as data."
+        return replace(self, frame=frame, notes=(note,), has_header=False)
+
+    def column(self, name: str) -> pd.Series:
+        """A column by its name, in any case and spacing, or by its number from 1."""
+        return self.frame.iloc[:, find_column(list(self.frame.columns), name, self.name)]
+
+
+def text_column(values: pd.Series) -> pd.Series:
+    if isinstance(values.dtype, pd.StringDtype):
+        texts = strings(values.fillna("").tolist())
+    else:
+        cells = values.to_numpy() if values.dtype == np.float32 else values.tolist()
+        texts = strings(
+            "" if gone else as_text(cell) for cell, gone in zip(cells, values.isna(), strict=True)
+        )
+    return pd.Series(clean_all(texts), dtype="str")
+
+
+def read_table(
+    source: str | os.PathLike[str] | bytes, name: str | None = None, *, sheet: str | None = None
+) -> Table:
+    """Read a table from CSV, text or Excel. A first row that is plainly data is kept, and a note says so."""
+    if isinstance(source, bytes):
+        data, name = source, name or "the table"
+    elif isinstance(source, str | os.PathLike):
+        data, name = load_file(source), name or Path(source).name
+    else:
+        raise InputError(f"A table must be a file or a DataFrame, not {type(source).__name__}.")
+    parts = unpack(data, name)
+    sheets = tuple(part.label for part in parts if part.label)
+    tables, refusals = [], []
+    for part in parts[:12] if sheet is None else [find_part(parts, sheet, name)]:
+        try:
+            tables.append((_read_part(part, name), part.label))
+        except InputError as error:
+            refusals.append(error)
+    if not tables:
+        raise refusals[0]
+    table, label = max(tables, key=lambda item: _promise(item[0]))
+    if len(sheets) > 1:
+        table = replace(table, notes=(f"Read the sheet {quote(label)} of {name}.", *table.notes))
+    return replace(table, sheets=sheets)
+
+
+def _promise(table: Table) -> tuple[bool, bool, bool]:
+    """Ranks a table of units above a sheet of links, and both above a sheet of notes."""
+    names = list(table.frame.columns)
+    has_ids = table.has_header and any(vocabulary.means(name, vocabulary.PERSON) for name in names)
+    return has_ids, len(names) > 1 and len(table.frame) > 2, vocabulary.named_ends(names) is None
+
+
+def _read_part(part: Part, name: str) -> Table:
+    log, content = Log(name), part.load()
+    if isinstance(content, bytes):
+        content = split_text(decode(content, None, log), None, log, one_column=True)
+    grid = drop_title(content, log)
+    has_header = _has_header(grid, log)
+    body = split_header(grid, has_header, log)
+    refuse_long_rows(body, name)
+    if not len(body.grid):
+        raise InputError(f"{name} has a header but no rows. Fill it in, or choose another file.")
+    if len(body.names) == MOST_COLUMNS < grid.width:
+        log.note(f"Only the first {MOST_COLUMNS:,} columns of {name} were read.")
+    check_cells(name, len(body.grid) * len(body.names))
+    columns = {
+        label: pd.Series(grid.words.take(np.ascontiguousarray(body.column(place))), dtype="str").array
+        for place, label in enumerate(body.names)
+    }
+    frame = pd.DataFrame(columns, index=body.grid.rows.astype(int))
+    return Table(frame, name, tuple(log.notes), has_header=has_header)
+
+
+def _has_header(grid: Grid, log: Log) -> bool:
+    first = grid.row_texts(0, 60)
+    if vocabulary.is_known(first[0]) and not any(map(str.isdigit, first[0])):
+        return True
+    guess, sure = Top(grid).has_header(0)
+    if len(grid) == 1:
+        guess = not any(map(is_number, first))
+    elif not sure and grid.width > 1:
+        guess = True
+    if not guess:
+        log.note(f"{log.name} has no header, so row {grid.rows[0]} was read as data.")
+    elif not sure:
+        log.note(f"Row {grid.rows[0]} of {log.name} ({quoted(first, 3)}) was read as its header.")
+    return guess
