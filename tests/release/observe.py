@@ -41,7 +41,11 @@ DESIGNS = {
     **{
         f"{method} {name}": (network, {"method": method} | QUICK)
         for method in ("exchange", "anneal", *RANDOMISED)
-        for name, network in (("weights", "weighted"), ("directions", "directed"), ("blocks", "blocks_balanced"))
+        for name, network in (
+            ("weights", "weighted"),
+            ("directions", "directed"),
+            ("blocks", "blocks_balanced"),
+        )
     },
     "default": ("blocks_balanced", {}),
     "default tte": ("geometric", {"goal": "tte"}),
@@ -53,10 +57,13 @@ DESIGNS = {
     "exchange single pass": ("geometric", {"single_pass": True}),
     "exact": ("florentine", {"method": "exact"}),
     "cluster modularity": ("geometric", {"method": "cluster", "clusters": "modularity"}),
-    "cluster modularity shares": ("geometric", {"method": "cluster", "clusters": "modularity", "shares": [0.7, 0.3]}),
+    "cluster modularity shares": (
+        "geometric",
+        {"method": "cluster", "clusters": "modularity", "shares": [0.7, 0.3]},
+    ),
     "rerandomize strict": ("geometric", {"method": "rerandomize", "acceptance": 0.01}),
     "ignored options": ("karate", {"method": "complete", "goal": "aie", "balance": 0.1, "acceptance": 0.5}),
-}  # fmt: skip
+}
 
 LINKS = {
     "empty": {},
@@ -228,11 +235,13 @@ ANALYSES = {
 COMMANDS = (
     "inspect sample:karate",
     "inspect generate:preferential:n=40:links=2:seed=1",
-    "inspect STUDIES/arrows.csv --form edges --header --separator comma --encoding utf-8 --source from --target to",
+    "inspect STUDIES/arrows.csv --form edges --header --separator comma"
+    " --encoding utf-8 --source from --target to",
     "inspect STUDIES/arrows.csv --weight none --keep-incomplete --merge-similar",
     "inspect missing.csv",
     "design sample:karate --out out.csv",
-    "design sample:karate --out out.csv --arms 3 --names x,y,z --restarts 3 --seed 5 --single-pass --theta 0.01",
+    "design sample:karate --out out.csv --arms 3 --names x,y,z --restarts 3"
+    " --seed 5 --single-pass --theta 0.01",
     "design sample:karate --out out.csv --goal tte --effort 0.02 --balance 0.2 --shares 0.6,0.4",
     "design sample:karate --out out.csv --method rerandomize --acceptance 0.3 --pin STUDIES/pins.csv",
     "design sample:geometric --out out.csv --method cluster --clusters modularity",
@@ -240,32 +249,43 @@ COMMANDS = (
     *(f"design sample:karate --out out.{suffix}" for suffix in ("xlsx", "graphml", "gexf", "netdesign")),
     "design sample:karate --out out.csv --arms 11",
     "simulate sample:karate --replicates 5 --direct 2 --spillover 1 --noise-variance 2 --shape share",
-    "simulate sample:karate --replicates 5 --method complete --arms 3 --direct 5,2 --baseline-mean 3 --noise-mean 1"
+    "simulate sample:karate --replicates 5 --method complete --arms 3 --direct 5,2"
+    " --baseline-mean 3 --noise-mean 1"
     " --baseline-variance 1 --direct-variance 0 --spillover-variance 1 --similarity 0.5",
     "analyze sample:geometric --results STUDIES/trial.csv --unit unit --arm arm --outcome outcome",
-    "analyze sample:geometric --results STUDIES/trial.csv --baseline before --exposure count --design bernoulli",
-    "analyze sample:geometric --results STUDIES/trial.csv --arm group --control c --design anneal --acceptance 0.2",
+    "analyze sample:geometric --results STUDIES/trial.csv --baseline before"
+    " --exposure count --design bernoulli",
+    "analyze sample:geometric --results STUDIES/trial.csv --arm group --control c"
+    " --design anneal --acceptance 0.2",
     "report sample:karate --out out.html --replicates 4 --effort 0.01 --no-names",
-)  # fmt: skip
+)
 
 OBSERVATIONS = {
     "signatures": signatures,
-    **{f"flags {' '.join(words)}": partial(flags, *words) for words in [(), ("inspect",), ("design",), ("simulate",), ("analyze",), ("report",)]},
+    **{
+        f"flags {' '.join(words)}": partial(flags, *words)
+        for words in [(), ("inspect",), ("design",), ("simulate",), ("analyze",), ("report",)]
+    },
     **{f"assignment {name}": partial(assignments, *case) for name, case in DESIGNS.items()},
-    **{f"network {name}": lambda name=name: describe_network(network(name)) for name in ("karate", "weighted", "directed")},
+    **{
+        f"network {name}": lambda name=name: describe_network(network(name))
+        for name in ("karate", "weighted", "directed")
+    },
     "network generated": lambda: describe_network(nd.generate("erdos_renyi", n=50, p=0.1, seed=4)),
     "design published": describe_design,
     "design cluster": partial(describe_design, method="cluster", arms=3, seed=2),
     "compare": compared,
     "compare constrained": partial(compared, goal="aie", shares=[0.7, 0.3], pins=PINS, seed=1),
     "simulate": simulated,
-    "simulate others": partial(simulated, designs=["aimed", "cluster"], model=nd.OutcomeModel(2, shape="threshold")),
+    "simulate others": partial(
+        simulated, designs=["aimed", "cluster"], model=nd.OutcomeModel(2, shape="threshold")
+    ),
     **{f"analyze {name}": partial(analysed, **options) for name, options in ANALYSES.items()},
     **{f"command {line}": partial(command, line) for line in COMMANDS},
     **{f"link {name}": partial(link, query) for name, query in LINKS.items()},
     **{f"study {name}": partial(study, name) for name in ("results", "weights", "pins", "three_arms")},
     "study results reported": partial(results_in_report, "results", ("9.20", "2.06", "7.14")),
-}  # fmt: skip
+}
 
 
 def plain(value):
