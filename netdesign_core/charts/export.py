@@ -1,5 +1,6 @@
 """Charts inside an HTML file that needs no network."""
 
+import json
 from typing import Any
 
 import plotly.io
@@ -7,32 +8,14 @@ import plotly.offline
 
 from netdesign_core.charts.style import Figure
 
-_DRAW = """
-for (const holder of document.querySelectorAll(".chart")) {
-  const figure = JSON.parse(holder.querySelector("script").textContent);
-  const save = (format, icon) => ({
-    name: "Save as " + format.toUpperCase(), icon,
-    click: chart => Plotly.downloadImage(chart, {format, filename: holder.dataset.name, scale: 2}),
-  });
-  figure.layout.font = {family: "system-ui, sans-serif", size: 13, color: "#1c2330"};
-  figure.layout.paper_bgcolor = "white";
-  Plotly.newPlot(holder, figure.data, figure.layout, {
-    displaylogo: false,
-    modeBarButtons: [[save("png", Plotly.Icons.camera), save("svg", Plotly.Icons.disk), "resetScale2d"]],
-  });
-}
-"""
+
+def figure_data(figure: Figure) -> Any:
+    """The figure as the plain lists and dictionaries that plotly.js draws."""
+    return json.loads(plotly.io.to_json(figure, validate=False))
 
 
-def chart_html(figure: Figure, name: str) -> str:
-    data = plotly.io.to_json(figure, validate=False).replace("<", "\\u003c")
-    holder = f'<div class="chart" data-name="{name}" style="height:{figure.layout.height}px">'
-    return f'{holder}<script type="application/json">{data}</script></div>'
-
-
-def drawing_scripts() -> str:
-    """Goes after the charts."""
-    return f"<script>{plotly.offline.get_plotlyjs()}</script><script>{_DRAW}</script>"
+def plotly_js() -> str:
+    return str(plotly.offline.get_plotlyjs())
 
 
 def toolbar(name: str, image_format: str, selectable: bool) -> dict[str, Any]:

@@ -1,15 +1,9 @@
-"""Works out a study's results, and lays them out as a page."""
+"""Works out a study's results, and hands them to the templates."""
 
-import base64
-from collections.abc import Iterable
-from html import escape
-from pathlib import Path
-
-import pandas as pd
+from typing import Any
 
 from netdesign_core.charts.analysis import effects_plot, outcome_by_exposure
 from netdesign_core.charts.designs import balance_histograms, tau_by_design
-from netdesign_core.charts.export import chart_html, drawing_scripts
 from netdesign_core.charts.network import network_picture
 from netdesign_core.charts.simulation import power_curves
 from netdesign_core.design.compare import Comparison, make_comparison, role
@@ -21,17 +15,12 @@ from netdesign_core.effects.simulation.simulate import run_trials
 from netdesign_core.errors import InputError
 from netdesign_core.network.layout import Layout, layout
 from netdesign_core.report.methods import LIMITS, methods_paragraph
+from netdesign_core.report.rendering import render
 from netdesign_core.runner import Runner
 from netdesign_core.study.model import Study
 from netdesign_core.tables import table_csv
 from netdesign_core.text import tables, verdicts
 from netdesign_core.text.findings import all_findings
-
-# Nothing may be fetched. WebGL drawing needs eval.
-_POLICY = (
-    "default-src 'none'; script-src 'unsafe-inline' 'unsafe-eval'; style-src 'unsafe-inline'; img-src data:"
-    " blob:"
-)
 
 
 def make_report(
@@ -60,53 +49,32 @@ def make_report(
         show_names=show_names,
     )
     goal = verdicts.goal_of(comparison)
-    switch = (
-        "" if own == "aimed" or aimed is None else "The assignment in this report is not that aimed design."
-    )
-
-    sections = [
-        _section(
-            "Recommendation",
-            _text(verdicts.advice(comparison, aimed), "lead"),
-            _text(f"{switch} {verdicts.caveats(comparison, aimed, simulation)}"),
-            _table(tables.scores(comparison), "designs"),
-            _text(verdicts.about_scores(comparison), "small"),
-        ),
-        *_results(study, show_names),
-        _section(
-            "Who gets what",
-            _text(" ".join([verdicts.about_design(design, names), *design.notes])),
-            chart_html(picture, "network"),
-        ),
-        _section("Are the arms even?", chart_html(balance_histograms(comparison, names, 290), "balance")),
-        _section("The published score τ, by design", chart_html(tau_by_design(comparison, 290), "tau")),
-        _section(
-            "Bias in simulated trials",
-            _table(tables.headline_bias(simulation, comparison, names), "bias", 2),
-            _text(" ".join([tables.BIAS_KEY, *simulation.notes]), "small"),
-        ),
-        *(
-            _section(
-                "Power" + (f": {names[arm]}" if len(names) > 2 else ""),
-                _text(verdicts.about_power(power, own, goal, arm)),
-                chart_html(power_curves(power, goal, arm, 320), "power"),
-                _text("The smallest effect that each design detects 80% of the time:", "small"),
-                _table(tables.smallest_effects(power, arm), "power"),
-            )
+    return render(
+        title=f"Experiment design for {network.name}",
+        advice=verdicts.advice(comparison, aimed),
+        not_aimed=own != "aimed" and aimed is not None,
+        caveats=verdicts.caveats(comparison, aimed, simulation),
+        scores=tables.scores(comparison),
+        about_scores=verdicts.about_scores(comparison),
+        results=_results(study, show_names),
+        about_design=[verdicts.about_design(design, names), *design.notes],
+        picture=picture,
+        balance=balance_histograms(comparison, names, 290),
+        tau=tau_by_design(comparison, 290),
+        bias=tables.headline_bias(simulation, comparison, names),
+        about_bias=[tables.BIAS_KEY, *simulation.notes],
+        power=[
+            {
+                "name": names[arm],
+                "sentence": verdicts.about_power(power, own, goal, arm),
+                "curves": power_curves(power, goal, arm, 320),
+                "smallest": tables.smallest_effects(power, arm),
+            }
             for arm in range(1, len(names))
-        ),
-        _section("Assumptions and limits", _list(LIMITS)),
-        # The notes on reading can quote ids.
-        _section(
-            "Methods", _text(methods_paragraph(study)), _text(" ".join(network.notes) * show_names, "small")
-        ),
-    ]
-    title = escape(f"Experiment design for {network.name}")
-    style = Path(__file__).with_name("report.css").read_text(encoding="utf-8")
-    return (
-        '<!doctype html><html lang="en"><head><meta charset="utf-8"><meta'
-        f' http-equiv="Content-Security-Policy" content="{_POLICY}">'
-        f"<title>{title}</title><style>{style}</style></head><body><h1>{title}</h1>{''.join(sections)}{drawing_scripts()}</body></html>"
+        ],
+        limits=LIMITS,
+        methods=methods_paragraph(study),
+        reading_notes=network.notes if show_names else (),  # They can quote ids.
     )
 
 
@@ -118,48 +86,22 @@ def _aimed(design: Design, comparison: Comparison, runner: Runner) -> Design | N
     )
 
 
-def _results(study: Study, show_names: bool) -> list[str]:
+def _results(study: Study, show_names: bool) -> dict[str, Any] | None:
     if study.results is None or study.choices is None:
-        return []
-    title = "Results (simulated, not from a real trial)" if study.simulated else "Results"
+        return None
     try:
         analysis = make_analysis(study.design.network, study.results, study.choices)
     except InputError as error:
-        return [_section(title, _text(f"The results could not be analysed. {str(error) * show_names}"))]
+        return {"simulated": study.simulated, "problem": str(error) if show_names else ""}
     sentences = all_findings(analysis)
     if not analysis.results.follows(study.design.arms):
         sentences.insert(0, "This trial did not use the assignment that the rest of this report describes.")
     used = f"{analysis.results.observed.sum():,} of {analysis.results.network.n_units:,} units were analysed."
-    return [
-        _section(
-            title,
-            _list(sentences),
-            chart_html(effects_plot(analysis, 240), "effects"),
-            _table(tables.effects(analysis), "effects", 2),
-        ),
-        _section(
-            "Outcome against exposure",
-            chart_html(outcome_by_exposure(analysis, height=280), "exposure"),
-            _text(" ".join([used, *analysis.notes * show_names]), "small"),
-        ),
-    ]
-
-
-def _section(title: str, *parts: str) -> str:
-    return f"<section><h2>{escape(title)}</h2>{''.join(parts)}</section>"
-
-
-def _text(text: str, kind: str = "") -> str:
-    return f'<p class="{kind}">{escape(text)}</p>'
-
-
-def _list(items: Iterable[str]) -> str:
-    return f"<ul>{''.join(f'<li>{escape(item)}</li>' for item in items)}</ul>"
-
-
-def _table(frame: pd.DataFrame, name: str, text_columns: int = 1) -> str:
-    address = f"data:text/csv;base64,{base64.b64encode(table_csv(frame)).decode()}"
-    return (
-        f'{tables.as_html(frame, text_columns)}<a class="save" download="{name}.csv" href="{address}">Save as'
-        " CSV</a>"
-    )
+    return {
+        "simulated": study.simulated,
+        "findings": sentences,
+        "plot": effects_plot(analysis, 240),
+        "effects": tables.effects(analysis),
+        "exposure": outcome_by_exposure(analysis, height=280),
+        "notes": [used, *(analysis.notes if show_names else ())],
+    }
