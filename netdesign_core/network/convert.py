@@ -12,6 +12,7 @@ from netdesign_core.errors import InputError
 from netdesign_core.network.limits import check_size
 from netdesign_core.network.model import Network
 from netdesign_core.tables.cells import as_text
+from netdesign_core.tables.columns import with_numbers
 from netdesign_core.tables.log import quote
 from netdesign_core.tables.table import Table
 from netdesign_core.wording import counted
@@ -62,12 +63,12 @@ def as_network(graph: Network | nx.Graph) -> Network:
 
 
 def unit_columns(network: Network, extra: pd.DataFrame | None) -> dict[str, pd.Series]:
-    """The network's attributes and the extra columns, which win where a name is in both."""
+    """The network's attributes, typed, and the extra columns, which win where a name is in both."""
     if extra is not None and len(extra) != network.n_units:
         raise InputError(
             f"The table has {len(extra):,} rows, but needs one for each of {network.n_units:,} units."
         )
-    frames = [network.attributes] if extra is None else [network.attributes, extra]
+    frames = [with_numbers(network.attributes), *([] if extra is None else [extra])]
     return {as_text(name): column for frame in frames for name, column in frame.items()}
 
 

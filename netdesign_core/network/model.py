@@ -15,6 +15,9 @@ from scipy import sparse
 
 from netdesign_core.errors import InputError, check_choice
 from netdesign_core.network.limits import check_size
+from netdesign_core.tables.body import find_column
+from netdesign_core.tables.columns import Column, typed_column
+from netdesign_core.tables.log import quote
 
 DIRECTIONS = {
     "ignore": "Links work both ways",
@@ -90,6 +93,22 @@ class Network:
         if (weights, direction) == (self.use_weights, self.direction):
             return self
         return replace(self, use_weights=weights, direction=direction)
+
+    def column(self, name: str) -> Column:
+        """Returns the attribute of this name, in any case and spacing, with its type."""
+        names = list(self.attributes.columns)
+        if not names:
+            raise InputError(
+                f"{self.name} has no column {quote(str(name))}. Add a table of units that has it."
+            )
+        name = names[find_column(names, name, self.name)]
+        if name not in self._typed_columns:
+            self._typed_columns[name] = typed_column(self.attributes[name])
+        return self._typed_columns[name]
+
+    @cached_property
+    def _typed_columns(self) -> dict[str, Column]:
+        return {}
 
     @property
     def n_units(self) -> int:

@@ -10,7 +10,7 @@ from netdesign_core.errors import InputError
 from netdesign_core.tables import vocabulary
 from netdesign_core.tables.cells import distinct_names, loose_text
 from netdesign_core.tables.grid import Codes, Grid
-from netdesign_core.tables.header import Top, is_number
+from netdesign_core.tables.header import FirstRows, is_number
 from netdesign_core.tables.log import Log, quote, quoted, row_list
 
 MOST_COLUMNS = 2000
@@ -18,6 +18,8 @@ MOST_COLUMNS = 2000
 
 @dataclass(frozen=True, eq=False)
 class Body:
+    """The data rows of a table, with the names of its columns."""
+
     grid: Grid
     names: tuple[str, ...]
     header: tuple[str, ...]  # As typed; empty if there is none.
@@ -52,7 +54,7 @@ def drop_title(grid: Grid, log: Log) -> Grid:
     grid = grid.keep(grid.filled > 0)
     if not len(grid):
         raise InputError(f"{log.name} is empty: no row of it holds data. Save or export it again.")
-    if title := Top(grid).title_rows():
+    if title := FirstRows(grid).title_rows():
         first = " ".join(filter(None, grid.row_texts(0, 12)))
         log.note(f"Skipped {row_list(grid.rows[:title])} above the table, starting {quote(first)}.")
         grid = grid.between(title)
@@ -60,9 +62,9 @@ def drop_title(grid: Grid, log: Log) -> Grid:
 
 
 def split_header(grid: Grid, header: bool | None, log: Log) -> Body:
-    """Takes a grid without its title."""
+    """Returns the column names and the data rows of a grid whose title has been dropped."""
     if header is None:
-        header, sure = Top(grid).has_header(0)
+        header, sure = FirstRows(grid).has_header(0)
         if not sure:
             taken, other = ("column names", "no header") if header else ("data", "a header")
             log.ask(

@@ -1,4 +1,4 @@
-"""One spelling for each cell and each id. The work is done on distinct texts, never on rows."""
+"""Trims, normalises and compares the text of cells. The work is done on distinct texts, never on rows."""
 
 import datetime
 import re
@@ -8,6 +8,7 @@ from decimal import Decimal
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
@@ -15,6 +16,7 @@ from numpy.typing import NDArray
 _EDGES = (
     "".join(chr(code) for code in range(0x3001) if chr(code).isspace()) + "\0\u200b\ufeff\u200e\u200f\x1a"
 )
+_INVISIBLE = re.compile("[\u00ad\u200b-\u200f\u202a-\u202e\u2060\ufeff]")
 _COLOUR_CODE = re.compile(r"\x1b\[[0-9;]*m")
 _GUARDED_FORMULA = re.compile(r"'+[=+\-@\t\r]")
 _DECIMAL = r"^-?(0|[1-9][0-9]{0,20})\.[0-9]{1,20}([eE][+-][0-9]{1,2})?$|^[1-9][eE]\+[0-9]{2}$"
@@ -26,6 +28,11 @@ def strings(texts: Iterable[str]) -> pa.Array:
         return pa.array(values, pa.large_string())
     except UnicodeEncodeError:  # JSON and Python allow half a surrogate pair; Arrow does not.
         return pa.array([value.encode(errors="replace").decode() for value in values], pa.large_string())
+
+
+def arrow_texts(texts: pd.Series | pd.Index) -> pa.Array:
+    array = pa.array(texts.array, pa.large_string())
+    return array.combine_chunks() if isinstance(array, pa.ChunkedArray) else array
 
 
 def matches(words: pa.Array, pattern: str) -> NDArray[np.bool_]:
@@ -95,6 +102,12 @@ def whole_ids(ids: pa.Array, *, always: bool = False) -> pa.Array:
 def _whole(text: str) -> str:
     number = Decimal(text)
     return str(int(number)) if number == int(number) else text
+
+
+def plain_spaces(ids: pa.Array) -> pa.Array:
+    """Returns the ids with each run of spaces, of any kind, as one space, and without invisible marks."""
+    odd = _matches_unless_plain(ids, r"[^ -~]|  ")
+    return rewrite(ids, odd, lambda text: " ".join(_INVISIBLE.sub("", text).split()))
 
 
 def loose(ids: pa.Array) -> pa.Array:

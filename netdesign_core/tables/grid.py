@@ -13,7 +13,7 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from netdesign_core.errors import InputError
-from netdesign_core.tables.cells import clean_all, distinct, strings
+from netdesign_core.tables.cells import as_text, clean_all, clean_cell, distinct, strings
 from netdesign_core.tables.interning import intern
 from netdesign_core.tables.numeric import to_numbers
 
@@ -161,6 +161,14 @@ def build_grid(cells: Sequence[pa.Array], lengths: NDArray[np.int32], separator:
         )
     words, codes = numbered
     return Grid(words, codes[1:], lengths, np.arange(1, len(lengths) + 1, dtype=np.int32), separator)
+
+
+def grid_of_rows(rows: Sequence[Sequence[Any]], first_row: int = 1) -> Grid:
+    """Returns the grid of rows of Python values, each spelled as its owner would type it."""
+    cells = strings(as_text(cell) for row in rows for cell in row)
+    grid = build_grid([cells], np.array([len(row) for row in rows], dtype=np.int32))
+    grid.rows[:] += first_row - 1
+    return grid.cleaned(clean_cell)
 
 
 def check_cells(name: str, cells: float, limit: int = MAX_CELLS) -> None:

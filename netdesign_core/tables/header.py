@@ -17,7 +17,7 @@ def is_number(cell: str) -> bool:
     return _NUMBER.fullmatch(cell) is not None
 
 
-class Top:
+class FirstRows:
     """The first rows of a grid that has no blank rows, and what they suggest."""
 
     def __init__(self, grid: Grid) -> None:

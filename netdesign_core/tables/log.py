@@ -1,4 +1,4 @@
-"""The account that a reading keeps of itself."""
+"""Collects the notes and questions shown after a file is read."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field

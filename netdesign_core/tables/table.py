@@ -21,10 +21,11 @@ from netdesign_core.tables.body import (
 from netdesign_core.tables.cells import as_text, clean_all, clean_cell, distinct_names, strings
 from netdesign_core.tables.delimited.decoding import decode
 from netdesign_core.tables.delimited.split import split_text
+from netdesign_core.tables.formats.base import Part
 from netdesign_core.tables.grid import Grid, check_cells
-from netdesign_core.tables.header import Top, is_number
+from netdesign_core.tables.header import FirstRows, is_number
 from netdesign_core.tables.log import Log, quote, quoted
-from netdesign_core.tables.unpack import Part, find_part, load_file, unpack
+from netdesign_core.tables.unpack import find_part, load_file, unpack
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,7 +73,7 @@ def text_column(values: pd.Series) -> pd.Series:
 def read_table(
     source: str | os.PathLike[str] | bytes, name: str | None = None, *, sheet: str | None = None
 ) -> Table:
-    """Read a table from CSV, text or Excel. A first row that is plainly data is kept, and a note says so."""
+    """Read a table in any known format. A first row that is plainly data is kept, and a note says so."""
     if isinstance(source, bytes):
         data, name = source, name or "the table"
     elif isinstance(source, str | os.PathLike):
@@ -89,13 +90,13 @@ def read_table(
             refusals.append(error)
     if not tables:
         raise refusals[0]
-    table, label = max(tables, key=lambda item: _promise(item[0]))
+    table, label = max(tables, key=lambda item: _likeness_to_units(item[0]))
     if len(sheets) > 1:
         table = replace(table, notes=(f"Read the sheet {quote(label)} of {name}.", *table.notes))
     return replace(table, sheets=sheets)
 
 
-def _promise(table: Table) -> tuple[bool, bool, bool]:
+def _likeness_to_units(table: Table) -> tuple[bool, bool, bool]:
     """Ranks a table of units above a sheet of links, and both above a sheet of notes."""
     names = list(table.frame.columns)
     has_ids = table.has_header and any(vocabulary.means(name, vocabulary.PERSON) for name in names)
@@ -127,7 +128,7 @@ def _has_header(grid: Grid, log: Log) -> bool:
     first = grid.row_texts(0, 60)
     if vocabulary.is_known(first[0]) and not any(map(str.isdigit, first[0])):
         return True
-    guess, sure = Top(grid).has_header(0)
+    guess, sure = FirstRows(grid).has_header(0)
     if len(grid) == 1:
         guess = not any(map(is_number, first))
     elif not sure and grid.width > 1:

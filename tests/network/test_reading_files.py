@@ -4,11 +4,9 @@ import contextlib
 import csv
 import gzip
 import io
-import zipfile
 
 import networkx as nx
 import numpy as np
-import openpyxl
 import pyarrow as pa
 import pytest
 from hypothesis import given, settings
@@ -20,33 +18,9 @@ from netdesign_core.network.reading import FORMS, ReadOptions, peek, read, read_
 from netdesign_core.tables import limits, read_table
 from netdesign_core.tables.delimited import split as delimited
 from netdesign_core.tables.interning import intern
+from tests.files import with_member, workbook, zipped
 
 EDGES = b"from,to\nAnn,Bob\nBob,Cat\n"
-
-
-def zipped(members):
-    stream = io.BytesIO()
-    with zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, data in members.items():
-            archive.writestr(name, data)
-    return stream.getvalue()
-
-
-def workbook(**sheets):
-    book, stream = openpyxl.Workbook(), io.BytesIO()
-    book.remove(book.active)
-    for name, rows in sheets.items():
-        sheet = book.create_sheet(name)
-        for row in rows:
-            sheet.append(row)
-    book.save(stream)
-    return stream.getvalue()
-
-
-def with_member(data, name, change):
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        members = {member: archive.read(member) for member in archive.namelist()}
-    return zipped(members | {name: change(members.get(name))})
 
 
 def test_gzip_and_zip_are_unpacked_and_clutter_is_passed_over():

@@ -95,3 +95,9 @@ def test_the_insurance_trial_has_its_published_households(shared_data):
     folder = shared_data / "experiment"
     network = read_network(folder / "insurance_nominations.csv", units=folder / "insurance_households.csv")
     assert (network.n_units, int((network.attributes["bought"] == "").sum())) == (4777, 155)
+
+
+def test_ids_match_across_odd_spaces_and_a_final_point_zero():
+    network = read_network("from,to\nAnn Lee,5\nBob\xa0Ray,5\n".encode())
+    ids = ["Ann\xa0Lee", "Ann  Lee", "Ann \u200bLee", "Bob Ray", "5", "5.0", "AnnLee"]
+    assert match_units(network, pd.Series(ids)).tolist() == [0, 0, 0, 2, 1, 1, -1]

@@ -47,7 +47,8 @@ def test_an_edge_list_is_read_back_as_written(write, units):
 )
 @given(IDS, st.booleans(), st.floats(1e-9, 1e9))
 def test_a_network_is_read_back_by_us_and_by_networkx(write, other_reader, units, directed, weight):
-    attributes = pd.DataFrame({"a <b>": units[::-1]})
+    texts = [f"of {unit}" for unit in units]
+    attributes = pd.DataFrame({"a <b>": texts})
     network = Network.from_links(units, [1], [0], [weight], directed=directed, attributes=attributes)
     data = write(network, pd.DataFrame({"arm": range(len(units))}))
     ours, theirs = read_network(data), other_reader(io.BytesIO(data))
@@ -56,7 +57,7 @@ def test_a_network_is_read_back_by_us_and_by_networkx(write, other_reader, units
         directed,
         [weight],
     )
-    assert ours.attributes["a <b>"].tolist() == units[::-1]
+    assert ours.attributes["a <b>"].tolist() == texts
     assert list(theirs.nodes(data="arm")) == list(zip(units, range(len(units)), strict=True))
     assert theirs[units[1]][units[0]]["weight"] == weight
 

@@ -1,10 +1,10 @@
-"""Networks and tables, read from files as people save them.
+"""Networks, read from files as people save them.
 
-Bytes are unpacked into parts (`unpack`). A part is a graph format, or else a `Grid` of cells whose header
-and form are guessed. Each form's reader gives `Links`, which `assemble` turns into a network.
+A file is in one of the `graphs` formats, or holds a table in one of the `shapes`. Each form's reader gives
+`Links`, which `assemble` turns into a network.
 """
 
-from netdesign_core.network.reading.forms import FORMS, Form
+from netdesign_core.network.reading.forms import FORMS, Form, describe_network_files
 from netdesign_core.network.reading.options import Reading, ReadOptions
 from netdesign_core.network.reading.reader import peek, read, read_network
 from netdesign_core.network.reading.units import match_units, with_units
@@ -14,6 +14,7 @@ __all__ = [
     "Form",
     "ReadOptions",
     "Reading",
+    "describe_network_files",
     "match_units",
     "peek",
     "read",

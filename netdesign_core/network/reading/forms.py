@@ -18,6 +18,7 @@ from netdesign_core.network.reading.shapes.edges import read_edges
 from netdesign_core.network.reading.shapes.matrix import read_matrix
 from netdesign_core.network.reading.shapes.membership import read_membership
 from netdesign_core.network.reading.shapes.survey import read_survey
+from netdesign_core.tables import format_names
 from netdesign_core.tables.log import Log
 
 
@@ -44,7 +45,16 @@ FORMS = {
 }
 
 
+def describe_network_files() -> str:
+    """Returns the sentence that tells the user which files can hold a network."""
+    *graphs, last = (form.label for form in FORMS.values() if form.takes == "text")
+    return (
+        f"A list of links, a matrix or a survey sheet, as {format_names()}; or {', '.join(graphs)} or {last}."
+    )
+
+
 def signed_form(text: bytes) -> str | None:
+    """Returns the graph format whose signature the text has, if any."""
     head = text[:20_000]
     return next(
         (key for key, form in FORMS.items() if form.signature and re.search(form.signature, head)), None

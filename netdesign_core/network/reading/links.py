@@ -1,4 +1,4 @@
-"""What every form's reader hands back."""
+"""The raw links that the reader of each form returns."""
 
 from dataclasses import dataclass, field
 from typing import Any

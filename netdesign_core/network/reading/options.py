@@ -1,4 +1,4 @@
-"""What the user may choose, and what a reading gives back."""
+"""The options for reading a network, and the result of reading one."""
 
 from dataclasses import dataclass
 
@@ -29,7 +29,7 @@ class ReadOptions:
 
 @dataclass(frozen=True, eq=False)
 class Reading:
-    """A network, with an account of how it was read."""
+    """A network, with the options, preview and counts that show how it was read."""
 
     network: Network
     options: ReadOptions  # Every guess filled in; None where a choice does not apply to this file.

@@ -18,16 +18,18 @@ from netdesign_core.network.reading.forms import FORMS, signed_form
 from netdesign_core.network.reading.links import Links
 from netdesign_core.network.reading.options import Reading, ReadOptions
 from netdesign_core.network.reading.shapes.guess import guess_form, is_blank_edged_matrix, is_matrix
-from netdesign_core.network.reading.sheets import best_reading, unlikelihood
+from netdesign_core.network.reading.shapes.notation import plain_rows
+from netdesign_core.network.reading.sheets import best_reading, name_rank
 from netdesign_core.network.reading.units import with_units
 from netdesign_core.tables.body import drop_title, preview, split_header
 from netdesign_core.tables.delimited.decoding import decode
 from netdesign_core.tables.delimited.separator import SEPARATORS
 from netdesign_core.tables.delimited.split import split_text
+from netdesign_core.tables.formats.base import Part
 from netdesign_core.tables.grid import Grid
 from netdesign_core.tables.log import Log, quote
 from netdesign_core.tables.table import Table, read_table
-from netdesign_core.tables.unpack import Part, find_part, load_file, unpack
+from netdesign_core.tables.unpack import find_part, load_file, unpack
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -149,16 +151,14 @@ def peek(
     with suppress(InputError):
         parts, log = unpack(data, name), Log(name)
         sheets = tuple(part.label for part in parts if part.label)
-        part = (
-            min(parts, key=unlikelihood) if options.sheet is None else find_part(parts, options.sheet, name)
-        )
+        part = min(parts, key=name_rank) if options.sheet is None else find_part(parts, options.sheet, name)
         content = part.load()
         if isinstance(content, bytes):
             text = decode(content, options.encoding, log)
             if signed_form(text):
                 return (), sheets
             head = text[:_PEEKED_BYTES].decode(errors="ignore").encode()
-            content = split_text(head, options.separator, log)
+            content = split_text(plain_rows(head), options.separator, log)
         columns = split_header(drop_title(content, log), options.header, log).names
     return columns, sheets
 
@@ -186,7 +186,7 @@ def _read_links(
     content, form = part.load(), options.form
     if isinstance(content, Grid):
         if form and FORMS[form].takes == "text":
-            raise InputError(f"{log.name} is a workbook, not {FORMS[form].label}. Choose another form.")
+            raise InputError(f"{log.name} is a table, not {FORMS[form].label}. Choose another form.")
     else:
         content = decode(content, options.encoding, log)
         form = form or signed_form(content)
@@ -196,7 +196,7 @@ def _read_links(
             raise InputError(
                 f"{log.name} is in a format that cannot be read here. Export it as GraphML or CSV."
             )
-        content = split_text(content, options.separator, log)
+        content = split_text(plain_rows(content), options.separator, log)
     whole, grid = content, drop_title(content, log)
     names_columns = options.source is not None or options.target is not None
     if not (form or names_columns) and (is_blank_edged_matrix(whole) or is_matrix(grid, options.header, log)):

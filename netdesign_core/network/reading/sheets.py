@@ -6,16 +6,16 @@ from dataclasses import replace
 
 from netdesign_core.errors import InputError
 from netdesign_core.network.reading.options import Reading
+from netdesign_core.tables.formats.base import Part
 from netdesign_core.tables.log import quote, quoted
-from netdesign_core.tables.unpack import Part
 
 _MOST_TRIED = 12
 _LIKELY = re.compile(r"edge|link|\bties|network|matrix|friend|relation|\.(gml|gexf|graphml|mtx|net)$")
 _UNLIKELY = re.compile("readme|licen[cs]e|note|about|info|codebook|node|vertices|unit|people|attribute")
 
 
-def unlikelihood(part: Part) -> int:
-    """From 0 to 2, going by the part's name alone."""
+def name_rank(part: Part) -> int:
+    """Returns 0 if the part's name suggests links, 2 if it suggests something else, and otherwise 1."""
     label = part.label.rpartition("/")[2].lower()
     return 2 if _UNLIKELY.search(label) else 0 if _LIKELY.search(label) else 1
 
@@ -25,7 +25,7 @@ def best_reading(parts: list[Part], name: str, read_part: Callable[[Part], Readi
     if len(parts) == 1:
         return read_part(parts[0])
     readings, refusals = {}, []
-    for part in sorted(parts, key=unlikelihood)[:_MOST_TRIED]:
+    for part in sorted(parts, key=name_rank)[:_MOST_TRIED]:
         try:
             readings[part] = read_part(part)
         except InputError as error:
@@ -35,15 +35,13 @@ def best_reading(parts: list[Part], name: str, read_part: Callable[[Part], Readi
     if not readings:
         labels = quoted([part.label for part in parts])
         raise InputError(f"None of the sheets of {name} ({labels}) could be read. {refusals[0]}")
-    best = min(readings, key=lambda part: (readings[part].question is not None, unlikelihood(part)))
+    best = min(readings, key=lambda part: (readings[part].question is not None, name_rank(part)))
     chosen = readings.pop(best)
 
     def is_rival(part: Part) -> bool:
         as_clear = part in readings and (chosen.question is not None or readings[part].question is None)
-        as_well_named = part in readings and unlikelihood(part) == unlikelihood(best) < 2
-        return (
-            as_clear or as_well_named or unlikelihood(part) < unlikelihood(best) or len(parts) > _MOST_TRIED
-        )
+        as_well_named = part in readings and name_rank(part) == name_rank(best) < 2
+        return as_clear or as_well_named or name_rank(part) < name_rank(best) or len(parts) > _MOST_TRIED
 
     rivals = [part.label for part in parts if part is not best and is_rival(part)]
     if not rivals:

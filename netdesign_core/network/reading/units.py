@@ -1,4 +1,4 @@
-"""A second table, matched to the network's units."""
+"""Matches the rows of a table to the network's units."""
 
 from dataclasses import replace
 
@@ -12,20 +12,24 @@ from netdesign_core.errors import InputError
 from netdesign_core.network.limits import check_size
 from netdesign_core.network.model import Network
 from netdesign_core.tables import vocabulary
-from netdesign_core.tables.cells import clean_all, distinct_names, loose, whole_ids
+from netdesign_core.tables.cells import arrow_texts, clean_all, distinct_names, loose, plain_spaces, whole_ids
 from netdesign_core.tables.log import quote, quoted, row_list
 from netdesign_core.tables.table import Table, text_column
 from netdesign_core.wording import counted
 
 
 def match_units(network: Network, ids: pd.Series) -> NDArray[np.intp]:
-    """Each id's position among the network's units, or -1."""
-    units, wanted = _arrow(network.units), _arrow(text_column(pd.Series(ids)))
+    """Returns each id's position among the network's units, or -1.
+
+    An id that has no exact match is tried again with plain spaces, and with 5.0 as 5.
+    """
+    units, wanted = arrow_texts(network.units), arrow_texts(text_column(pd.Series(ids)))
     places = _places(wanted, units)
     if (lost := places < 0).any():
-        places[lost] = _places(
-            whole_ids(wanted.filter(lost), always=True), whole_ids(clean_all(units), always=True)
+        wanted, units = (
+            whole_ids(plain_spaces(clean_all(texts)), always=True) for texts in (wanted.filter(lost), units)
         )
+        places[lost] = _places(wanted, units)
     return places
 
 
@@ -47,7 +51,7 @@ def with_units(network: Network, table: Table, id_column: str | None = None) -> 
             f"{quoted(network.units[:3].tolist())}. Use the same ids in both files."
         )
     new = places < 0
-    codes, added = pd.factorize(pd.Series(whole_ids(_arrow(ids[new])), dtype="str"))
+    codes, added = pd.factorize(pd.Series(whole_ids(arrow_texts(ids[new])), dtype="str"))
     places[new] = network.n_units + codes
     units = network.units.append(pd.Index(added, dtype="str"))
     check_size(table.name, units=len(units))
@@ -66,7 +70,7 @@ def with_units(network: Network, table: Table, id_column: str | None = None) -> 
     if unlisted := len(units) - int(np.count_nonzero(~repeated)):
         notes.append(f"{table.name} has no row for {counted(unlisted, 'unit')} of the network.")
     if len(added) and (
-        alike := added[_places(loose(_arrow(added)), loose(_arrow(network.units))) >= 0].tolist()
+        alike := added[_places(loose(arrow_texts(added)), loose(arrow_texts(network.units))) >= 0].tolist()
     ):
         notes.append(
             f"{quoted(alike)} in {table.name} match the network's ids except in case or spacing, and were "
@@ -99,11 +103,6 @@ def _guess_ids(network: Network, table: Table) -> pd.Series:
     if not len(table.frame.columns):
         raise InputError(f"{table.name} has no columns. Give it a column of ids.")
     return table.frame[max(table.frame.columns[:50], key=score)]
-
-
-def _arrow(texts: pd.Series | pd.Index) -> pa.Array:
-    array = pa.array(texts.array, pa.large_string())
-    return array.combine_chunks() if isinstance(array, pa.ChunkedArray) else array
 
 
 def _places(wanted: pa.Array, units: pa.Array) -> NDArray[np.intp]:

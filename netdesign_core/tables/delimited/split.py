@@ -16,7 +16,6 @@ from netdesign_core.tables import limits
 from netdesign_core.tables.cells import clean_field
 from netdesign_core.tables.delimited.comments import drop_comments
 from netdesign_core.tables.delimited.digits import continue_grid
-from netdesign_core.tables.delimited.notation import plain_rows
 from netdesign_core.tables.delimited.separator import check_separator, guess_separator, sample_lines
 from netdesign_core.tables.grid import MAX_CELLS, Grid, build_grid, check_cells
 from netdesign_core.tables.log import Log
@@ -29,10 +28,9 @@ _EXCEL_HINT = re.compile(rb'"?sep=([ -~\t])"?[,;\t]*(?=\n)', re.IGNORECASE)
 
 
 def split_text(text: bytes, separator: str | None, log: Log, *, one_column: bool = False) -> Grid:
+    """Returns the cells of UTF-8 text. With `one_column`, a lone column of names is not split at spaces."""
     if hint := _EXCEL_HINT.match(text):
         text, separator = text[hint.end() :], separator or hint[1].decode()
-    if not one_column:
-        text = plain_rows(text)
     separator = check_separator(separator or guess_separator(sample_lines(text), one_column=one_column))
     log.chosen["separator"] = separator
     if len(text) > MAX_CELLS:  # A shorter text is cheap enough to be refused while it is split.

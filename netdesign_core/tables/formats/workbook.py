@@ -5,13 +5,15 @@ import re
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 
 import numpy as np
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from netdesign_core.errors import InputError
-from netdesign_core.tables.cells import as_text, clean_cell, strings
-from netdesign_core.tables.grid import Grid, build_grid, check_cells
+from netdesign_core.tables.formats.archives import ZIP, open_zip
+from netdesign_core.tables.formats.base import Part, TableFormat
+from netdesign_core.tables.grid import Grid, check_cells, grid_of_rows
 from netdesign_core.tables.limits import MAX_UNPACKED_BYTES
 
 MAX_SHEET_CELLS = 30_000_000
@@ -33,25 +35,25 @@ def _damage_explained(name: str) -> Iterator[None]:
         ) from None
 
 
-def sheet_names(data: bytes, name: str) -> list[str]:
-    """The sheets that hold cells, with the hidden ones last."""
+def _sheets(data: bytes, name: str) -> list[Part]:
+    """Returns the sheets that hold cells, with the hidden ones last."""
     with _damage_explained(name):
-        if data.startswith(b"PK"):
-            _refuse_oversized(zipfile.ZipFile(io.BytesIO(data)), name)
+        if data.startswith(ZIP):
+            _refuse_oversized(open_zip(data, name), name)
         sheets = CalamineWorkbook.from_filelike(io.BytesIO(data)).sheets_metadata
+    sheets = [sheet for sheet in sheets if sheet.typ == SheetTypeEnum.WorkSheet]
+    if not sheets:
+        raise InputError(f"{name} has no sheet with cells. Save it again.")
     sheets.sort(key=lambda sheet: sheet.visible != SheetVisibleEnum.Visible)
-    return [sheet.name for sheet in sheets if sheet.typ == SheetTypeEnum.WorkSheet]
+    return [Part(sheet.name, partial(_read_sheet, data, sheet.name, name)) for sheet in sheets]
 
 
-def read_sheet(data: bytes, sheet: str, name: str) -> Grid:
+def _read_sheet(data: bytes, sheet: str, name: str) -> Grid:
     with _damage_explained(name):
         found = CalamineWorkbook.from_filelike(io.BytesIO(data)).get_sheet_by_name(sheet)
         rows = found.to_python()
         first_row = found.start[0] if found.start else 0
-    cells = strings(as_text(cell) for row in rows for cell in row)
-    grid = build_grid([cells], np.array([len(row) for row in rows], dtype=np.int32))
-    grid.rows[:] += first_row
-    return grid.cleaned(clean_cell)
+    return grid_of_rows(rows, first_row + 1)
 
 
 def _refuse_oversized(archive: zipfile.ZipFile, name: str) -> None:
@@ -84,3 +86,6 @@ def _column_number(letters: bytes) -> int:
     for letter in letters.upper():
         number = number * 26 + letter - ord("A") + 1
     return number
+
+
+EXCEL = TableFormat("Excel", rb"\xd0\xcf\x11\xe0|PK\x03\x04", _sheets, zip_member="xl/workbook.xml")

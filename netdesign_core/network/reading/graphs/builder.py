@@ -1,4 +1,4 @@
-"""What the graph formats share: nodes with ids, labels and attributes, and edges between the ids."""
+"""Collects the nodes, attributes and edges that a graph format's parser finds."""
 
 from array import array
 from collections.abc import Mapping

@@ -13,6 +13,8 @@ _WEIGHT_IN_DICT = rb"\{'[^\n{}]*?(?<=')weight': (?:np\.\w+\()?([^,})\n]+)[^\n]*\
 
 def plain_rows(text: bytes) -> bytes:
     """Handles `a b {'weight': 2}`, `(a, b)`, `a -> b`, `a-b`, `a: b, c` and names lined up with spaces."""
+    if text[:5].lower().lstrip(b'"').startswith(b"sep="):  # Excel's hint: these are rows already.
+        return text
     lines = [line[:500].strip(" ") for line in sample_lines(text)[:100]]
 
     def share(pattern: str) -> float:

@@ -1,0 +1,76 @@
+"""Gzip and zip files, unpacked within the size limit."""
+
+import gzip
+import io
+import zipfile
+import zlib
+
+from netdesign_core.errors import InputError
+from netdesign_core.tables import limits
+
+GZIP, ZIP = b"\x1f\x8b", (b"PK\x03\x04", b"PK\x05\x06")
+_DAMAGE = (OSError, EOFError, zlib.error, zipfile.BadZipFile, RuntimeError, ValueError, OverflowError)
+
+
+def check_unpacked_size(size: int, name: str) -> None:
+    if size > limits.MAX_UNPACKED_BYTES:
+        raise InputError(f"{name} unpacks to more than the limit of 1 GB. Use a smaller file.")
+
+
+def _damaged(name: str) -> InputError:
+    return InputError(
+        f"{name} cannot be unpacked: it is damaged, cut short or has a password. Pack it again."
+    )
+
+
+def gunzip(data: bytes, name: str) -> bytes:
+    if not data.startswith(GZIP):
+        return data
+    try:
+        # The size that a gzip file states can be false, so measure it first, keeping nothing.
+        with gzip.GzipFile(fileobj=io.BytesIO(data)) as stream:
+            size = 0
+            while size <= limits.MAX_UNPACKED_BYTES and (block := stream.read(1 << 20)):
+                size += len(block)
+            if size <= limits.MAX_UNPACKED_BYTES:
+                stream.seek(0)
+                data = stream.read(size)
+    except _DAMAGE:
+        raise _damaged(name) from None
+    check_unpacked_size(size, name)
+    return data
+
+
+def open_zip(data: bytes, name: str) -> zipfile.ZipFile:
+    try:
+        archive = zipfile.ZipFile(io.BytesIO(data))
+    except _DAMAGE:
+        raise _damaged(name) from None
+    check_unpacked_size(sum(member.file_size for member in archive.infolist()), name)
+    # Python unpacks the other methods without regard to the size that the member states.
+    if any(
+        member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
+        for member in archive.infolist()
+    ):
+        raise InputError(f"{name} is compressed in an unusual way. Pack it again as an ordinary zip file.")
+    return archive
+
+
+def extract(archive: zipfile.ZipFile, member: str, name: str) -> bytes:
+    try:
+        with archive.open(member) as stream:
+            return stream.read(archive.getinfo(member).file_size + 1)
+    except _DAMAGE:
+        raise _damaged(name) from None
+
+
+def member_start(archive: zipfile.ZipFile, member: str, size: int) -> bytes:
+    """Returns a member's first bytes, with any gzip undone. Damage is left for `extract` to report."""
+    try:
+        with archive.open(member) as stream:
+            start = stream.read(4 * size)
+        return (
+            zlib.decompressobj(wbits=31).decompress(start, size) if start.startswith(GZIP) else start[:size]
+        )
+    except _DAMAGE:
+        return b""
