@@ -7,7 +7,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from netdesign_core.charts.export import figure_data, plotly_js
-from netdesign_core.network.writing import table_csv
+from netdesign_core.tables import table_csv
 from netdesign_core.text.tables import as_html
 
 _TEMPLATES = Environment(
