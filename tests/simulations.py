@@ -8,7 +8,8 @@ from netdesign_core import InputError, OutcomeModel, load_sample, optimize
 from netdesign_core.design.precision import Exposed
 from netdesign_core.effects.analysis.results import Results
 from netdesign_core.effects.analysis.spillover_test import spillover_test
-from netdesign_core.effects.estimators.registry import ESTIMATORS
+from netdesign_core.effects.estimators.registry import estimate
+from netdesign_core.effects.intervals.hc3 import hc3
 from netdesign_core.effects.outcomes import draw_outcomes
 from netdesign_core.effects.trials import Trials
 
@@ -32,5 +33,5 @@ def detection_rate(network, comparison, design, effect, estimator="regression"):
     """How often the 95% interval for a total effect of this size leaves out zero."""
     exposed = Exposed.of(network, comparison.draws[design].arms, 2)
     outcomes = draw_outcomes(exposed, OutcomeModel(direct=effect, spillover=0), np.random.default_rng(0))
-    estimates = ESTIMATORS[estimator].estimate(Trials(exposed, outcomes.values, outcomes.baselines))
-    return np.mean(np.abs(estimates.values[:, 0, 0]) > 1.96 * estimates.errors[:, 0, 0])
+    estimates = estimate(Trials(exposed, outcomes.values, outcomes.baselines), [estimator], hc3)[estimator]
+    return np.mean(estimates.p[:, 0, 0] < 0.05)

@@ -1,4 +1,5 @@
 import json
+from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -6,6 +7,8 @@ import pytest
 from netdesign_core import load_sample, optimize, tau
 from netdesign_core.cli import main
 from netdesign_core.resources import SAMPLE_FOLDER
+from netdesign_core.study.code import command_lines
+from netdesign_core.study.file import open_study
 
 KARATE = str(SAMPLE_FOLDER / "karate.graphml")
 
@@ -96,6 +99,27 @@ def test_a_saved_study_stands_in_for_a_network_file(run, tmp_path):
     assert (
         pd.read_csv("a.csv")["arm"].tolist() == optimize(load_sample("karate"), seed=4, arms=3).arms.tolist()
     )
+
+
+@pytest.mark.parametrize(
+    ("flags", "same_assignment"),
+    [("--acceptance 0.2", True), ("--effort 3 --clusters modularity", True), ("--seed 8", False)],
+)
+def test_changing_a_studys_settings_keeps_what_they_do_not_touch(run, tmp_path, flags, same_assignment):
+    path = Path(__file__).parent / "study" / "saved" / "version_1.netdesign"
+    run("design", path, "--out", "again.netdesign", *flags.split())
+    old, new = (open_study(each.read_bytes(), "a") for each in (path, tmp_path / "again.netdesign"))
+    assert (new.design.arms.tolist() == old.design.arms.tolist()) == same_assignment
+    assert new.trial.table.frame.equals(old.trial.table.frame)
+    assert new.trial.design.arms.tolist() == old.design.arms.tolist()
+
+
+def test_a_sample_remembers_its_table_of_units(run, tmp_path):
+    (tmp_path / "ages.csv").write_text("id,age\n1,20\n2,30\n")
+    run("design", "sample:karate", "--units", "ages.csv", "--out", "s.netdesign")
+    study = open_study((tmp_path / "s.netdesign").read_bytes(), "s")
+    assert "--units ages.csv" in command_lines(study.origin, study.settings)
+    assert not study.origin.is_public
 
 
 @pytest.mark.parametrize(

@@ -128,7 +128,7 @@ def precision_bars(comparison: Comparison, estimand: str, height: int = 300) -> 
 
 def search_progress(design: Design, height: int = 260) -> Figure:
     plan = design.plan
-    sign = 1 if plan.goal == "tau" else -1
+    sign = 1 if GOALS[plan.goal].higher_is_better else -1
     ranked = sorted(design.traces, key=lambda trace: -sign * trace[-1])[:_MOST_TRACES]
     lines = [
         {

@@ -19,7 +19,7 @@ _PANELS_A_ROW = 3
 
 def estimates_around_truth(simulation: Simulation, estimand: str, arm: int = 1) -> Figure:
     """A panel an estimator. Each has its own scale, or one that is far off would flatten all the others."""
-    designs, estimators = (list(dict.fromkeys(names)) for names in zip(*simulation.errors, strict=True))
+    designs, estimators = (list(dict.fromkeys(names)) for names in zip(*simulation.deviations, strict=True))
     estimators = [name for name in estimators if estimand in ESTIMATORS[name].estimands]
     estimators.sort(key=lambda name: not name.startswith("regression"))
     truth, rows = simulation.true_value(estimand, arm), -(-len(estimators) // _PANELS_A_ROW)
@@ -28,7 +28,7 @@ def estimates_around_truth(simulation: Simulation, estimand: str, arm: int = 1) 
         (row, column), suffix = divmod(panel, _PANELS_A_ROW), panel + 1 if panel else ""
         x, y = f"x{suffix}", f"y{suffix}"
         for place, design in enumerate(designs):
-            values = truth + simulation.errors_of(design, estimator, estimand, arm)
+            values = truth + simulation.deviations_of(design, estimator, estimand, arm)
             traces.append(
                 box(values, place, DESIGN_LABELS[design], design_colour(design)) | {"xaxis": x, "yaxis": y}
             )

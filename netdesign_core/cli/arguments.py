@@ -3,16 +3,15 @@
 import argparse
 from typing import NoReturn
 
-from netdesign_core.design.goals import GOALS
-from netdesign_core.design.methods import METHODS
-from netdesign_core.design.plan import CLUSTERINGS
-from netdesign_core.design.precision import EXPOSURES
-from netdesign_core.effects.outcomes import SHAPES, OutcomeModel
+from netdesign_core.cli.flags import add_flags
+from netdesign_core.cli.reading_flags import add_reading_flags
+from netdesign_core.design.plan import DesignOptions
+from netdesign_core.effects.analysis.options import AnalysisOptions
+from netdesign_core.effects.outcomes import OutcomeModel
 from netdesign_core.errors import InputError
-from netdesign_core.network.model import DIRECTIONS
-from netdesign_core.network.reading import FORMS
+from netdesign_core.options import declared
 from netdesign_core.resources import version
-from netdesign_core.study.code import MODEL_FLAGS
+from netdesign_core.study.settings import SETTINGS
 
 
 class _Parser(argparse.ArgumentParser):
@@ -60,10 +59,6 @@ def build_parser() -> argparse.ArgumentParser:
     _model(simulate)
     analyze = command("analyze", "estimate the effects of a finished trial")
     _analysis(analyze, required=True)
-    analyze.add_argument("--seed", type=int, help="for the randomisation test (default 0)")
-    analyze.add_argument(
-        "--acceptance", type=float, metavar="Q", help="of a rerandomised design (default 0.1)"
-    )
     report = command("report", "write a report as one HTML file")
     report.add_argument("--out", required=True, metavar="HTML")
     report.add_argument("--no-names", action="store_true", help="leave the units' ids and attributes out")
@@ -74,80 +69,25 @@ def build_parser() -> argparse.ArgumentParser:
 
 
 def _reading(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument_group("reading the network (each choice is guessed if not given)").add_argument
-    add("--units", metavar="FILE", help="a table of units: adds those with no links, and attributes")
-    add("--form", choices=FORMS)
-    add("--sheet", help="a workbook's sheet, or a zip file's member")
-    add("--header", action=argparse.BooleanOptionalAction, help="whether the first row names the columns")
-    add("--separator")
-    add("--encoding")
-    add("--source", metavar="COL", help="one end of a link, or the person; a name, or a number from 1")
-    add("--target", metavar="COL", help="the other end, or the group")
-    add("--weight", metavar="COL", help="the weight column, or none")
-    add("--keep-incomplete", action="store_true", default=None, help="keep a half-empty row's name as a unit")
-    add(
-        "--merge-similar",
-        action="store_true",
-        default=None,
-        help="merge ids that differ only in case, spacing or a final dot",
-    )
-    add("--weights", action="store_true", default=None, help="use the weights (off by default)")
-    add("--direction", choices=DIRECTIONS, help="what a link from A to B means (default: ignore)")
+    group = parser.add_argument_group("reading the network (each choice is guessed if not given)")
+    add_reading_flags(group)
+    add_flags(group, [SETTINGS["weights"], SETTINGS["direction"]])
 
 
 def _design(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument_group("the design").add_argument
-    add("--goal", choices=GOALS, help="tau (the default), or the total effect, direct effect or spillover")
-    add("--method", choices=METHODS, help="default: exchange for tau, anneal for the other goals")
-    add("--arms", type=int, metavar="M", help="2 (the default) to 10")
-    add("--names", metavar="A,B", help="the arms' names, control first")
-    add("--restarts", type=int, metavar="R", help="default 20")
-    add("--seed", type=int, help="default 0")
-    add(
-        "--balance",
-        metavar="T",
-        help="tolerance on sizes, or none; default 0.05 for anneal or with --shares, else none",
+    group = parser.add_argument_group("the design")
+    add_flags(group, [*declared(DesignOptions).values(), SETTINGS["names"]])
+    group.add_argument(
+        "--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler (needs the dask extra)."
     )
-    add("--shares", metavar="0.7,0.3", help="default: equal")
-    add("--pin", metavar="CSV", help="units that must get an arm, in the columns unit,arm")
-    add("--effort", type=float, help="multiplies the length of annealing (default 1)")
-    add("--theta", type=float, help="θ in τ (default 0)")
-    add("--single-pass", action="store_true", default=None, help="stop the exchange after one pass")
-    add("--clusters", choices=CLUSTERINGS, help="default 3-net")
-    add(
-        "--acceptance",
-        type=float,
-        metavar="Q",
-        help="the share of draws that rerandomisation accepts (default 0.1)",
-    )
-    add("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler (needs the dask extra)")
 
 
 def _model(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument_group("the simulated trials").add_argument
-    add("--replicates", type=int, metavar="B", help="default 100")
-    for name, flag in MODEL_FLAGS.items():
-        per_arm = name in ("direct", "spillover")
-        add(
-            f"--{flag.replace('_', '-')}",
-            type=str if per_arm or name == "shape" else float,
-            metavar="|".join(SHAPES) if name == "shape" else "X",
-            help=f"default {getattr(OutcomeModel(), name)}"
-            + "; or one for each treated arm, such as 5,2" * per_arm,
-        )
+    group = parser.add_argument_group("the simulated trials")
+    add_flags(group, [SETTINGS["replicates"], *declared(OutcomeModel).values()])
 
 
 def _analysis(parser: argparse.ArgumentParser, required: bool) -> None:
-    add = parser.add_argument_group("the trial's results").add_argument
-    add("--results", required=required, metavar="CSV", help="a table with a row a unit")
-    for column in ("unit", "arm", "outcome"):
-        add(f"--{column}", metavar="COL", help=f"default: the column named {column}")
-    add("--baseline", metavar="COL", help="the outcome before the trial")
-    add("--control", metavar="ARM", help="needed unless an arm is called 0 or control")
-    add("--exposure", choices=EXPOSURES, help="default both")
-    add(
-        "--design",
-        choices=METHODS,
-        help="how the trial was assigned: adds a randomisation test of no spillover",
-    )
-    add("--cluster", metavar="COL", help="each unit's cluster, for --design cluster")
+    group = parser.add_argument_group("the trial's results")
+    group.add_argument("--results", required=required, metavar="CSV", help="A table with a row a unit.")
+    add_flags(group, declared(AnalysisOptions).values())

@@ -6,24 +6,26 @@ import math
 import sys
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
-from dataclasses import asdict, replace
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
+
+import pandas as pd
 
 from netdesign_core.cli import inputs
 from netdesign_core.compiled import is_compiling
 from netdesign_core.design.compare import make_comparison, role
 from netdesign_core.design.optimize import make_design
 from netdesign_core.effects.analysis.analyze import make_analysis
+from netdesign_core.effects.analysis.results import match_results
 from netdesign_core.effects.simulation.simulate import run_trials
-from netdesign_core.errors import InputError
+from netdesign_core.errors import InputError, Question, questions_first
 from netdesign_core.network.summary import describe
 from netdesign_core.runner import Runner
 from netdesign_core.study.exports import EXPORTS
 from netdesign_core.study.file import SUFFIX, save_study
 from netdesign_core.study.model import Study
-from netdesign_core.tables import read_table
-from netdesign_core.text import verdicts
+from netdesign_core.text import tables, verdicts
 from netdesign_core.text.findings import all_findings
 
 Output = tuple[dict[str, Any], str]
@@ -32,6 +34,9 @@ Output = tuple[dict[str, Any], str]
 def run(arguments: argparse.Namespace) -> None:
     with _runner(getattr(arguments, "scheduler", None)) as runner:
         result, text = _COMMANDS[arguments.command](arguments, runner)
+    result["notes"] = questions_first(result["notes"])
+    for question in (note for note in result["notes"] if isinstance(note, Question)):
+        print(question, file=sys.stderr)
     if arguments.json:
         print(json.dumps(_without_nan(result), allow_nan=False))
     else:
@@ -44,16 +49,20 @@ def run(arguments: argparse.Namespace) -> None:
 
 
 def _inspect(arguments: argparse.Namespace, _: Runner) -> Output:
-    _origin, network, *_rest = inputs.load(arguments)
+    network = inputs.load(arguments).network
     summary = describe(network)
     return asdict(summary) | {"notes": network.notes}, verdicts.about_network(network.name, summary)
 
 
 def _study(arguments: argparse.Namespace, runner: Runner) -> Study:
-    origin, network, settings, saved = inputs.load(arguments)
-    if saved and saved.design.is_for(network, settings.plan):
-        return replace(saved, settings=settings, design=replace(saved.design, network=network))
-    return Study(origin, settings, make_design(network, settings.plan, runner))
+    loaded = inputs.load(arguments)
+    network, plan, saved = loaded.network, loaded.settings.plan, loaded.saved
+    if saved and saved.design.is_for(network, plan):
+        design = saved.design.standing_for(network, plan)
+    else:
+        design = make_design(network, plan, runner)
+    trial = inputs.trial(arguments, loaded, saved.design if saved else design)
+    return Study(loaded.origin, loaded.settings, design, trial)
 
 
 def _design(arguments: argparse.Namespace, runner: Runner) -> Output:
@@ -89,7 +98,8 @@ def _design(arguments: argparse.Namespace, runner: Runner) -> Output:
 
 
 def _simulate(arguments: argparse.Namespace, runner: Runner) -> Output:
-    _, network, settings, _ = inputs.load(arguments)
+    loaded = inputs.load(arguments)
+    network, settings = loaded.network, loaded.settings
     own = role(settings.plan)
     comparison = make_comparison(network, settings.plan, settings.replicates, runner.part(0, 0.6), [own])
     simulation = run_trials(network, comparison, settings.model, runner.part(0.6, 1))
@@ -101,28 +111,30 @@ def _simulate(arguments: argparse.Namespace, runner: Runner) -> Output:
 
 
 def _analyze(arguments: argparse.Namespace, _: Runner) -> Output:
-    _origin, network, *_rest = inputs.load(arguments)
-    analysis = make_analysis(network, read_table(arguments.results), inputs.choices(arguments))
-
+    loaded = inputs.load(arguments)
+    trial = inputs.trial(arguments, loaded, loaded.saved.design if loaded.saved else None)
+    assert trial is not None
+    analysis = make_analysis(trial)
     result = {
         "effects": analysis.effects.to_dict("records"),
         "difference": analysis.difference.to_dict("records"),
         "test": analysis.test and asdict(analysis.test),
-        "notes": network.notes + analysis.notes,
+        "notes": loaded.network.notes + analysis.notes,
     }
-    return result, "\n".join([*all_findings(analysis), "", repr(analysis), ""])
+    return result, "\n".join([*all_findings(analysis), "", _as_columns(tables.effects(analysis)), ""])
+
+
+def _as_columns(frame: pd.DataFrame) -> str:
+    return str(frame.map(tables.cell).to_string(index=False))
 
 
 def _report(arguments: argparse.Namespace, runner: Runner) -> Output:
     from netdesign_core.report.document import make_report  # Only this command needs Plotly.
 
     path, study = inputs.output_path(arguments), _study(arguments, runner.part(0, 0.2))
-    if arguments.results:
-        table, choices = read_table(arguments.results), inputs.choices(arguments)
-        make_analysis(
-            study.design.network, table, choices
-        )  # A wrong column is an error here, not a line in the report.
-        study = replace(study, results=table, choices=choices, simulated=False)
+    if arguments.results and study.trial:
+        # A wrong column is an error here, not a line in the report.
+        match_results(study.trial.network, study.trial.table, study.trial.options)
     _write(path, make_report(study, runner.part(0.2, 1), not arguments.no_names).encode())
     return {"notes": study.design.network.notes + study.design.notes}, f"Report written to {path}."
 

@@ -1,43 +1,38 @@
 """From the command line's words to a network, settings and results."""
 
 import argparse
-from dataclasses import fields
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
+from netdesign_core.cli.flags import given
+from netdesign_core.cli.reading_flags import given_reading
+from netdesign_core.design.model import Design
 from netdesign_core.design.pins import pins_from
-from netdesign_core.effects.analysis.analyze import AnalysisOptions
+from netdesign_core.effects.analysis.options import AnalysisOptions
+from netdesign_core.effects.analysis.trial import Trial
 from netdesign_core.errors import InputError
 from netdesign_core.network.model import Network
-from netdesign_core.network.reading import ReadOptions, read_network
-from netdesign_core.study.code import MODEL_FLAGS
+from netdesign_core.network.reading import read_network
+from netdesign_core.options import declared
 from netdesign_core.study.file import SUFFIX, open_study
 from netdesign_core.study.model import Study
 from netdesign_core.study.origin import Origin
-from netdesign_core.study.settings import Settings
-from netdesign_core.study.text_values import as_balance, as_effect, as_numbers
+from netdesign_core.study.settings import SETTINGS, Settings
 from netdesign_core.tables import read_table
 
-_FROM_TEXT: dict[str, Any] = {
-    "balance": as_balance,
-    "shares": lambda text: as_numbers("a share", text),
-    "names": lambda text: tuple(text.split(",")),
-    "direct": as_effect,
-    "spillover": as_effect,
-}
+
+@dataclass(frozen=True)
+class Inputs:
+    origin: Origin
+    network: Network
+    settings: Settings
+    saved: Study | None
 
 
-def _given(arguments: argparse.Namespace, kind: Any) -> dict[str, Any]:
-    return {
-        item.name: value
-        for item in fields(kind)
-        if (value := getattr(arguments, item.name, None)) is not None
-    }
-
-
-def load(arguments: argparse.Namespace) -> tuple[Origin, Network, Settings, Study | None]:
+def load(arguments: argparse.Namespace) -> Inputs:
     """A saved study supplies the settings that are not given."""
-    path, reading, saved = Path(arguments.file), _given(arguments, ReadOptions), None
+    path, reading, saved = Path(arguments.file), given_reading(arguments), None
     source: Any = path
     if arguments.file.startswith(("sample:", "generate:")):
         origin = Origin.from_recipe(arguments.file)
@@ -46,19 +41,11 @@ def load(arguments: argparse.Namespace) -> tuple[Origin, Network, Settings, Stud
         saved = open_study(path.read_bytes(), path.name)
         origin, source = saved.origin, saved.design.network
     else:
-        origin = Origin(
-            "file", path.name, tuple(reading.items()), arguments.units and Path(arguments.units).name
-        )
+        origin = Origin("file", path.name, tuple(reading.items()))
+    if arguments.units:
+        origin = replace(origin, units_file=Path(arguments.units).name)
 
-    changes = _given(arguments, Settings)
-    changes |= {
-        name: value
-        for name, flag in MODEL_FLAGS.items()
-        if (value := getattr(arguments, flag, None)) is not None
-    }
-    changes = {
-        name: _FROM_TEXT[name](value) if name in _FROM_TEXT else value for name, value in changes.items()
-    }
+    changes = given(arguments, SETTINGS.values())
     settings = (saved.settings if saved else Settings()).changed(**changes)
     if "names" in changes and len(settings.names) != settings.arms:
         raise InputError(
@@ -69,14 +56,19 @@ def load(arguments: argparse.Namespace) -> tuple[Origin, Network, Settings, Stud
         source, units=arguments.units, weights=settings.weights, direction=settings.direction, **reading
     )
     if getattr(arguments, "pin", None):
-        settings = settings.changed(
-            pins=tuple(pins_from(read_table(arguments.pin), network, settings.arm_names).items())
-        )
-    return origin, network, settings, saved
+        settings = settings.changed(pins=pins_from(read_table(arguments.pin), network, settings.arm_names))
+    return Inputs(origin, network, settings, saved)
 
 
-def choices(arguments: argparse.Namespace) -> AnalysisOptions:
-    return AnalysisOptions(**_given(arguments, AnalysisOptions))
+def trial(arguments: argparse.Namespace, inputs: Inputs, design: Design | None) -> Trial | None:
+    """From --results, or else the one in a saved study, whose options the flags overrule."""
+    changes = given(arguments, declared(AnalysisOptions).values())
+    if getattr(arguments, "results", None):
+        return Trial(inputs.network, read_table(arguments.results), AnalysisOptions(**changes), design)
+    if inputs.saved is None or inputs.saved.trial is None:
+        return None
+    saved = inputs.saved.trial.on(inputs.network)
+    return replace(saved, options=replace(saved.options, **changes)) if "results" in arguments else saved
 
 
 def output_path(arguments: argparse.Namespace) -> Path:

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from netdesign_core.design.draws import Draws, draw_many
+from netdesign_core.design.goals import GOALS
 from netdesign_core.design.methods import METHODS, make_plan, without_unused_options
 from netdesign_core.design.plan import DEFAULT_BALANCE, Plan
 from netdesign_core.design.precision import ESTIMANDS, effective_size
@@ -22,6 +23,7 @@ DESIGN_LABELS = {
     "published": "τ (published)",
     "improved": "τ (improved)",
     "aimed": "Aimed",
+    "searched": "Your search",
     **{name: METHODS[name].label for name in RANDOMISED},
 }
 Drawer = Callable[[Network, Plan, int, Runner], Draws]
@@ -32,7 +34,7 @@ def role(plan: Plan) -> str:
     if not METHODS[plan.method].searches:
         return plan.method
     if plan.goal != "tau":
-        return "aimed"
+        return "aimed" if GOALS[plan.goal].estimand else "searched"
     return "published" if plan.method == "exchange" else "improved"
 
 
@@ -41,9 +43,7 @@ def contenders(plan: Plan) -> dict[str, Plan]:
     tolerance = DEFAULT_BALANCE if plan.balance is None else plan.balance
     plans = {
         "published": replace(plan, method="exchange", goal="tau", balance=tolerance if plan.shares else None),
-        "aimed": replace(
-            plan, method="anneal", goal="tte" if plan.goal == "tau" else plan.goal, balance=tolerance
-        ),
+        "aimed": replace(plan, method="anneal", goal=GOALS[plan.goal].judged_on, balance=tolerance),
         **{name: replace(plan, method=name) for name in RANDOMISED},
         role(plan): plan,
     }

@@ -142,6 +142,14 @@ class Constraints:
             rows[row], _ = self.independent_and_full(rng)
         return rows
 
+    def chances(self, fixed_sizes: bool) -> Floats:
+        """By arm and unit. Where sizes are fixed, the free units fill what the pinned ones leave."""
+        shares = self.shares
+        if fixed_sizes and 0 < len(self.free) < len(self.pinned):
+            room = np.maximum(len(self.pinned) * shares - self.pinned_sizes, 0)
+            shares = room / room.sum()
+        return np.where(self.pinned == FREE, shares[:, None], self.pinned == np.arange(len(shares))[:, None])
+
     def alike(self, keep_control: bool) -> list[list[int]]:
         """Sets of arms that the constraints cannot tell apart."""
         groups: dict[object, list[int]] = {}

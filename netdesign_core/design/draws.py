@@ -1,19 +1,19 @@
 """A design drawn many times."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
-from netdesign_core.design import precision, tau
+from netdesign_core.design import precision, regression, tau
 from netdesign_core.design.arrays import Arms, Floats
-from netdesign_core.design.constraints import Constraints
-from netdesign_core.design.methods import METHODS, without_unused_options
-from netdesign_core.design.optimize import labellings, why_not_estimable
+from netdesign_core.design.goals import GOALS
+from netdesign_core.design.optimize import why_not_estimable
 from netdesign_core.design.plan import Plan
+from netdesign_core.design.rule import Rule
 from netdesign_core.errors import InputError, check_whole
 from netdesign_core.network.model import Network
-from netdesign_core.runner import Runner, batches, checkpoint
-from netdesign_core.seeds import MAX_SEED, child_seed, stream
+from netdesign_core.runner import Runner, batches
+from netdesign_core.seeds import child_seed
 
 MAX_REPLICATES = 10_000
 _MAX_CELLS = 200_000_000
@@ -22,11 +22,15 @@ _DRAWS_PER_TASK = 25
 
 @dataclass(frozen=True, eq=False)
 class Draws:
-    plan: Plan
+    rule: Rule
     arms: Arms  # A row a draw.
     log_tau: Floats
     variances: Floats  # A row a draw, a column an estimand.
     redraws: int
+
+    @property
+    def plan(self) -> Plan:
+        return self.rule.plan
 
     @property
     def shares(self) -> Floats:
@@ -46,49 +50,20 @@ class Draws:
 def draw_many(network: Network, plan: Plan, replicates: int, runner: Runner) -> Draws:
     most = min(MAX_REPLICATES, _MAX_CELLS // network.n_units)
     check_whole(f"The number of replicates on {network.n_units:,} units", replicates, 2, most)
-    plan = without_unused_options(plan)
-    constraints = Constraints.of(network, plan)
-    equals = None
-    if plan.method == "exact":
-        equals = METHODS[plan.method].run(network, plan, constraints, runner.part(0, 0.9)).equals
-        runner = runner.part(0.9, 1)
-
+    rule = Rule.of(network, plan).ready_to_repeat(network, runner.part(0, 0))
+    plan = rule.plan
     groups = batches(replicates, min(precision.batch_size(network, plan.arms), _DRAWS_PER_TASK))
-    tasks = [
-        (
-            replace(plan, seed=child_seed(plan.seed, "replicates", group.start)),
-            constraints,
-            len(group),
-            equals,
-        )
-        for group in groups
-    ]
+    tasks = [(rule, len(group), child_seed(plan.seed, "replicates", group.start)) for group in groups]
     parts = runner.map(_draw_batch, network, tasks)
     arms, log_tau, variances, redraws = (np.concatenate(values) for values in zip(*parts, strict=True))
-    draws = Draws(plan, arms, log_tau, variances, int(redraws.sum()))
-    if plan.goal in precision.ESTIMANDS and np.isinf(draws.mean_variance(plan.goal)):
+    draws = Draws(rule, arms, log_tau, variances, int(redraws.sum()))
+    if (estimand := GOALS[plan.goal].estimand) and np.isinf(draws.mean_variance(estimand)):
         raise InputError(why_not_estimable(network, plan))
     return draws
 
 
-def _draw_batch(
-    network: Network, task: tuple[Plan, Constraints, int, Arms | None]
-) -> tuple[Arms, Floats, Floats, list[int]]:
-    plan, constraints, count, equals = task
-    method, rng, redraws = METHODS[plan.method], stream(plan.seed), [0]
-    if equals is not None:
-        groups = rng.choice(equals, count)
-    elif method.repeat:
-        groups = method.repeat(network, plan, constraints, count)
-    else:
-        seeds = rng.integers(MAX_SEED, size=count).tolist()
-        found = [method.run(network, replace(plan, seed=seed), constraints, Runner()) for seed in seeds]
-        groups, redraws = np.stack([each.arms for each in found]), [each.redraws for each in found]
-    checkpoint()
-    arms = np.take_along_axis(labellings(plan, constraints, count), groups, axis=1)
-    return (
-        arms,
-        tau.log_tau(network, arms, plan.arms, plan.theta),
-        precision.variances(network, arms, plan.arms),
-        redraws,
-    )
+def _draw_batch(network: Network, task: tuple[Rule, int, int]) -> tuple[Arms, Floats, Floats, list[int]]:
+    rule, count, seed = task
+    arms, discarded = rule.draw(network, count, seed)
+    log_tau = tau.log_tau(network, arms, rule.plan.arms, rule.plan.theta)
+    return arms, log_tau, regression.variances(network, arms, rule.plan.arms), [discarded]

@@ -16,12 +16,22 @@ from netdesign_core.network.model import Network
 @dataclass(frozen=True)
 class Goal:
     label: str
+    aim: str  # Ends the sentence "found by annealing …".
     new_state: Callable[[Network, int, float], Any]  # Takes the network, the number of arms and θ.
     reported: Callable[[Floats, float], Floats]  # Turns a kernel's scores into `measure`, given θ.
     measure: str
-    control_is_special: bool  # Whether, with three or more arms, the score depends on which is control.
-    has_lopsided_peaks: bool
-    sweeps: int  # Of annealing, on a small network. τ has many more peaks, and its sweeps cost less.
+    higher_is_better: bool = True
+    estimand: str | None = None  # The effect whose variance it minimises, if it does that.
+    control_is_special: bool = (
+        False  # Whether, with three or more arms, the score depends on which is control.
+    )
+    has_lopsided_peaks: bool = False
+    sweeps: int = 30_000  # Of annealing, on a small network.
+
+    @property
+    def judged_on(self) -> str:
+        """The effect that the verdicts on such a design speak of."""
+        return self.estimand or "tte"
 
     def singles_out_control(self, n_arms: int) -> bool:
         return self.control_is_special and n_arms > 2
@@ -53,21 +63,28 @@ def _variance(scores: Floats, _theta: float) -> Floats:
 
 
 def _aimed_at(estimand: str) -> Goal:
-    label = ESTIMANDS[estimand].phrase.capitalize()
+    phrase = ESTIMANDS[estimand].phrase
     return Goal(
-        label,
+        phrase.capitalize(),
+        f"to measure {phrase}",
         partial(_variance_state, estimand),
         _variance,
         "Variance (lower is better)",
-        True,
-        False,
-        30_000,
+        higher_is_better=False,
+        estimand=estimand,
+        control_is_special=True,
     )
 
 
 GOALS = {
     "tau": Goal(
-        "The paper's τ (published)", _tau_state, _log_tau, "ln τ (higher is better)", False, True, 120_000
+        "The paper's τ (published)",
+        "for the highest τ",
+        _tau_state,
+        _log_tau,
+        "ln τ (higher is better)",
+        has_lopsided_peaks=True,
+        sweeps=120_000,  # τ has many more peaks than a variance, and its sweeps cost less.
     ),
     "tte": _aimed_at("tte"),
     "ate": _aimed_at("ate"),

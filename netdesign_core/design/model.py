@@ -1,17 +1,23 @@
 """The Design type."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from netdesign_core.design import precision, tau
+from netdesign_core.design import precision, regression, tau
 from netdesign_core.design.arrays import Arms, Floats
+from netdesign_core.design.methods import METHODS, assign_alike
 from netdesign_core.design.plan import Plan
+from netdesign_core.design.rule import Rule
 from netdesign_core.network.model import Network
+from netdesign_core.runner import Runner, batches
+from netdesign_core.seeds import child_seed
+
+_DRAWS_FOR_CHANCES = 1000
 
 
 def default_arm_names(n_arms: int) -> tuple[str, ...]:
@@ -38,7 +44,7 @@ class Design:
 
     @property
     def proven_best(self) -> bool:
-        return self.plan.method == "exact"
+        return METHODS[self.plan.method].finds_all_ties
 
     @cached_property
     def log_tau(self) -> float:
@@ -47,7 +53,7 @@ class Design:
     @cached_property
     def variances(self) -> dict[str, float]:
         """c'(X'X)⁻¹c for "tte", "ate" and "aie". Infinite where the effect cannot be estimated."""
-        values = precision.variances(self.network, self.arms[None], self.plan.arms)[0]
+        values = regression.variances(self.network, self.arms[None], self.plan.arms)[0]
         return dict(zip(precision.ESTIMANDS, values.tolist(), strict=True))
 
     @cached_property
@@ -60,9 +66,34 @@ class Design:
         counts = tau.edges_between(self.network, self.arms[None], self.plan.arms)[0]
         return counts if self.network.use_weights else counts.astype(int)
 
+    @cached_property
+    def rule(self) -> Rule:
+        return Rule.of(self.network, self.plan).ready_to_repeat(self.network, Runner())
+
+    def redraw(self, count: int, seed: int) -> Arms:
+        """Other assignments that this design could have given, a row each."""
+        return self.rule.draw(self.network, count, seed)[0]
+
+    @cached_property
+    def chances(self) -> Floats:
+        """Each unit's chance of each arm, by arm and unit. Counted over redraws, unless the rule fixes it."""
+        if self.rule.keeps_intended_chances:
+            return self.rule.intended_chances
+        arms, counts = np.arange(self.plan.arms)[:, None], np.zeros((self.plan.arms, self.network.n_units))
+        for batch in batches(_DRAWS_FOR_CHANCES, precision.batch_size(self.network, self.plan.arms)):
+            counts += (self.redraw(len(batch), child_seed(0, "chances", batch.start))[:, None] == arms).sum(
+                axis=0
+            )
+        return counts / _DRAWS_FOR_CHANCES
+
     def is_for(self, network: Network, plan: Plan) -> bool:
         """Whether it can stand in for a new search, as a saved design does."""
-        return self.plan == plan and self.network.fingerprint == network.fingerprint
+        return assign_alike(self.plan, plan) and self.network.fingerprint == network.fingerprint
+
+    def standing_for(self, network: Network, plan: Plan) -> "Design":
+        """The same assignment, with the attributes and the idle options of a case that it `is_for`."""
+        same = network is self.network and plan == self.plan
+        return self if same else replace(self, network=network, plan=plan)
 
     def effective_size(self, estimand: str = "tte") -> float:
         """How many units a trial without spillover would need to be as precise, for "tte" or "ate"."""

@@ -7,18 +7,17 @@ from typing import Any
 
 import numpy as np
 
-from netdesign_core.design.arrays import Arms
-from netdesign_core.design.constraints import Constraints
 from netdesign_core.design.goals import GOALS
-from netdesign_core.design.methods import METHODS, make_plan, without_unused_options
+from netdesign_core.design.methods import METHODS, make_plan
 from netdesign_core.design.model import Design
 from netdesign_core.design.plan import Plan
 from netdesign_core.design.precision import ESTIMANDS
+from netdesign_core.design.rule import Rule
 from netdesign_core.errors import InputError
 from netdesign_core.network.convert import as_network
 from netdesign_core.network.model import Network
+from netdesign_core.options import declared
 from netdesign_core.runner import Progress, Runner
-from netdesign_core.seeds import stream
 
 
 def optimize(
@@ -62,35 +61,22 @@ def optimize(
     References: Lebbe and Dey, "Optimal Experimental Design for Network Experiments under Interference";
     Parker, Gilmour and Schormans (2017) for the variance goals.
     """
-    plan = make_plan(
-        goal=goal,
-        method=method,
-        arms=arms,
-        restarts=restarts,
-        seed=seed,
-        balance=balance,
-        shares=shares,
-        pins=pins,
-        effort=effort,
-        theta=theta,
-        single_pass=single_pass,
-        clusters=clusters,
-        acceptance=acceptance,
-    )
+    given = locals()
+    plan = make_plan(**{name: given[name] for name in declared(Plan)})
     return make_design(as_network(network), plan, Runner(executor, progress))
 
 
 def make_design(network: Network, plan: Plan, runner: Runner) -> Design:
-    method, used = METHODS[plan.method], without_unused_options(plan)
-    constraints = Constraints.of(network, used)
+    rule = Rule.of(network, plan)
+    method, used, constraints = rule.method, rule.plan, rule.constraints
     if method.searches:
         found = method.run(network, used, constraints, runner)
     else:
         found = runner.call(lambda: method.run(network, used, constraints, Runner()))
-    (labels,) = labellings(used, constraints, 1)
+    (labels,) = rule.labellings(1, plan.seed)
     traces = tuple(GOALS[used.goal].reported(trace, used.theta) for trace in found.traces)
     design = Design(network, plan, labels[found.arms], tuple(labels.tolist()), traces, found.clusters)
-    if method.searches and plan.goal in ESTIMANDS and np.isinf(design.variances[plan.goal]):
+    if (estimand := GOALS[used.goal].estimand) and np.isinf(design.variances[estimand]):
         raise InputError(why_not_estimable(network, plan))
 
     notes = list(found.notes)
@@ -98,7 +84,7 @@ def make_design(network: Network, plan: Plan, runner: Runner) -> Design:
         notes.append(f"Draws that left an arm empty were made again: {found.redraws}.")
     if plan.balance is not None and not method.searches:
         notes.append(f"The balance tolerance binds searches only, so it played no part in {method.phrase}.")
-    if method.searches and len(constraints.alike(GOALS[plan.goal].singles_out_control(plan.arms))) > 1:
+    if method.searches and len(rule.interchangeable_arms) > 1:
         notes.append(
             "The shares, the pins or the goal set some arms apart, so their labels could not be drawn at"
             " random: a unit's place in the network may decide its arm. Check that the arms are alike."
@@ -106,20 +92,10 @@ def make_design(network: Network, plan: Plan, runner: Runner) -> Design:
     return replace(design, notes=(*notes, *remarks(design)))
 
 
-def labellings(plan: Plan, constraints: Constraints, count: int) -> Arms:
-    """For each of `count` designs, the arm that each of the search's groups becomes."""
-    labels = np.tile(np.arange(plan.arms, dtype=np.int8), (count, 1))
-    if METHODS[plan.method].searches:
-        # The goal cannot tell these arms apart: without this the search's habits would decide who is treated.
-        rng = stream(plan.seed, "labelling")
-        for group in constraints.alike(GOALS[plan.goal].singles_out_control(plan.arms)):
-            labels[:, group] = rng.permuted(labels[:, group], axis=1)
-    return labels
-
-
 def why_not_estimable(network: Network, plan: Plan) -> str:
     return (
-        f"No assignment was found on {network.name} that can measure {ESTIMANDS[plan.goal].phrase}: the"
+        f"No assignment was found on {network.name} that can measure"
+        f" {ESTIMANDS[GOALS[plan.goal].judged_on].phrase}: the"
         " number of treated neighbours cannot be told apart from a unit's own arm and its number of links,"
         " as in a star, a complete graph or a very small network. Choose another goal, fewer arms or looser"
         " constraints."

@@ -1,60 +1,182 @@
-"""Everything that decides a design, but for the network."""
+"""Everything that decides a design, but for the network. Each setting is declared here, once."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 from netdesign_core.design.goals import GOALS
 from netdesign_core.design.tau import MAX_ARMS, MAX_THETA
-from netdesign_core.errors import InputError, check_choice, check_number, check_whole
+from netdesign_core.errors import InputError, check_whole
+from netdesign_core.options import Choice, Number, Numbers, Switch, Texts, Whole, check_options, option
 from netdesign_core.seeds import MAX_SEED
 
 DEFAULT_BALANCE = 0.05
-MAX_RESTARTS = 1000
-MIN_EFFORT, MAX_EFFORT = 0.001, 100
 CLUSTERINGS = {"3-net": "3-net (Ugander et al.)", "modularity": "Communities (modularity)"}
+PINS_FILE = "pins.csv"
+SEARCH, RANDOMISED = "search", "randomised"  # The two families of method.
 
 
-def check_acceptance(share: float) -> None:
-    check_number("The share of draws that rerandomisation accepts", share, 0.001, 1)
+def methods() -> Mapping[str, Any]:
+    from netdesign_core.design.methods import METHODS  # Every method imports this file.
+
+    return METHODS
 
 
 @dataclass(frozen=True)
-class Plan:
-    """The fields are the options of `optimize`, with the method and the balance already decided."""
+class Tolerance(Number):
+    """A number, None for no bound, or "auto"."""
 
-    method: str = "exchange"
-    goal: str = "tau"
-    arms: int = 2
-    restarts: int = 20
-    seed: int = 0
-    balance: float | None = None
-    shares: tuple[float, ...] | None = None
-    pins: tuple[tuple[str, int], ...] = ()
-    effort: float = 1.0
-    theta: float = 0.0
-    single_pass: bool = False
-    clusters: str = "3-net"
-    acceptance: float = 0.1
+    placeholder = "T|none"
+
+    def checked(self, subject: str, value: Any) -> Any:
+        return value if value is None or value == "auto" else super().checked(subject, value)
+
+    def parse(self, subject: str, text: str) -> Any:
+        word = text.strip().lower()
+        return None if word == "none" else word if word == "auto" else super().parse(subject, text)
+
+
+@dataclass(frozen=True)
+class Pins(Texts):
+    """Pairs of a unit's id and its arm. On the command line they come from a file."""
+
+    placeholder = "CSV"
+
+    def checked(self, subject: str, value: Any) -> Any:
+        pairs = value.items() if hasattr(value, "items") else value or ()
+        return tuple((str(unit), arm) for unit, arm in pairs)
+
+    def parse(self, subject: str, text: str) -> Any:
+        return ()  # Until the file has been read, which needs the network.
+
+    def format(self, value: Any) -> str:
+        return PINS_FILE
+
+
+@dataclass(frozen=True)
+class DesignOptions:
+    """The options of `optimize` as given, before the defaults that depend on other choices are filled in."""
+
+    goal: str = option(
+        "tau",
+        Choice(GOALS),
+        "Goal",
+        "What the design tries to make best: the paper's score (tau), or the precision of the total effect"
+        " (tte), the direct effect (ate) or the spillover (aie) when the trial is analysed by regression.",
+        used_by=(SEARCH,),
+    )
+    method: str | None = option(
+        None,
+        Choice(methods),
+        "Method",
+        "How the design is found. The exchange is the published search, and the default for tau. Annealing,"
+        " the default for other goals, escapes the peaks where that stops. Exact tries everything. The rest"
+        " draw at random.",
+    )
+    arms: int = option(
+        2,
+        Whole(2, MAX_ARMS),
+        "Arms",
+        "How many groups get different treatments. The first is the control.",
+        subject="The number of arms",
+    )
+    restarts: int = option(
+        20,
+        Whole(1, 1000),
+        "Restarts (R)",
+        "How many times the search begins again from a new random start (R). The best result is kept.",
+        subject="The number of restarts",
+        used_by=("exchange", "anneal"),
+    )
+    seed: int = option(
+        0,
+        Whole(0, MAX_SEED),
+        "Seed",
+        "The number that every random draw follows from. The same seed gives the same design. Fix it before"
+        " you look.",
+    )
+    balance: float | str | None = option(
+        "auto",
+        Tolerance(0, 1),
+        "Balance",
+        "How far an arm's size may stray from its share. At 0.05, an arm meant for 100 units holds 95 to 105."
+        " Unless set, it is 0.05 for annealing or with shares, and otherwise off.",
+        subject="The balance tolerance",
+        used_by=(SEARCH,),
+    )
+    shares: tuple[float, ...] | None = option(
+        None,
+        Numbers(1e-6, 1),
+        "Shares",
+        "The part of the units meant for each arm, such as 0.8,0.2 for a budget to treat a fifth. Equal"
+        " unless set.",
+        subject="Each share",
+    )
+    pins: tuple[tuple[str, int], ...] = option(
+        (),
+        Pins(),
+        "Pins",
+        "Units that must get a given arm, in the columns unit and arm. Pinned units are not randomised, so"
+        " pin few.",
+        private=True,
+        flag="--pin",
+    )
+    effort: float = option(
+        1.0,
+        Number(0.001, 100),
+        "Effort",
+        "How long annealing searches, as a multiple of the usual. More effort finds a slightly better"
+        " design.",
+        used_by=("anneal",),
+    )
+    theta: float = option(
+        0.0,
+        Number(-MAX_THETA, MAX_THETA, 0.001),
+        "θ in τ",
+        "Theta, in the paper's model of links: how far the links between two arms make further ones likely."
+        " The paper sets it to 0.",
+        subject="Theta",
+    )
+    single_pass: bool = option(
+        False,
+        Switch(),
+        "Single pass",
+        "Visit each unit once, as the paper's listing reads. Its results come from repeating until nothing"
+        " changes.",
+        used_by=("exchange",),
+    )
+    clusters: str = option(
+        "3-net",
+        Choice(CLUSTERINGS),
+        "Clusters",
+        "How cluster randomisation cuts the network. A 3-net makes small clusters, modularity large ones.",
+        subject="The clustering",
+        used_by=("cluster",),
+    )
+    acceptance: float = option(
+        0.1,
+        Number(0.001, 1, 0.05),
+        "Rerandomisation accepts",
+        "The share of draws that rerandomisation accepts. The smaller it is, the more alike the arms are.",
+        subject="The share of draws that rerandomisation accepts",
+        used_by=("rerandomize",),
+    )
 
     def __post_init__(self) -> None:
-        check_choice("The goal", self.goal, GOALS)
-        check_whole("The number of arms", self.arms, 2, MAX_ARMS)
-        check_whole("The number of restarts", self.restarts, 1, MAX_RESTARTS)
-        check_whole("The seed", self.seed, 0, MAX_SEED)
-        check_number("The effort", self.effort, MIN_EFFORT, MAX_EFFORT)
-        check_number("θ", self.theta, -MAX_THETA, MAX_THETA)
-        check_choice("The clustering", self.clusters, CLUSTERINGS)
-        check_acceptance(self.acceptance)
-        if self.balance is not None:
-            check_number("The balance tolerance", self.balance, 0, 1)
-        if self.shares is not None:
-            self._check_shares(self.shares)
+        check_options(self)
+        if self.shares is not None and len(self.shares) != self.arms:
+            raise InputError(
+                f"There are {len(self.shares)} shares for {self.arms} arms. Give one for each arm."
+            )
+        if self.shares is not None and abs(sum(self.shares) - 1) > 0.0101:  # 0.33, 0.33, 0.33 means thirds.
+            raise InputError(f"The shares add up to {sum(self.shares):.0%}. Change them to add up to 100%.")
         for unit, arm in self.pins:
             check_whole(f'The arm that "{unit}" is pinned to', arm, 0, self.arms - 1)
 
-    def _check_shares(self, shares: tuple[float, ...]) -> None:
-        if len(shares) != self.arms:
-            raise InputError(f"There are {len(shares)} shares for {self.arms} arms. Give one for each arm.")
-        for share in shares:
-            check_number("Each share", share, 1e-6, 1)
-        if abs(sum(shares) - 1) > 0.0101:  # 0.33, 0.33, 0.33 means thirds.
-            raise InputError(f"The shares add up to {sum(shares):.0%}. Change them to add up to 100%.")
+
+@dataclass(frozen=True)
+class Plan(DesignOptions):
+    """The same, with the method and the balance decided."""
+
+    method: str = "exchange"
+    balance: float | None = None

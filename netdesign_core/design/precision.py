@@ -1,10 +1,7 @@
-"""The regression that a trial is analysed by, and the variance that a design gives it.
-
-X = [1, d, t_j, A·t_j], with a pair of columns for each treated arm j. Each effect is c'·coefficients, so its
-variance is σ²·c'(X'X)⁻¹c, known before anyone is treated. Everything here works on many designs at once.
-"""
+"""The effects that a trial can measure, the exposures that they rest on, and what a variance is worth."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy import sparse
@@ -47,7 +44,7 @@ class Exposed:
         treated = (draws[:, None, :] == np.arange(1, n_arms, dtype=np.int8)[:, None]).astype(float)
         return cls(network, treated, spread(network.influence, treated))
 
-    @property
+    @cached_property
     def share(self) -> Floats:
         return self.count / np.where(self.network.degrees > 0, self.network.degrees, 1)
 
@@ -56,73 +53,6 @@ def spread(matrix: sparse.csr_array, values: Floats) -> Floats:
     """The sparse matrix times each vector along the last axis."""
     flat = values.reshape(-1, values.shape[-1])
     return np.ascontiguousarray((matrix @ flat.T).T).reshape(values.shape)
-
-
-def regressors(exposed: Exposed, exposure: str, baseline: Floats | None = None) -> tuple[Floats, Floats]:
-    """X' without the intercept (design, column, unit), and the contrasts (estimand, treated arm, column)."""
-    degrees = exposed.network.degrees
-    n_draws, n_treated, n_units = exposed.treated.shape
-    direct = np.array([estimand.direct for estimand in ESTIMANDS.values()])
-    spillover = np.array([estimand.spillover for estimand in ESTIMANDS.values()])
-
-    blocks = [(exposed.treated, direct)]
-    if exposure != "share":
-        blocks.append((exposed.count, spillover * degrees.mean()))
-    if exposure != "count":
-        blocks.append((exposed.share, spillover * (degrees > 0).mean()))
-    controls = [degrees] if baseline is None else [degrees, baseline]
-
-    columns = [values for values, _ in blocks]
-    columns += [np.broadcast_to(values, (n_draws, n_units))[:, None] for values in controls]
-    contrasts = [weight[:, None, None] * np.eye(n_treated) for _, weight in blocks]
-    contrasts.append(np.zeros((len(ESTIMANDS), n_treated, len(controls))))
-    return np.concatenate(columns, axis=1), np.concatenate(contrasts, axis=2)
-
-
-@dataclass(frozen=True)
-class Solved:
-    """X as orthonormal rows `basis`, and each contrast in that basis. NaN marks what cannot be estimated."""
-
-    basis: Floats  # design, column, unit
-    loadings: Floats  # design, estimand, treated arm, column
-
-    @property
-    def variances(self) -> Floats:
-        """c'(X'X)⁻¹c, by design, estimand and treated arm."""
-        return np.square(self.loadings).sum(axis=-1)
-
-    @property
-    def weights(self) -> Floats:
-        """Each estimate is these weights times the outcomes. Axes: design, estimand, treated arm, unit."""
-        flat = self.loadings.reshape(len(self.basis), -1, self.basis.shape[1]) @ self.basis
-        return flat.reshape(*self.loadings.shape[:3], -1)
-
-
-def solve(columns: Floats, contrasts: Floats) -> Solved:
-    """Centring stands in for the intercept. Idle columns drop out, as with a pseudo-inverse."""
-    means = columns.mean(axis=2, keepdims=True)
-    centred = columns - means
-    gram = centred @ centred.transpose(0, 2, 1)
-    squares = np.einsum("bii->bi", gram)
-    varies = squares > 1e-20 * columns.shape[2] * np.square(means[..., 0]) + 1e-200
-    scale = varies / np.sqrt(np.where(varies, squares, 1))
-    values, vectors = np.linalg.eigh(gram * scale[:, :, None] * scale[:, None, :])
-    live = values > 1e-11
-    whiten = vectors * scale[:, :, None] * (live / np.sqrt(np.where(live, values, 1)))[:, None, :]
-
-    flat = contrasts.reshape(-1, contrasts.shape[-1])
-    scaled = flat * np.where(varies, scale, 1)[:, None, :]
-    lost = np.square((scaled @ vectors) * ~live[:, None, :]).sum(axis=2) > 1e-12 * np.square(scaled).sum(
-        axis=2
-    )
-    loadings = np.where(lost[..., None], np.nan, flat @ whiten)
-    return Solved(whiten.transpose(0, 2, 1) @ centred, loadings.reshape(len(columns), *contrasts.shape))
-
-
-def variances(network: Network, draws: Arms, n_arms: int) -> Floats:
-    """The mean over the treated arms, by design and estimand. Infinite where there is no estimate."""
-    by_arm = solve(*regressors(Exposed.of(network, draws, n_arms), "count")).variances
-    return np.where(np.isnan(by_arm), np.inf, by_arm).mean(axis=2)
 
 
 def effective_size(variance: float, n_arms: int) -> float:

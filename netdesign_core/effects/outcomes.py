@@ -7,8 +7,9 @@ import numpy as np
 
 from netdesign_core.design.arrays import Floats
 from netdesign_core.design.precision import ESTIMANDS, Exposed, spread
-from netdesign_core.errors import InputError, check_choice, check_number
+from netdesign_core.errors import InputError
 from netdesign_core.network.model import Network
+from netdesign_core.options import Choice, Number, Numbers, check_options, option
 
 LARGEST = 1e9
 
@@ -42,6 +43,14 @@ SHAPES = {
 }
 
 
+_MEAN, _BY_ARM = Number(-LARGEST, LARGEST, 0.25), Numbers(-LARGEST, LARGEST, 0.25, or_one=True)
+
+
+def _variance(default: float, term: str) -> float:
+    help_text = f"How much the {term} varies among units, as a variance."
+    return option(default, Number(0, LARGEST, 0.25), "Variance", help_text, subject=f"The {term} variance")
+
+
 @dataclass(frozen=True)
 class OutcomeModel:
     """Means and variances of the baseline α, the direct effect β, the spillover γ per link and the noise ε.
@@ -50,28 +59,41 @@ class OutcomeModel:
     `similarity` is the part of the variance of α and ε that neighbours have in common.
     """
 
-    baseline: float = 1.0
-    baseline_variance: float = 0.25
-    direct: float | tuple[float, ...] = 5.0
-    direct_variance: float = 0.25
-    spillover: float | tuple[float, ...] = 5.0
-    spillover_variance: float = 0.25
-    noise: float = 0.0
-    noise_variance: float = 1.0
-    shape: str = "count"
-    similarity: float = 0.0
+    # On the command line --baseline is a column of the results.
+    baseline: float = option(
+        1.0, _MEAN, "Baseline", "The mean outcome with no treatment anywhere.", flag="--baseline-mean"
+    )
+    baseline_variance: float = _variance(0.25, "baseline")
+    direct: float | tuple[float, ...] = option(
+        5.0, _BY_ARM, "Direct effect", "The mean effect of a unit's own treatment: one, or one a treated arm."
+    )
+    direct_variance: float = _variance(0.25, "direct effect")
+    spillover: float | tuple[float, ...] = option(
+        5.0,
+        _BY_ARM,
+        "Spillover a link",
+        "The mean effect of each treated neighbour: one, or one a treated arm.",
+        subject="The spillover",
+    )
+    spillover_variance: float = _variance(0.25, "spillover")
+    noise: float = option(0.0, _MEAN, "Noise", "The mean of what nothing explains.", flag="--noise-mean")
+    noise_variance: float = _variance(1.0, "noise")
+    shape: str = option(
+        "count",
+        Choice(SHAPES),
+        "Shape of the spillover",
+        "How spillover grows as more neighbours are treated.",
+    )
+    similarity: float = option(
+        0.0,
+        Number(0, 1, 0.05),
+        "Neighbours alike",
+        "How much of their baseline and noise neighbours have in common, from 0 to 1.",
+        subject="The similarity of neighbours",
+    )
 
     def __post_init__(self) -> None:
-        for name in ("baseline", "direct", "spillover", "noise"):
-            means = getattr(self, name)
-            per_arm = name in ("direct", "spillover") and isinstance(means, tuple | list)
-            if per_arm:
-                object.__setattr__(self, name, tuple(means))
-            for mean in means if per_arm else [means]:
-                check_number(f"The {name} mean", mean, -LARGEST, LARGEST)
-            check_number(f"The {name} variance", getattr(self, f"{name}_variance"), 0, LARGEST)
-        check_choice("The shape of the spillover", self.shape, SHAPES)
-        check_number("The similarity of neighbours", self.similarity, 0, 1)
+        check_options(self)
 
     def by_arm(self, name: str, n_treated: int) -> Floats:
         means = np.atleast_1d(np.asarray(getattr(self, name), dtype=float))

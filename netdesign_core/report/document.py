@@ -18,7 +18,6 @@ from netdesign_core.report.methods import LIMITS, methods_paragraph
 from netdesign_core.report.rendering import render
 from netdesign_core.runner import Runner
 from netdesign_core.study.model import Study
-from netdesign_core.tables import table_csv
 from netdesign_core.text import tables, verdicts
 from netdesign_core.text.findings import all_findings
 

@@ -1,49 +1,43 @@
 """The Python and the command line that reproduce a study."""
 
 import shlex
-from dataclasses import asdict, fields
+from collections.abc import Mapping
 from typing import Any
 
-from netdesign_core.effects.analysis.analyze import AnalysisOptions
-from netdesign_core.effects.outcomes import OutcomeModel
+from netdesign_core.design.plan import DesignOptions
+from netdesign_core.effects.analysis.options import AnalysisOptions
+from netdesign_core.effects.analysis.trial import Trial
+from netdesign_core.options import Option, changed_values, declared, format_value
 from netdesign_core.study.origin import Origin
-from netdesign_core.study.settings import Settings
-from netdesign_core.study.text_values import as_text
-
-PINS_FILE = "pins.csv"
-# A model's `baseline` is a mean, and on the command line --baseline is a column.
-MODEL_FLAGS = {
-    item.name: item.name + "_mean" * (item.name in ("baseline", "noise")) for item in fields(OutcomeModel)
-}
+from netdesign_core.study.settings import SETTINGS, Settings
 
 
-def _only(settings: Settings, names: Any) -> dict[str, Any]:
-    return {name: value for name, value in settings.departures().items() if name in names}
+def _design_options(settings: Settings) -> dict[str, Any]:
+    return changed_values(settings, DesignOptions) | {"seed": settings.seed}
 
 
-def _analysis(choices: AnalysisOptions) -> dict[str, Any]:
-    defaults = asdict(AnalysisOptions())
-    return {
-        name: value
-        for name, value in asdict(choices).items()
-        if name in ("unit", "arm", "outcome") or value != defaults[name]
-    }
+def _network_options(origin: Origin, settings: Settings) -> dict[str, Any]:
+    """Those that apply to a network from any source."""
+    used = {name: value for name, value in settings.departures().items() if name in ("weights", "direction")}
+    return used | ({"units": origin.units_file} if origin.units_file else {})
 
 
-def python_code(
-    origin: Origin, settings: Settings, results: tuple[str, AnalysisOptions] | None = None
-) -> str:
-    def call(function: str, *values: str, **options: Any) -> str:
-        arguments = [*values, *(f"{name}={value!r}" for name, value in options.items())]
-        return f"nd.{function}({', '.join(arguments)})"
+def _analysis_options(trial: Trial) -> dict[str, Any]:
+    options = trial.options
+    return {"unit": options.unit, "arm": options.arm, "outcome": options.outcome} | changed_values(options)
 
+
+def _call(function: str, *values: str, **options: Any) -> str:
+    arguments = [*values, *(f"{name}={value!r}" for name, value in options.items())]
+    return f"nd.{function}({', '.join(arguments)})"
+
+
+def python_code(origin: Origin, settings: Settings, trial: Trial | None = None) -> str:
     function = {"sample": "load_sample", "generate": "generate", "file": "read_network"}[origin.kind]
-    network = call(function, repr(origin.name), **dict(origin.options))
-    if reading := _only(settings, ("weights", "direction")) | (
-        {"units": origin.units_file} if origin.units_file else {}
-    ):
-        network += "\nnetwork = " + call("read_network", "network", **reading)
-    options = _only(settings, settings.design_options) | {"seed": settings.seed}
+    network = _call(function, repr(origin.name), **dict(origin.options))
+    if reading := _network_options(origin, settings):
+        network += "\nnetwork = " + _call("read_network", "network", **reading)
+    options = _design_options(settings)
     if settings.pins:
         options["pins"] = dict(settings.pins)
     replicates = f"replicates={settings.replicates}"
@@ -53,45 +47,44 @@ def python_code(
         f"options = {options!r}",
         "design = nd.optimize(network, **options)",
         "design.to_frame().to_csv('assignment.csv', index=False)\n",
-        f"print({call('compare', 'network', replicates, '**options')})",
-        f"model = {call('OutcomeModel', **_only(settings, MODEL_FLAGS))}",
-        f"print({call('simulate', 'network', replicates, 'model=model', '**options')})",
+        f"print({_call('compare', 'network', replicates, '**options')})",
+        f"model = {_call('OutcomeModel', **changed_values(settings.model))}",
+        f"print({_call('simulate', 'network', replicates, 'model=model', '**options')})",
     ]
-    if results:
-        lines.append(f"print({call('analyze', 'network', repr(results[0]), **_analysis(results[1]))})")
+    if trial:
+        lines.append(
+            f"print({_call('analyze', 'network', repr(trial.table.name), **_analysis_options(trial))})"
+        )
     return "\n".join(lines)
 
 
-def command_lines(
-    origin: Origin, settings: Settings, results: tuple[str, AnalysisOptions] | None = None
-) -> str:
-    def command(name: str, options: dict[str, Any]) -> str:
-        words = ["netdesign", name, source]
-        for key, value in (reading | options).items():
-            flag = f"--{'no-' if value is False else ''}{key.replace('_', '-')}"
-            text = as_text(value)
-            words += (
-                [flag]
-                if isinstance(value, bool)
-                else [f"{flag}={text}"]
-                if text.startswith("-")
-                else [flag, text]
-            )
-        return shlex.join(words)
+def _flags(values: Mapping[str, Any], options: Mapping[str, Option]) -> list[str]:
+    """Names that `options` lacks are flags of the command itself, or of the reader."""
+    words = []
+    for name, value in values.items():
+        flag = options[name].flag if name in options else f"--{name.replace('_', '-')}"
+        text = options[name].kind.format(value) if name in options else format_value(value)
+        if isinstance(value, bool):
+            words.append(flag if value else f"--no-{flag[2:]}")
+        else:
+            words += [f"{flag}={text}"] if text.startswith("-") else [flag, text]
+    return words
 
+
+def command_lines(origin: Origin, settings: Settings, trial: Trial | None = None) -> str:
     is_file = origin.kind == "file"
     source = ("./" * origin.name.startswith("-") + origin.name) if is_file else origin.recipe
-    reading = (dict(origin.options) if is_file else {}) | _only(settings, ("weights", "direction"))
-    if origin.units_file:
-        reading["units"] = origin.units_file
-    design = _only(settings, settings.design_options) | {"seed": settings.seed}
-    if design.pop("pins", None):
-        design["pin"] = PINS_FILE
-    model = {MODEL_FLAGS[name]: value for name, value in _only(settings, MODEL_FLAGS).items()}
-    lines = [
-        command("design", design | {"out": "assignment.csv"}),
-        command("simulate", design | {"replicates": settings.replicates} | model),
+    network = [
+        source,
+        *_flags((dict(origin.options) if is_file else {}) | _network_options(origin, settings), {}),
     ]
-    if results:
-        lines.append(command("analyze", {"results": results[0]} | _analysis(results[1])))
-    return "\n".join(lines)
+    design = _flags(_design_options(settings), SETTINGS)
+    simulation = _flags({"replicates": settings.replicates} | changed_values(settings.model), SETTINGS)
+    commands = [
+        ["design", *network, *design, "--out", "assignment.csv"],
+        ["simulate", *network, *design, *simulation],
+    ]
+    if trial:
+        analysis = _flags({"results": trial.table.name} | _analysis_options(trial), declared(AnalysisOptions))
+        commands.append(["analyze", *network, *analysis])
+    return "\n".join(shlex.join(["netdesign", *words]) for words in commands)

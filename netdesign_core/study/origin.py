@@ -7,7 +7,7 @@ from netdesign_core.errors import InputError, check_choice
 from netdesign_core.network.generators import FAMILIES, generate
 from netdesign_core.network.model import Network
 from netdesign_core.network.samples import SAMPLES, load_sample
-from netdesign_core.study.text_values import as_numbers, as_text
+from netdesign_core.options import format_value, parse_number_list
 
 KINDS = ("sample", "generate", "file")
 
@@ -35,7 +35,9 @@ class Origin:
     @property
     def recipe(self) -> str:
         """Such as sample:karate, or generate:geometric:n=100:radius=0.2:seed=1."""
-        return ":".join([self.kind, self.name, *(f"{key}={as_text(value)}" for key, value in self.options)])
+        return ":".join(
+            [self.kind, self.name, *(f"{key}={format_value(value)}" for key, value in self.options)]
+        )
 
     @classmethod
     def from_recipe(cls, recipe: str) -> "Origin":
@@ -45,7 +47,7 @@ class Origin:
         options = []
         for key, _, text in (pair.partition("=") for pair in pairs if kind == "generate" and known):
             check_choice("A setting of the generator", key, [*known, "seed"])
-            values = as_numbers(key, text)
+            values = parse_number_list(key, text)
             options.append((key, values if key == "sizes" or len(values) > 1 else values[0]))
         return cls(kind, name, tuple(options))
 

@@ -4,7 +4,7 @@ import math
 
 import pandas as pd
 
-from netdesign_core.effects.analysis.analyze import Analysis
+from netdesign_core.effects.analysis.model import Analysis
 from netdesign_core.effects.analysis.spillover_test import SpilloverTest
 from netdesign_core.wording import number
 

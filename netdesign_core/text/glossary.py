@@ -1,5 +1,10 @@
 """The terms that the product uses. Tooltips come from here."""
 
+from netdesign_core.design.plan import Plan
+from netdesign_core.effects.outcomes import OutcomeModel
+from netdesign_core.options import declared
+
+_SETTINGS = declared(Plan) | declared(OutcomeModel)
 GLOSSARY = {
     "Unit": "One person, household, school or whatever else gets a treatment as a whole.",
     "Link": "A tie between two units along which a treatment can spread. Linked units are neighbours.",
@@ -15,22 +20,13 @@ GLOSSARY = {
         "How much treatment reaches a unit through its links: the number, or the share, of its neighbours"
         " that are treated."
     ),
-    "Goal": (
-        "What the search tries to make best: the paper's τ, or the precision of one effect when the trial is"
-        " analysed by regression."
-    ),
+    "Goal": _SETTINGS["goal"].help,
     "τ": (
         "Tau, the published score of a design. It is high when the arms are large and many links fall between"
         " them. It does not measure how precisely an effect is estimated."
     ),
-    "θ": (
-        "Theta, in the paper's model of links: how far the links between two arms make further ones likely."
-        " The paper sets it to 0."
-    ),
-    "Method": (
-        "How the design is found. The exchange is the published search; annealing escapes the peaks where"
-        " that stops; exact tries everything. The other four draw at random."
-    ),
+    "θ": _SETTINGS["theta"].help,
+    "Method": _SETTINGS["method"].help,
     "Complete randomisation": (
         "The ordinary A/B test: shuffle the units and deal them into arms of fixed sizes. Bernoulli flips a"
         " coin for each unit instead."
@@ -47,33 +43,21 @@ GLOSSARY = {
         "How many units a trial with no spillover would need to be as precise. It cannot exceed the number"
         " that you have."
     ),
-    "Restarts": (
-        "How many times the search begins again from a new random start (R). The best result is kept."
-    ),
-    "Single pass": (
-        "Visit each unit once, as the paper's listing reads. Its results come from repeating until nothing"
-        " changes."
-    ),
-    "Effort": (
-        "How long annealing searches, as a multiple of the usual. More effort finds a slightly better design."
-    ),
-    "Balance": (
-        "How far an arm's size may stray from its share. At 5%, an arm meant for 100 units holds 95 to 105."
-    ),
-    "Shares": "The part of the units meant for each arm, such as a budget to treat 20%.",
-    "Pin": "A unit that must get a given arm. Pinned units are not randomised, so pin few.",
-    "Seed": (
-        "The number that every random draw follows from. The same seed gives the same design. Fix it before"
-        " you look."
-    ),
+    "Restarts": _SETTINGS["restarts"].help,
+    "Single pass": _SETTINGS["single_pass"].help,
+    "Effort": _SETTINGS["effort"].help,
+    "Balance": _SETTINGS["balance"].help,
+    "Shares": _SETTINGS["shares"].help,
+    "Pin": _SETTINGS["pins"].help,
+    "Seed": _SETTINGS["seed"].help,
     "Replicates": "How many times each design is drawn, and each trial simulated, for the comparisons.",
     "Outcome model": (
         "The made-up world of the simulations: outcome = baseline + direct effect if treated + spillover from"
         " each treated neighbour + noise."
     ),
     "Baseline": "A unit's outcome with no treatment anywhere, such as a measurement from before the trial.",
-    "Shape": "How spillover grows as more neighbours are treated.",
-    "Similarity": "How much of their baseline and noise neighbours have in common, from 0 to 1.",
+    "Shape": _SETTINGS["shape"].help,
+    "Similarity": _SETTINGS["similarity"].help,
     "Estimator": "A formula that turns a trial's outcomes into an estimate of an effect.",
     "Surrounded": (
         "Horvitz–Thompson and Hájek use only units that share their arm with at least this part of their"

@@ -9,7 +9,7 @@ import pandas as pd
 from netdesign_core.design.compare import DESIGN_LABELS, Comparison, role
 from netdesign_core.design.model import Design
 from netdesign_core.design.precision import ESTIMANDS
-from netdesign_core.effects.analysis.analyze import Analysis
+from netdesign_core.effects.analysis.model import Analysis
 from netdesign_core.effects.estimators.registry import ESTIMATORS
 from netdesign_core.effects.simulation.power import Power
 from netdesign_core.effects.simulation.simulate import Simulation
@@ -18,7 +18,7 @@ from netdesign_core.network.samples import SAMPLES
 from netdesign_core.text.verdicts import yours
 from netdesign_core.wording import from_log, number
 
-HEADLINE_ESTIMATORS = ("published", "published_table", "difference", "regression")
+HEADLINE_ESTIMATORS = tuple(name for name, own in ESTIMATORS.items() if own.headline or name == "difference")
 BIAS_KEY = "Mean error (standard error). ⚠ marks a bias of more than four standard errors."
 _MOST_FOUND = 200
 _EFFECTS = {name: effect.label for name, effect in ESTIMANDS.items()}
@@ -61,7 +61,7 @@ def _with_error(bias: float, se: float) -> str:
 def headline_bias(simulation: Simulation, comparison: Comparison, arm_names: Sequence[str]) -> pd.DataFrame:
     """The user's design under each estimator, and then its rivals."""
     own = role(comparison.plan)
-    pairs = [(own, name) for name in ("published", "published_table", "regression")]
+    pairs = [(own, name) for name, estimator in ESTIMATORS.items() if estimator.headline]
     pairs += [
         ("published", "regression"),
         ("aimed", "regression"),
@@ -72,7 +72,7 @@ def headline_bias(simulation: Simulation, comparison: Comparison, arm_names: Seq
         (row.design, row.estimator, row.arm, row.estimand): row for row in simulation.table.itertuples()
     }
     rows = []
-    for design, estimator in (pair for pair in dict.fromkeys(pairs) if pair in simulation.errors):
+    for design, estimator in (pair for pair in dict.fromkeys(pairs) if pair in simulation.deviations):
         for arm in range(1, len(arm_names)):
             row = {"Design": DESIGN_LABELS[design], "Estimator": ESTIMATORS[estimator].label}
             if len(arm_names) > 2:
@@ -144,10 +144,14 @@ def smallest_effects(power: Power, arm: int = 1) -> pd.DataFrame:
 
 
 def effects(analysis: Analysis) -> pd.DataFrame:
+    others = analysis.other_estimates
     rows = pd.concat(
         [
             analysis.effects.replace({"estimand": _EFFECTS}),
             analysis.difference.assign(estimand="Ordinary A/B test"),
+            others.assign(
+                estimand=[f"{_EFFECTS[row.estimand]} ({row.estimator})" for row in others.itertuples()]
+            ),
         ]
     )
     names = {

@@ -5,6 +5,7 @@ import math
 import pandas as pd
 
 from netdesign_core.design.compare import DESIGN_LABELS, Comparison, role, variance_ratio
+from netdesign_core.design.goals import GOALS
 from netdesign_core.design.methods import METHODS
 from netdesign_core.design.model import Design
 from netdesign_core.design.precision import ESTIMANDS
@@ -26,6 +27,7 @@ def _design(name: str) -> str:
         "published": "the published τ design",
         "improved": "the improved τ design",
         "aimed": "the aimed design",
+        "searched": "your search",
     }
     return phrases[name] if name in phrases else METHODS[name].phrase
 
@@ -50,15 +52,16 @@ def about_network(name: str, summary: Summary) -> str:
 def about_design(design: Design, arm_names: tuple[str, ...]) -> str:
     plan, method = design.plan, METHODS[design.plan.method]
     *most, last = (f"{size:,} in {name}" for size, name in zip(design.sizes, arm_names, strict=True))
-    aim = "for the highest τ" if plan.goal == "tau" else f"to measure {ESTIMANDS[plan.goal].phrase}"
-    how = f"found by {method.phrase} {aim}" if method.searches else f"drawn by {method.phrase}"
+    how = (
+        f"found by {method.phrase} {GOALS[plan.goal].aim}" if method.searches else f"drawn by {method.phrase}"
+    )
     return f"This design puts {', '.join(most)} and {last}, {how}{' (proven best)' * design.proven_best}."
 
 
 def advice(comparison: Comparison, aimed: Design | None) -> str:
     if aimed is None:
         return f"No design can be aimed at an effect here. {comparison.left_out.get('aimed', '')}"
-    goal = aimed.plan.goal
+    goal = GOALS[aimed.plan.goal].judged_on
     subject = "this design" if role(comparison.plan) == "aimed" else "a design aimed at it"
     opening = f"To measure {ESTIMANDS[goal].phrase}, {subject}"
     gain = variance_ratio(comparison.draws["complete"].mean_variance(goal), aimed.variances[goal])
@@ -89,7 +92,7 @@ def caveats(comparison: Comparison, aimed: Design | None, simulation: Simulation
 
 
 def goal_of(comparison: Comparison) -> str:
-    return "tte" if comparison.plan.goal == "tau" else comparison.plan.goal
+    return GOALS[comparison.plan.goal].judged_on
 
 
 def _against_random(ratio: float, alike: float = _ALIKE) -> str:

@@ -71,6 +71,21 @@ def test_bad_cells_are_named(trial, column, value, cause):
         analyze(nx.karate_club_graph(), rows)
 
 
+def test_two_spellings_of_one_id_are_a_repeat(trial):
+    rows = trial.assign(outcome=range(34)).astype(str)
+    again = rows[5:6].assign(unit="5.0")
+    assert "counted once: 5." in analyze(nx.karate_club_graph(), pd.concat([rows, again])).notes[0]
+    with pytest.raises(InputError, match="different values: 5"):
+        analyze(nx.karate_club_graph(), pd.concat([rows, again.assign(outcome="7")]))
+
+
+@pytest.mark.parametrize("control", ["1", "1.0", 1])
+def test_arms_coded_with_decimals_are_whole_numbers(trial, control):
+    coded = trial.assign(arm=trial["arm"].map({0: "1.0", 1: "2.0"}))
+    expected = analyze(nx.karate_club_graph(), trial).effects["estimate"].tolist()
+    assert analyze(nx.karate_club_graph(), coded, control=control).effects["estimate"].tolist() == expected
+
+
 def test_an_effect_that_cannot_be_estimated_gets_a_reason(trial):
     effects = analyze(nx.star_graph(33), trial, exposure="count").effects.set_index("estimand")
     assert effects["estimate"].isna().to_dict() == {"tte": True, "ate": False, "aie": True}

@@ -10,9 +10,9 @@ from scipy import stats
 
 from netdesign_core import compare
 from netdesign_core.design.precision import ESTIMANDS, Exposed
-from netdesign_core.effects.estimators.registry import ESTIMATORS
-from netdesign_core.effects.estimators.regression import regression
+from netdesign_core.effects.estimators.registry import ESTIMATORS, estimate
 from netdesign_core.effects.estimators.weighting import exposure_chances
+from netdesign_core.effects.intervals.hc3 import hc3
 from netdesign_core.effects.trials import Trials
 from netdesign_core.network.convert import as_network
 from netdesign_core.network.samples import load_sample
@@ -34,7 +34,8 @@ def test_regression_agrees_with_statsmodels(seed, n_arms, exposure, with_baselin
     rng = np.random.default_rng(seed)
     arms, (outcomes, baselines) = rng.permutation(70) % n_arms, rng.normal(3, 2, (2, 70))
     trials = Trials(Exposed.of(network, arms[None], n_arms), outcomes[None], baselines[None])
-    ours = regression(trials, exposure, with_baseline)
+    name = "regression" + f"_{exposure}" * (exposure != "count") + "_no_baseline" * (not with_baseline)
+    ours = estimate(trials, [name], hc3)[name]
 
     matrix, contrasts = reference.design_matrix(influence, arms, n_arms, exposure)
     fitted = sm.OLS(outcomes, np.column_stack([matrix, baselines]) if with_baseline else matrix).fit(
@@ -43,7 +44,7 @@ def test_regression_agrees_with_statsmodels(seed, n_arms, exposure, with_baselin
     for (estimand, arm), contrast in contrasts.items():
         theirs = fitted.t_test(np.append(contrast, [0] * with_baseline))
         place = 0, list(ESTIMANDS).index(estimand), arm - 1
-        assert (ours.values[place], ours.errors[place]) == pytest.approx(
+        assert (ours.values[place], ours.standard_errors[place]) == pytest.approx(
             (theirs.effect.item(), theirs.sd.item())
         )
 
@@ -87,8 +88,7 @@ def test_hajek_is_a_difference_of_weighted_means():
 
 def test_the_difference_in_means_is_welchs():
     arms, outcomes = np.arange(34) % 3, np.random.default_rng(2).normal(size=34)
-    ours = ESTIMATORS["difference"].estimate(
-        Trials(Exposed.of(load_sample("karate"), arms[None], 3), outcomes[None])
-    )
+    trials = Trials(Exposed.of(load_sample("karate"), arms[None], 3), outcomes[None])
+    ours = estimate(trials, ["difference"], hc3)["difference"]
     theirs = stats.ttest_ind(outcomes[arms == 2], outcomes[arms == 0], equal_var=False)
-    assert ours.values[0, 0, 1] / ours.errors[0, 0, 1] == pytest.approx(theirs.statistic)
+    assert ours.values[0, 0, 1] / ours.standard_errors[0, 0, 1] == pytest.approx(theirs.statistic)

@@ -30,7 +30,7 @@ def test_the_tables_direct_effect_is_off_by_the_spillover_among_the_treated():
     network = load_sample("geometric")
     comparison = compare(network, designs=["published"], replicates=5)
     arms = comparison.draws["published"].arms
-    errors = run_trials(network, comparison, OutcomeModel(**NO_NOISE), Runner()).errors_of(
+    errors = run_trials(network, comparison, OutcomeModel(**NO_NOISE), Runner()).deviations_of(
         "published", "published_table", "ate"
     )
     assert errors == pytest.approx(5 * 2 * edges_between(network, arms, 2)[:, 1, 1] / arms.sum(axis=1))
@@ -88,6 +88,11 @@ def test_regression_is_unbiased_and_its_intervals_cover(name):
     assert (
         table["coverage"].between(0.88, 0.995).all()
     )  # Wider than in benchmarks/validate.py, for fewer replicates.
+
+
+def test_estimators_for_two_arms_alone_are_refused_with_three():
+    with pytest.raises(InputError, match="is for two arms"):
+        simulate(load_sample("karate"), arms=3, estimators=["published"], replicates=3)
 
 
 def test_three_arms_each_get_their_own_effects():

@@ -2,7 +2,7 @@ import io
 import json
 import shlex
 import zipfile
-from dataclasses import fields
+from dataclasses import fields, replace
 from pathlib import Path
 
 import numpy as np
@@ -14,7 +14,9 @@ from hypothesis import strategies as st
 from netdesign_core import InputError, OutcomeModel, read_network
 from netdesign_core.cli import main
 from netdesign_core.design.optimize import make_design
-from netdesign_core.effects.analysis.analyze import AnalysisOptions, make_analysis, simulated_results
+from netdesign_core.effects.analysis.analyze import make_analysis
+from netdesign_core.effects.analysis.options import AnalysisOptions
+from netdesign_core.effects.analysis.trial import Trial, simulated_trial
 from netdesign_core.runner import Runner
 from netdesign_core.study.address import from_address, to_address
 from netdesign_core.study.code import command_lines, python_code
@@ -22,6 +24,7 @@ from netdesign_core.study.file import FORMAT_VERSION, open_study, save_study
 from netdesign_core.study.model import Study
 from netdesign_core.study.origin import Origin
 from netdesign_core.study.settings import Settings
+from netdesign_core.tables import read_table
 from tests.graphs import random_network
 
 SAVED = Path(__file__).parent / "saved"
@@ -46,26 +49,26 @@ def test_everything_saved_comes_back():
     network, _, _ = random_network(1, 30, weights=True, direction="reaches")
     chosen = TUNED.changed(pins=(("u3", 2),), weights=True, direction="reaches")
     design = make_design(network, chosen.plan, Runner())
-    table = simulated_results(design, chosen.model, chosen.arm_names)
-    study = Study(
-        Origin("file", "a.csv", (("header", False),)),
-        chosen,
-        design,
-        table,
-        AnalysisOptions(outcome="simulated_outcome"),
-        True,
-    )
+    trial = simulated_trial(design, chosen.model, chosen.arm_names)
+    study = Study(Origin("file", "a.csv", (("header", False),)), chosen, design, trial)
     back = open_study(save_study(study), "a")
-    assert (back.origin, back.settings, back.choices, back.simulated) == (
-        study.origin,
-        chosen,
-        study.choices,
-        True,
-    )
+    assert (back.origin, back.settings, back.trial.options) == (study.origin, chosen, trial.options)
+    assert back.trial.simulated and back.trial.design is back.design
     assert (back.design.arms.tolist(), back.design.labelling) == (design.arms.tolist(), design.labelling)
     assert np.array_equal(back.design.network.weights, network.weights)
     assert back.design.network.fingerprint == network.fingerprint
-    assert back.results.frame.to_dict() == table.frame.to_dict()
+    assert back.trial.table.frame.to_dict() == trial.table.frame.to_dict()
+
+
+@pytest.mark.parametrize("made_here", [True, False])
+def test_results_keep_their_own_design_when_the_study_moves_on(made_here):
+    network, chosen = GENERATED.build(), Settings(method="complete", seed=2)
+    first, second = (make_design(network, each.plan, Runner()) for each in (Settings(), chosen))
+    trial = replace(simulated_trial(first, chosen.model, ()), design=first if made_here else None)
+    back = open_study(save_study(Study(GENERATED, chosen, second, trial)), "a")
+    assert back.design.arms.tolist() == second.arms.tolist()
+    kept = back.trial.design and (back.trial.design.plan, back.trial.design.arms.tolist())
+    assert kept == ((first.plan, first.arms.tolist()) if made_here else None)
 
 
 def test_there_is_a_saved_file_of_every_format_version():
@@ -74,14 +77,15 @@ def test_there_is_a_saved_file_of_every_format_version():
     ]
 
 
-def test_a_version_1_file_opens_whole_with_an_assignment_that_no_search_made():
-    study = open_study((SAVED / "version_1.netdesign").read_bytes(), "old")
+@pytest.mark.parametrize("version", range(1, FORMAT_VERSION + 1))
+def test_a_file_of_each_version_opens_whole_with_an_assignment_that_no_search_made(version):
+    study = open_study((SAVED / f"version_{version}.netdesign").read_bytes(), "old")
     frame = study.design.to_frame(study.settings.arm_names)
     assert frame["arm"].tolist() == [0, 1, 1, 0, 0, 1, 1, 1, 0, 0, 0, 1]
     assert frame.iloc[1].tolist() == ["=Zoë", 1, "Coaching", "21"]
     assert (study.settings.seed, study.settings.model.direct, study.settings.pins) == (7, 2.0, (("007", 0),))
     assert study.design.network.weights.sum() == 21
-    effects = make_analysis(study.design.network, study.results, study.choices).effects
+    effects = make_analysis(study.trial).effects
     assert effects["estimate"].tolist() == pytest.approx([3, 3, 0], abs=1e-9)
 
 
@@ -100,6 +104,7 @@ def rewritten(member, change):
     [
         ("study.json", {"version": 99}, "newer"),
         ("study.json", {"format": "other"}, "damaged"),
+        ("results.json", {"choices": {"unheard_of": 1}}, "newer"),
         ("units.json", {"arms": [0, 1]}, "each of the 12 units"),
         ("units.json", {"ids": ["same"] * 12}, "damaged"),
     ],
@@ -166,19 +171,22 @@ def test_any_value_in_an_address_is_used_or_refused_with_our_error(name, text):
 
 @pytest.mark.parametrize(
     "origin",
-    [GENERATED, Origin("sample", "karate"), Origin("file", "it's.txt", (("header", False),), "units.csv")],
+    [
+        GENERATED,
+        Origin("sample", "karate", (), "units.csv"),
+        Origin("file", "it's.txt", (("header", False),), "units.csv"),
+    ],
 )
 def test_the_shown_code_gives_the_same_assignment(origin, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     Path("it's.txt").write_text("".join(f"{i} {(i * 7 + step) % 30}\n" for i in range(30) for step in (1, 4)))
     Path("units.csv").write_text("id,age\n3,20\n4,21\n77,30\n")
     Path("pins.csv").write_text("unit,arm\n3,2\n")
-    network = (
-        origin.build() if origin.is_public else read_network("it's.txt", units="units.csv", header=False)
-    )
+    source = read_network("it's.txt", header=False) if origin.kind == "file" else origin.build()
+    network = read_network(source, units=origin.units_file)
     expected = make_design(network, TUNED.plan, Runner()).to_frame()
     expected.assign(y=range(len(expected))).to_csv("trial.csv", index=False)
-    results = ("trial.csv", AnalysisOptions(outcome="y", exposure="count"))
+    results = Trial(network, read_table("trial.csv"), AnalysisOptions(outcome="y", exposure="count"))
 
     exec(python_code(origin, TUNED, results), {})
     assert pd.read_csv("assignment.csv")["arm"].tolist() == expected["arm"].tolist()

@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from netdesign_core.design.tau import MAX_ARMS
-from netdesign_core.effects.analysis.analyze import AnalysisOptions
+from netdesign_core.effects.analysis.options import AnalysisOptions
 from netdesign_core.effects.analysis.results import arm_labels, obvious_control
 from netdesign_core.errors import InputError
 from netdesign_core.network.model import Network

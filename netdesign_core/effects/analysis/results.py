@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from netdesign_core.design.arrays import Arms, Floats
 from netdesign_core.design.tau import MAX_ARMS
+from netdesign_core.effects.analysis.options import AnalysisOptions
 from netdesign_core.errors import InputError
 from netdesign_core.network.model import Network
 from netdesign_core.network.reading import match_units
@@ -51,23 +52,16 @@ class Results:
         return np.isfinite(self.outcomes if self.baselines is None else self.outcomes + self.baselines)
 
 
-def match_results(
-    network: Network,
-    table: Table,
-    unit: str,
-    arm: str,
-    outcome: str,
-    baseline: str | None = None,
-    control: str | None = None,
-    cluster: str | None = None,
-) -> Results:
+def match_results(network: Network, table: Table, options: AnalysisOptions) -> Results:
+    unit, arm, outcome, baseline = options.unit, options.arm, options.outcome, options.baseline
+    control, cluster = options.control, options.cluster
     chosen = [table.column(name).name for name in (unit, arm, outcome, baseline, cluster) if name is not None]
     if len(set(chosen)) < len(chosen):
         raise InputError(
             "The same column is chosen twice. Pick a different one for each of unit, arm and outcome."
         )
     full_table = table
-    table, notes = _one_row_a_unit(table, unit, chosen)
+    table, notes = _one_row_a_unit(network, table, unit, chosen)
     ids = table.column(unit)
     network, positions = _with_unknown_units(network, ids, table.name, notes)
 
@@ -108,8 +102,11 @@ def match_results(
     return replace(results, notes=(*table.notes, *notes))
 
 
-def _one_row_a_unit(table: Table, unit: str, columns: list[str]) -> tuple[Table, list[str]]:
-    rows, ids, notes = table.frame[columns], table.column(unit), []
+def _one_row_a_unit(network: Network, table: Table, unit: str, columns: list[str]) -> tuple[Table, list[str]]:
+    ids, notes = table.column(unit), []
+    # Two spellings of one id, such as 5 and 5.0, are a repeat.
+    positions = match_units(network, ids)
+    rows = table.frame[columns].assign(**{ids.name: ids.where(positions < 0, network.units[positions])})
     if (ids == "").any():
         notes.append(f"Rows with no unit were left out: {listed(ids.index[ids == ''].tolist())}.")
         rows = rows[ids != ""]
@@ -153,9 +150,15 @@ def _with_unknown_units(
     return network, positions
 
 
+def _without_zero_decimals(column: pd.Series) -> pd.Series:
+    return column.str.replace(r"^(\d+)[.,]0+$", r"\1", regex=True)
+
+
 def arm_labels(column: pd.Series) -> list[str]:
     """The distinct arms, with the likely control first. Labels that differ only in case are one arm."""
-    labels = {label.casefold(): label for label in column.unique().tolist()[::-1] if label}
+    labels = {
+        label.casefold(): label for label in _without_zero_decimals(column).unique().tolist()[::-1] if label
+    }
     order = sorted(
         labels, key=lambda key: (key not in _CONTROL_NAMES, len(key) if key.isdecimal() else 99, key)
     )
@@ -168,7 +171,7 @@ def obvious_control(labels: list[str]) -> str | None:
 
 
 def _arms(table: Table, name: str, control: str | None) -> tuple[Arms, tuple[str, ...]]:
-    column = table.column(name).str.replace(r"^(\d+)[.,]0+$", r"\1", regex=True)
+    column = _without_zero_decimals(table.column(name))
     if (blank := column.str.casefold().isin(_MISSING - {"none"})).any():
         raise InputError(
             f'These rows of {table.name} have no arm in "{name}": {listed(column.index[blank].tolist())}.'
@@ -181,7 +184,7 @@ def _arms(table: Table, name: str, control: str | None) -> tuple[Arms, tuple[str
             f'"{name}" holds {counted(len(labels), "different value")} ({listed(labels, most=4)}), but a'
             f" trial has 2 to {MAX_ARMS} arms. Pick the column that says who got which treatment."
         )
-    control = obvious_control(labels) if control is None else str(control)
+    control = obvious_control(labels) if control is None else _without_zero_decimals(pd.Series([control]))[0]
     if control is None or control.casefold() not in [label.casefold() for label in labels]:
         raise InputError(
             f"Say which arm is the control (--control on the command line). The arms are {listed(labels)}."

@@ -10,10 +10,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from netdesign_core.design.arrays import Arms, Floats
-from netdesign_core.design.precision import Exposed, solve
 from netdesign_core.design.randomised.rerandomize import acceptance_bar, imbalance
+from netdesign_core.design.regression import Regression
 from netdesign_core.effects.analysis.results import Results
-from netdesign_core.effects.estimators.regression import residuals
 from netdesign_core.errors import InputError
 from netdesign_core.runner import checkpoint
 from netdesign_core.seeds import stream
@@ -101,12 +100,10 @@ def _acceptable(results: Results, design: str, acceptance: float) -> Callable[[A
 
 def _residuals(results: Results, watched: np.ndarray) -> Floats:
     """What is left of the watched outcomes after all that a redraw cannot change; zero for the rest."""
-    network = results.network
-    columns = [*Exposed.of(network, results.arms[None], len(results.arm_names)).treated[0], network.degrees]
-    if results.baselines is not None:
-        columns.append(results.baselines)
-    basis = solve(np.array(columns)[None][..., watched], np.zeros((1, 1, len(columns)))).basis
+    network, baselines = results.network, results.baselines
+    covariates = np.array([network.degrees, *([] if baselines is None else [baselines])])
+    regression = Regression(network, len(results.arm_names), None, watched, covariates)
     outcomes = results.outcomes[watched]
     left = np.zeros(network.n_units)
-    left[watched] = residuals(basis, (outcomes - outcomes.mean())[None])[0]
+    left[watched] = regression.solve(results.arms[None]).residuals((outcomes - outcomes.mean())[None])[0]
     return np.where(np.abs(left) > 1e-12 * np.abs(outcomes).max(), left, 0)

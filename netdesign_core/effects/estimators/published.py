@@ -39,4 +39,4 @@ def _estimates(trials: Trials, odds: Floats, exposure: Floats) -> Estimates:
     direct = ((treated - (1 - treated) * odds) * change).mean(axis=1) / share
     spillover = ((1 - treated) / exposure * change).mean(axis=1) / (1 - share)
     values = np.stack([total, direct, spillover], axis=1)[..., None]
-    return Estimates.without_errors(np.where(np.isfinite(values), values, np.nan))
+    return Estimates.without_intervals(np.where(np.isfinite(values), values, np.nan))

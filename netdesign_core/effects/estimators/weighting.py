@@ -60,4 +60,4 @@ def _weights(trials: Trials) -> Floats:
 
 def _total_effect(means: Floats) -> Estimates:
     offered = np.array([1 if name == "tte" else np.nan for name in ESTIMANDS])[:, None]
-    return Estimates.without_errors((means[:, 1:] - means[:, :1])[:, None] * offered)
+    return Estimates.without_intervals((means[:, 1:] - means[:, :1])[:, None] * offered)

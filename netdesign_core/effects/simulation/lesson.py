@@ -28,7 +28,7 @@ def drift(network: Network, runner: Runner) -> pd.DataFrame:
         result = run_trials(network, comparison, model, part, ("difference", "regression"))
         truth = result.true_value("tte")
         naive, adjusted = (
-            result.errors_of("complete", name, "tte").mean() for name in ("difference", "regression")
+            result.deviations_of("complete", name, "tte").mean() for name in ("difference", "regression")
         )
         rows.append({TRUTH: truth, NAIVE: truth + naive, ADJUSTED: truth + adjusted})
     return pd.DataFrame(rows, index=SPILLOVERS)

@@ -7,7 +7,7 @@ from netdesign_core.design.arrays import Floats
 from netdesign_core.design.optimize import make_design
 from netdesign_core.design.plan import Plan
 from netdesign_core.design.precision import ESTIMANDS, Exposed
-from netdesign_core.effects.estimators.registry import ESTIMATORS
+from netdesign_core.effects.estimators.registry import estimate
 from netdesign_core.effects.outcomes import OutcomeModel, draw_outcomes
 from netdesign_core.effects.simulation.simulate import summarise
 from netdesign_core.effects.trials import Trials
@@ -40,7 +40,7 @@ def bias_table(runner: Runner, replicates: int = 100, seed: int = 0) -> pd.DataF
     rows = []
     for own, (name, published) in zip(errors, PUBLISHED_BIAS.items(), strict=True):
         for index, (estimand, (bias, se)) in enumerate(zip(ESTIMANDS, published, strict=True)):
-            table, defined = (summarise(values, values * np.nan) for values in own[..., index].T)
+            table, defined = (summarise(values) for values in own[..., index].T)
             rows.append(
                 {"network": name, "estimand": estimand, "paper_bias": bias, "paper_se": se}
                 | {
@@ -60,6 +60,5 @@ def _replicate(_: None, task: tuple[str, int]) -> Floats:
     exposed = Exposed.of(network, make_design(network, Plan(seed=seed), Runner()).arms[None], 2)
     outcomes = draw_outcomes(exposed, OutcomeModel(), stream(seed, "outcomes"))
     trials = Trials(exposed, outcomes.values, outcomes.baselines)
-    return np.array(
-        [(ESTIMATORS[reading].estimate(trials).values - outcomes.truth)[0, :, 0] for reading in _READINGS]
-    )
+    estimates = estimate(trials, _READINGS, None).values()
+    return np.array([(each.values - outcomes.truth)[0, :, 0] for each in estimates])

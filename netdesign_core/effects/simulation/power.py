@@ -7,7 +7,8 @@ from scipy import special
 
 from netdesign_core.design.arrays import Arms, Floats
 from netdesign_core.design.compare import Comparison
-from netdesign_core.design.precision import ESTIMANDS, Exposed, batch_size, regressors, solve
+from netdesign_core.design.precision import ESTIMANDS, Exposed, batch_size
+from netdesign_core.design.regression import Regression
 from netdesign_core.effects.outcomes import OutcomeModel, treated_squares
 from netdesign_core.effects.trials import Z_95
 from netdesign_core.network.model import Network
@@ -63,12 +64,10 @@ def _deviations(network: Network, task: tuple[Arms, int, OutcomeModel, bool]) ->
     exposed = Exposed.of(network, arms, n_arms)
     varying = model.direct_variance * exposed.treated + model.spillover_variance * treated_squares(exposed)[0]
     by_unit = model.noise_variance + (0 if with_baseline else model.baseline_variance) + varying.sum(axis=1)
-    solved = solve(*regressors(exposed, "count"))
+    solved = Regression(network, n_arms).solve(exposed)
     # HC3 errs on the safe side where a few units carry the estimate, and that costs power.
-    basis = np.concatenate(
-        [solved.basis, np.full((len(arms), 1, network.n_units), network.n_units**-0.5)], axis=1
-    )
-    leverage = np.square(basis).sum(axis=1)
+    fixed = np.broadcast_to(solved.fixed.dense, (len(arms), *solved.fixed.dense.shape))
+    basis, leverage = np.concatenate([solved.basis, fixed], axis=1), solved.leverage
     borrowed = (((basis * by_unit[:, None]) @ basis.transpose(0, 2, 1)) @ basis * basis).sum(axis=1)
     inflated = np.maximum(by_unit * (1 - 2 * leverage) + borrowed, 0) / np.square(
         np.maximum(1 - leverage, 1e-4)

@@ -13,11 +13,12 @@ from netdesign_core.design.arrays import Arms, Floats
 from netdesign_core.design.compare import DESIGN_LABELS, Comparison, make_comparison, role
 from netdesign_core.design.methods import make_plan
 from netdesign_core.design.precision import ESTIMANDS, Exposed, batch_size
-from netdesign_core.effects.estimators.registry import ESTIMATORS
+from netdesign_core.effects.estimators.registry import ESTIMATORS, estimate
 from netdesign_core.effects.estimators.weighting import exposure_chances
+from netdesign_core.effects.intervals.hc3 import hc3
 from netdesign_core.effects.outcomes import OutcomeModel, draw_outcomes
-from netdesign_core.effects.trials import Z_95, Chances, Trials
-from netdesign_core.errors import check_choice, check_number
+from netdesign_core.effects.trials import Chances, Estimates, Trials
+from netdesign_core.errors import InputError, check_choice, check_number
 from netdesign_core.network.convert import as_network
 from netdesign_core.network.model import Network
 from netdesign_core.runner import Progress, Runner, batches
@@ -34,15 +35,15 @@ TWO_READINGS = (
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Simulation:
-    """Both kinds of error map (design, estimator) to arrays by replicate, estimand and treated arm."""
+    """The two maps go from (design, estimator) to arrays by replicate, estimand and treated arm."""
 
-    errors: dict[tuple[str, str], Floats]
-    standard_errors: dict[tuple[str, str], Floats]
+    deviations: dict[tuple[str, str], Floats]  # The estimate minus the truth.
+    covered: dict[tuple[str, str], Floats]  # 1 where the interval holds the truth, NaN where there is none.
     truth: Floats  # The mean, by estimand and treated arm.
     notes: tuple[str, ...] = ()
 
-    def errors_of(self, design: str, estimator: str, estimand: str, arm: int = 1) -> Floats:
-        values = self.errors[design, estimator][:, list(ESTIMANDS).index(estimand), arm - 1]
+    def deviations_of(self, design: str, estimator: str, estimand: str, arm: int = 1) -> Floats:
+        values = self.deviations[design, estimator][:, list(ESTIMANDS).index(estimand), arm - 1]
         return values[np.isfinite(values)]
 
     def true_value(self, estimand: str, arm: int = 1) -> float:
@@ -54,23 +55,22 @@ class Simulation:
         return pd.DataFrame(
             {"design": design, "estimator": estimator, "estimand": estimand, "arm": arm + 1}
             | {"truth": self.truth[index, arm]}
-            | summarise(errors[:, index, arm], self.standard_errors[design, estimator][:, index, arm])
-            for (design, estimator), errors in self.errors.items()
+            | summarise(deviations[:, index, arm], self.covered[design, estimator][:, index, arm])
+            for (design, estimator), deviations in self.deviations.items()
             for index, estimand in enumerate(ESTIMANDS)
             if estimand in ESTIMATORS[estimator].estimands
-            for arm in range(errors.shape[2])
+            for arm in range(deviations.shape[2])
         )
 
     def __repr__(self) -> str:
         return str(self.table.to_string(index=False, float_format="{:.4g}".format))
 
 
-def summarise(errors: Floats, standard_errors: Floats) -> dict[str, float]:
-    known = errors[np.isfinite(errors)]
+def summarise(deviations: Floats, covered: Floats | None = None) -> dict[str, float]:
+    known = deviations[np.isfinite(deviations)]
     if len(known) < 2:
         return {"bias": np.nan, "se": np.nan, "rmse": np.nan, "coverage": np.nan, "replicates": len(known)}
-    has_interval = np.isfinite(errors + standard_errors)
-    covered = np.abs(errors[has_interval]) <= Z_95 * standard_errors[has_interval] + 1e-9
+    covered = np.empty(0) if covered is None else covered[np.isfinite(covered)]
     return {
         "bias": known.mean(),
         "se": known.std(ddof=1) / np.sqrt(len(known)),
@@ -152,21 +152,26 @@ def run_trials(
         for batch in batches(len(draws.arms), batch_size(network, n_arms))
     ]
     results = runner.map(_run_batch, network, [batch for _, batch in work])
-    errors, standard_errors = {}, {}
+    deviations, covered = {}, {}
     for design in comparison.draws:
         own = np.concatenate(
             [result for (name, _), (result, _) in zip(work, results, strict=True) if name == design], axis=2
         )
         for index, name in enumerate(names):
-            errors[design, name], standard_errors[design, name] = own[index]
+            deviations[design, name], covered[design, name] = own[index]
     truth = np.concatenate([truth for _, truth in results]).mean(axis=0)
-    return Simulation(errors, standard_errors, truth, (*notes, *comparison.notes))
+    return Simulation(deviations, covered, truth, (*notes, *comparison.notes))
 
 
 def _usable(estimators: Sequence[str], n_arms: int) -> tuple[tuple[str, ...], list[str]]:
     for name in estimators:
         check_choice("The estimator", name, ESTIMATORS)
-    names = tuple(name for name in estimators if n_arms == 2 or not ESTIMATORS[name].two_arms_only)
+    names = tuple(name for name in estimators if ESTIMATORS[name].takes(n_arms))
+    if not names:
+        raise InputError(
+            f'"{estimators[0]}" is for two arms, and this design has {n_arms}. Choose another estimator, such'
+            ' as "regression".'
+        )
     if len(names) < len(estimators):
         return names, [TWO_ARMS_ONLY]
     return names, [TWO_READINGS] if "published_table" in names else []
@@ -189,5 +194,10 @@ def _run_batch(network: Network, batch: _Batch) -> tuple[Floats, Floats]:
     outcomes = draw_outcomes(exposed, batch.model, stream(batch.seed, "outcomes", batch.first))
     seen = exposed if batch.known is None else Exposed.of(batch.known, batch.arms, batch.n_arms)
     trials = Trials(seen, outcomes.values, outcomes.baselines, batch.chances)
-    estimates = [ESTIMATORS[name].estimate(trials) for name in batch.estimators]
-    return np.array([(each.values - outcomes.truth, each.errors) for each in estimates]), outcomes.truth
+    estimates = estimate(trials, batch.estimators, hc3).values()
+    return np.array([_against_truth(each, outcomes.truth) for each in estimates]), outcomes.truth
+
+
+def _against_truth(estimates: Estimates, truth: Floats) -> tuple[Floats, Floats]:
+    inside = (estimates.low - 1e-9 <= truth) & (truth <= estimates.high + 1e-9)
+    return estimates.values - truth, np.where(np.isfinite(estimates.high - estimates.low), inside, np.nan)

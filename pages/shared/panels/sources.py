@@ -4,6 +4,7 @@ from functools import partial
 from typing import Any
 
 import streamlit as st
+from netdesign_core.study.text_values import as_numbers, as_text
 
 from netdesign_core.network.generators import FAMILIES, Parameter
 from netdesign_core.network.model import DIRECTIONS
@@ -11,7 +12,6 @@ from netdesign_core.network.samples import SAMPLES
 from netdesign_core.network.snap import fetch_ego_facebook
 from netdesign_core.seeds import MAX_SEED
 from netdesign_core.study.origin import Origin
-from netdesign_core.study.text_values import as_numbers, as_text
 from netdesign_core.tables import read_table
 from pages.shared.panels.sidebar import UPLOAD_HELP
 from pages.shared.state.progress import run_later

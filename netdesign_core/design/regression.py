@@ -1,0 +1,191 @@
+"""The regression that designs are scored by, and that trials, real or simulated, are analysed by.
+
+The columns that depend on the assignment are t_j and its exposures, for each treated arm j. The fixed columns
+(1, d, covariates, strata, chances) are projected out of them (Frisch–Waugh–Lovell). Every estimate is then
+w·y, with weights w = X(X'X)⁻¹c. Everything here works on many assignments at once.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+
+from netdesign_core.design.arrays import Arms, Floats, Groups
+from netdesign_core.design.precision import ESTIMANDS, Exposed, spread
+from netdesign_core.network.model import Network
+
+_IDLE = 1e-11  # A column is idle when less than this share of its square is left after the others.
+
+
+@dataclass(frozen=True, eq=False)
+class FixedColumns:
+    """An orthonormal basis of the columns that no redraw changes. Strata never become dense columns."""
+
+    dense: Floats  # column, row
+    strata: sparse.csr_array | None  # stratum, row
+
+    @classmethod
+    def of(cls, columns: Floats, strata: Groups | None) -> "FixedColumns":
+        n_rows = columns.shape[1]
+        basis = cls(np.full((1, n_rows), n_rows**-0.5), None)
+        if strata is not None:
+            _, codes, sizes = np.unique(strata, return_inverse=True, return_counts=True)
+            basis = cls(
+                np.empty((0, n_rows)), sparse.csr_array((sizes[codes] ** -0.5, (codes, range(n_rows))))
+            )
+        # Centred before they are scaled, so that a year or a date does not look constant.
+        centred = columns - columns.mean(axis=1, keepdims=True)
+        lengths = np.linalg.norm(centred, axis=1)
+        varies = lengths > 1e-10 * np.linalg.norm(columns, axis=1)
+        left = basis.remove_from(centred[varies] / lengths[varies, None])
+        values, vectors = np.linalg.eigh(left @ left.T)
+        live = values > _IDLE
+        orthonormal = (vectors[:, live] / np.sqrt(values[live])).T @ left
+        return cls(np.concatenate([basis.dense, orthonormal]), basis.strata)
+
+    def remove_from(self, values: Floats) -> Floats:
+        """What is left of each vector along the last axis."""
+        flat = values.reshape(-1, values.shape[-1])
+        left = flat - (flat @ self.dense.T) @ self.dense
+        if self.strata is not None:
+            left -= (self.strata.T @ (self.strata @ flat.T)).T
+        return left.reshape(values.shape)
+
+    def coordinates(self, values: Floats) -> Floats:
+        flat = values.reshape(-1, values.shape[-1])
+        parts = flat @ self.dense.T
+        if self.strata is not None:
+            parts = np.concatenate([parts, (self.strata @ flat.T).T], axis=1)
+        return parts.reshape(*values.shape[:-1], -1)
+
+    @cached_property
+    def leverage(self) -> Floats:
+        in_stratum = 0 if self.strata is None else self.strata.power(2).sum(axis=0)
+        return np.square(self.dense).sum(axis=0) + in_stratum
+
+
+@dataclass(frozen=True, eq=False)
+class Regression:
+    """Which columns and rows the regression has. Arrays cover all units, whether they are rows or not."""
+
+    network: Network
+    n_arms: int
+    exposure: str | None = "count"  # A key of EXPOSURES. None ignores the network, degrees included.
+    rows: NDArray[np.bool_] | None = (
+        None  # The units with an outcome. The rest still expose their neighbours.
+    )
+    covariates: Floats | None = None  # column, unit
+    strata: Groups | None = None
+    chances: Floats | None = None  # arm, unit. Where they differ among units, p, A·p and A·p/d are columns.
+    by_degree: bool = (
+        False  # Adds t·(d − d̄), so that an effect that grows with degree is not read as spillover.
+    )
+
+    def on_rows(self, values: NDArray) -> NDArray:
+        return values if self.rows is None else np.compress(self.rows, values, axis=-1)
+
+    @cached_property
+    def fixed(self) -> FixedColumns:
+        network = self.network
+        columns = [network.degrees[None][: self.exposure is not None]]
+        if self.covariates is not None:
+            columns.append(self.covariates)
+        if self.chances is not None and np.ptp(self.chances, axis=1).max() > 1e-12:
+            expected = Exposed(
+                network, self.chances[None, 1:], spread(network.influence, self.chances[None, 1:])
+            )
+            columns += [expected.treated[0], expected.count[0], expected.share[0]]
+        strata = None if self.strata is None else self.on_rows(self.strata)
+        return FixedColumns.of(self.on_rows(np.concatenate(columns)), strata)
+
+    def solve(self, draws: Arms | Exposed, baselines: Floats | None = None) -> "Solved":
+        """`baselines` is one more covariate, with a row for each draw, as in simulated trials."""
+        exposed = draws if isinstance(draws, Exposed) else Exposed.of(self.network, draws, self.n_arms)
+        degrees, n_treated = self.network.degrees, self.n_arms - 1
+        direct, spillover = np.array([(each.direct, each.spillover) for each in ESTIMANDS.values()]).T
+        blocks = [(exposed.treated, direct)]
+        if self.exposure in ("count", "both"):
+            blocks.append((exposed.count, spillover * degrees.mean()))
+        if self.exposure in ("share", "both"):
+            blocks.append((exposed.share, spillover * (degrees > 0).mean()))
+        if self.by_degree:
+            blocks.append((exposed.treated * (degrees - degrees.mean()), 0 * direct))
+
+        columns = [values for values, _ in blocks]
+        contrasts = [weight[:, None, None] * np.eye(n_treated) for _, weight in blocks]
+        if baselines is not None:
+            centred = baselines - baselines.mean(axis=1, keepdims=True)
+            columns.append((centred * (np.ptp(baselines, axis=1, keepdims=True) > 0))[:, None])
+            contrasts.append(np.zeros((len(ESTIMANDS), n_treated, 1)))
+        on_rows = self.on_rows(np.concatenate(columns, axis=1))
+        return Solved.of(self.fixed, on_rows, np.concatenate(contrasts, axis=2))
+
+
+@dataclass(frozen=True, eq=False)
+class Solved:
+    """The regression for each of many draws, before any outcome. NaN marks what cannot be estimated."""
+
+    fixed: FixedColumns
+    columns: Floats  # draw, column, row
+    whitening: Floats  # draw, column, axis: makes the columns orthonormal, once the fixed ones are removed.
+    loadings: Floats  # draw, estimand, treated arm, axis
+
+    @classmethod
+    def of(cls, fixed: FixedColumns, columns: Floats, contrasts: Floats) -> "Solved":
+        """Idle columns drop out, as with a pseudo-inverse."""
+        raw, along_fixed = columns @ columns.transpose(0, 2, 1), fixed.coordinates(columns)
+        gram = raw - along_fixed @ along_fixed.transpose(0, 2, 1)
+        squares = np.einsum("bii->bi", raw)
+        scale = 1 / np.sqrt(np.where(squares > 1e-200, squares, 1))
+        values, vectors = np.linalg.eigh(gram * scale[:, :, None] * scale[:, None, :])
+        live = values > _IDLE
+        whitening = vectors * scale[:, :, None] * (live / np.sqrt(np.where(live, values, 1)))[:, None, :]
+
+        flat = contrasts.reshape(-1, contrasts.shape[-1])
+        scaled = flat * scale[:, None, :]
+        along_idle = np.square((scaled @ vectors) * ~live[:, None, :]).sum(axis=2)
+        lost = along_idle > 1e-12 * np.square(scaled).sum(axis=2)
+        loadings = np.where(lost[..., None], np.nan, flat @ whitening)
+        return cls(fixed, columns, whitening, loadings.reshape(len(columns), *contrasts.shape))
+
+    @property
+    def variances(self) -> Floats:
+        """c'(X'X)⁻¹c = ‖w‖², by draw, estimand and treated arm."""
+        return np.square(self.loadings).sum(axis=-1)
+
+    @cached_property
+    def basis(self) -> Floats:
+        """By draw, axis and row: orthonormal, and orthogonal to the fixed columns."""
+        return self.fixed.remove_from(self.whitening.transpose(0, 2, 1) @ self.columns)
+
+    @cached_property
+    def weights(self) -> Floats:
+        """Each estimate is these times the outcomes. Axes: draw, estimand, treated arm, row."""
+        flat = self.loadings.reshape(len(self.basis), -1, self.basis.shape[1]) @ self.basis
+        return flat.reshape(*self.loadings.shape[:3], -1)
+
+    @property
+    def leverage(self) -> Floats:
+        return self.fixed.leverage + np.einsum("bcu,bcu->bu", self.basis, self.basis)
+
+    def residuals(self, outcomes: Floats) -> Floats:
+        """For a row of outcomes for each draw."""
+        left = self.fixed.remove_from(outcomes)
+        return left - np.einsum("bcu,bc->bu", self.basis, np.einsum("bcu,bu->bc", self.basis, left))
+
+    def weights_times(self, vectors: Floats) -> Floats:
+        """w·v by draw, estimand, treated arm and vector, without forming w.
+
+        The fixed columns must have been removed from the vectors.
+        """
+        n_draws, n_columns, n_rows = self.columns.shape
+        products = (self.columns.reshape(-1, n_rows) @ vectors.T).reshape(n_draws, n_columns, -1)
+        return self.loadings @ (self.whitening.transpose(0, 2, 1) @ products)[:, None]
+
+
+def variances(network: Network, draws: Arms, n_arms: int) -> Floats:
+    """Under independent noise: the mean over the treated arms, by draw and estimand. Infinite if none."""
+    by_arm = Regression(network, n_arms).solve(draws).variances
+    return np.where(np.isnan(by_arm), np.inf, by_arm).mean(axis=2)

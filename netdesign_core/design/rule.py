@@ -1,0 +1,79 @@
+"""The rule by which a plan assigns a network's units. It can be drawn from any number of times."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from netdesign_core.design.arrays import Arms, Floats
+from netdesign_core.design.constraints import Constraints
+from netdesign_core.design.goals import GOALS
+from netdesign_core.design.methods import METHODS, Method, without_unused_options
+from netdesign_core.design.plan import Plan
+from netdesign_core.network.model import Network
+from netdesign_core.runner import Runner, checkpoint
+from netdesign_core.seeds import MAX_SEED, stream
+
+
+@dataclass(frozen=True, eq=False)
+class Rule:
+    """It holds no network, so that it travels cheaply to workers, which have their own copy."""
+
+    plan: Plan  # Without the options that the method ignores.
+    constraints: Constraints
+    ties: Arms | None = None  # Where the best assignments are known, drawing is picking one of them.
+
+    @classmethod
+    def of(cls, network: Network, plan: Plan) -> "Rule":
+        plan = without_unused_options(plan)
+        return cls(plan, Constraints.of(network, plan))
+
+    @property
+    def method(self) -> Method:
+        return METHODS[self.plan.method]
+
+    @property
+    def interchangeable_arms(self) -> list[list[int]]:
+        """Sets of arms that neither the constraints nor the goal can tell apart."""
+        return self.constraints.alike(GOALS[self.plan.goal].singles_out_control(self.plan.arms))
+
+    def ready_to_repeat(self, network: Network, runner: Runner) -> "Rule":
+        """Does once the work that all draws share."""
+        if not self.method.finds_all_ties or self.ties is not None:
+            return self
+        return replace(self, ties=self.method.run(network, self.plan, self.constraints, runner).equals)
+
+    def draw(self, network: Network, count: int, seed: int) -> tuple[Arms, int]:
+        """Independent assignments, and the number of draws thrown away for leaving an arm empty."""
+        plan, rng, discarded = replace(self.plan, seed=seed), stream(seed), 0
+        if self.ties is not None:
+            groups = rng.choice(self.ties, count)
+        elif self.method.repeat:
+            groups = self.method.repeat(network, plan, self.constraints, count)
+        else:
+            plans = [replace(plan, seed=each) for each in rng.integers(MAX_SEED, size=count).tolist()]
+            found = [self.method.run(network, each, self.constraints, Runner()) for each in plans]
+            groups, discarded = np.stack([each.arms for each in found]), sum(each.redraws for each in found)
+        checkpoint()
+        if self.method.searches:
+            groups = np.take_along_axis(self.labellings(count, seed), groups, axis=1)
+        return groups, discarded
+
+    def labellings(self, count: int, seed: int) -> Arms:
+        """For each of `count` assignments, the arm that each of the search's groups becomes."""
+        labels = np.tile(np.arange(self.plan.arms, dtype=np.int8), (count, 1))
+        if self.method.searches:
+            # The goal cannot tell these arms apart: without this the search's habits would decide who is
+            # treated.
+            rng = stream(seed, "labelling")
+            for group in self.interchangeable_arms:
+                labels[:, group] = rng.permuted(labels[:, group], axis=1)
+        return labels
+
+    @property
+    def intended_chances(self) -> Floats:
+        """By arm and unit: the chances that the shares and the pins ask for."""
+        return self.constraints.chances(fixed_sizes=self.method.fixes_sizes)
+
+    @property
+    def keeps_intended_chances(self) -> bool:
+        return self.method.keeps_chances or len(self.interchangeable_arms) == 1

@@ -1,0 +1,32 @@
+"""HC3 standard errors (MacKinnon and White 1985), which take the units' noise to be independent."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from netdesign_core.design.arrays import Floats
+from netdesign_core.effects.trials import Estimates, Fit
+
+
+def hc3(fits: Sequence[Fit]) -> list[Estimates]:
+    return [Estimates.symmetric(fit.values, _standard_errors(fit)) for fit in fits]
+
+
+def _standard_errors(fit: Fit) -> Floats:
+    # With the power ½ this is HC2, which for a plain difference in means is Welch's error.
+    inflated, unknown = inflated_residuals(fit, 1 if fit.regression.exposure else 0.5)
+    return np.sqrt(np.einsum("beau,bu->bea", np.square(fit.solved.weights), np.square(inflated))) + unknown
+
+
+def inflated_residuals(fit: Fit, power: float = 1) -> tuple[Floats, Floats]:
+    """e/(1 − h), and for each estimate NaN if it leans on a unit that the model fits by itself, or else 0.
+
+    Such a unit has no residual, so its noise is unknown.
+    """
+    room = 1 - fit.solved.leverage
+    alone = room < 1e-8
+    unknown = np.zeros_like(fit.values)
+    if alone.any():
+        leaning = np.einsum("beau,bu->bea", np.square(fit.solved.weights), alone)
+        unknown[leaning > 1e-10 * fit.solved.variances] = np.nan
+    return np.where(alone, 0, fit.residuals / np.where(alone, 1, room) ** power), unknown
