@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from netdesign_core.design.arrays import Arms, Floats
+from netdesign_core.design.arrays import Arms, Floats, Groups
 from netdesign_core.design.plan import Plan
 from netdesign_core.design.searches.kernels.steps import Limits
 from netdesign_core.design.tau import arm_sizes
@@ -29,6 +29,7 @@ class Constraints:
     high: NDArray[np.int64]
     pinned: Arms  # Each unit's arm, or FREE.
     bounded: bool
+    strata: Groups | None = None
 
     @classmethod
     def of(cls, network: Network, plan: Plan) -> Constraints:

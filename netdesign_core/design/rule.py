@@ -9,6 +9,7 @@ from netdesign_core.design.constraints import Constraints
 from netdesign_core.design.goals import GOALS
 from netdesign_core.design.methods import METHODS, Method, without_unused_options
 from netdesign_core.design.plan import Plan
+from netdesign_core.design.regression import Regression
 from netdesign_core.network.model import Network
 from netdesign_core.runner import Runner, checkpoint
 from netdesign_core.seeds import MAX_SEED, stream
@@ -73,6 +74,12 @@ class Rule:
     def intended_chances(self) -> Floats:
         """By arm and unit: the chances that the shares and the pins ask for."""
         return self.constraints.chances(fixed_sizes=self.method.fixes_sizes)
+
+    def regression(self, network: Network) -> Regression:
+        """The columns that a trial of this design is analysed with, whatever the exposure."""
+        return Regression(
+            network, self.plan.arms, strata=self.constraints.strata, chances=self.intended_chances
+        )
 
     @property
     def keeps_intended_chances(self) -> bool:

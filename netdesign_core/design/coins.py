@@ -1,0 +1,34 @@
+"""How random a design is: about how many independent coin tosses an estimate rests on."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from netdesign_core.design.arrays import Arms, Floats
+from netdesign_core.design.precision import batch_size
+from netdesign_core.design.regression import Regression
+from netdesign_core.runner import batches, checkpoint
+
+FEWEST_COINS = 4  # Below this, chance cannot be told from an effect, and there is no interval.
+
+
+def unit_weights(regression: Regression, draws: Arms) -> NDArray[np.float32]:
+    """Each draw's weights at length 1, by estimand, treated arm, draw and row. NaN where it has no estimate."""
+    parts = []
+    for batch in batches(len(draws), batch_size(regression.network, regression.n_arms)):
+        solved = regression.solve(draws[batch])
+        with np.errstate(invalid="ignore"):
+            scaled = solved.weights / np.sqrt(solved.variances)[..., None]
+        parts.append(scaled.transpose(1, 2, 0, 3).astype(np.float32))
+        checkpoint()
+    return np.concatenate(parts, axis=2)
+
+
+def coins(weights: NDArray[np.float32]) -> Floats:
+    """1 / mean((u_b·u_c)²) over pairs of different draws, from `unit_weights`, by estimand and treated arm.
+
+    It is 0 where fewer than two draws have an estimate.
+    """
+    squares = np.square(weights @ weights.swapaxes(-1, -2), dtype=float)
+    usable = np.isfinite(squares) & ~np.eye(squares.shape[-1], dtype=bool)
+    total = np.where(usable, squares, 0).sum(axis=(-1, -2))
+    return np.minimum(usable.sum(axis=(-1, -2)) / np.maximum(total, 1e-100), weights.shape[-1])
