@@ -41,7 +41,7 @@ def page(name: str) -> Iterator[Work]:
     with guarded(work):
         yield work
     status.clear()
-    space.problem = None
+    space.problem = space.notice = None
     if could_design and not work.can_design():
         st.rerun()  # So that the bar stops offering downloads of a design that does not exist.
 
@@ -70,6 +70,8 @@ def _messages(space: Workspace, name: str) -> None:
         st.error(show.escape_markdown(space.problem))
         if space.refused and name != "network":
             st.page_link(navigation.page("network"), label="Choose how the file is read")
+    if space.notice:
+        st.info(show.escape_markdown(space.notice))
     if space.lost:
         st.warning(
             "The files uploaded at this address are gone, or were uploaded from another browser. You are"
@@ -82,7 +84,7 @@ def _messages(space: Workspace, name: str) -> None:
             "Part of how your file was read is a guess. Check it on the Network page before you use the"
             " design."
         )
-    saved = space.saved
+    saved = space.source.saved
     if (
         saved
         and saved.network.units is space.network.units

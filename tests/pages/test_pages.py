@@ -1,20 +1,18 @@
 import gzip
-from pathlib import Path
 
 import pytest
-from streamlit.testing.v1 import AppTest
 
 from pages.shared.panels import sources
 from pages.shared.state import cache, work
+from tests.pages.visits import messages, visit
 
-APP = Path(__file__).resolve().parents[2] / "app.py"
-PAGES = ("network", "design", "compare", "simulate", "analyse", "learn", "overview")
-
-
-def visit(**query):
-    app = AppTest.from_file(APP, default_timeout=300)
-    app.query_params.update({"replicates": "6", "effort": "0.01"} | query)
-    return app.run()
+DESIGNED = ("design", "compare", "simulate", "analyse", "overview")
+PAGES = ("network", "learn", *DESIGNED)
+# The reason that each page with a design gives, by method. Every other case must show a result everywhere.
+REFUSALS = {
+    ("generate:erdos_renyi:n=8:p=1", "cluster"): "too few to fill 2 arms by cluster randomisation",
+    ("karate", "exact"): "The exact search reaches 25 unpinned units",
+}
 
 
 @pytest.mark.parametrize(
@@ -41,7 +39,7 @@ def visit(**query):
     ids=lambda query: "&".join(f"{key}={value}" for key, value in query.items())[:70],
 )
 def test_awkward_studies_give_a_result_or_a_reason_on_every_page(query):
-    app = visit(**query)
+    app, refusal = visit(**query), REFUSALS.get((query["network"], query.get("method")))
     assert app.session_state["workspace"].settings.replicates < 100
     for page, view in [
         *((page, "accuracy") for page in PAGES),
@@ -52,7 +50,12 @@ def test_awkward_studies_give_a_result_or_a_reason_on_every_page(query):
         app.switch_page(f"pages/{page}.py").run()
         assert not app.exception, (page, view, app.exception[0].stack_trace)
         shown = " ".join(element.proto.body for element in app.get("html"))
-        assert 'class="nd-lead"' in shown or app.error
+        if refusal and page in DESIGNED:
+            assert refusal in messages(app.error), page
+            assert 'class="nd-lead"' not in shown
+        else:
+            assert not app.error, (page, view, messages(app.error))
+            assert 'class="nd-lead"' in shown, (page, view)
         assert not {"nan", "inf", "nan%"} & set(shown.lower().replace("<", " ").replace(">", " ").split())
 
 

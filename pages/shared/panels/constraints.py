@@ -10,7 +10,8 @@ from netdesign_core.design.pins import pins_from
 from netdesign_core.errors import InputError
 from netdesign_core.tables import read_table
 from netdesign_core.wording import counted, listed
-from pages.shared.state.workspace import Upload, Workspace
+from pages.shared.state.source import Upload
+from pages.shared.state.workspace import Workspace
 from pages.shared.widgets import show
 from pages.shared.widgets.controls import bound, choice, uploader
 

@@ -108,13 +108,14 @@ def _keep(work: Work, has_design: bool) -> None:
 @st.dialog("The code behind these results", width="large")
 def _code(work: Work) -> None:
     space, settings = work.space, work.settings
-    results = (space.results.name, space.choices) if space.results and space.choices else None
+    held = space.results
+    results = (held.table.name, space.options_of(held)) if held else None
     st.code(python_code(space.source.origin, settings, results), "python", wrap_lines=True)
     st.code(command_lines(space.source.origin, settings, results), "bash", wrap_lines=True)
     if settings.pins:
         _download(PINS_FILE, table_csv(pd.DataFrame(settings.pins, columns=["unit", "arm"])), PINS_FILE)
     if upload := space.source.upload:
         _download("The network file", lambda: upload.data, upload.name)
-    if space.simulated and (table := space.results):
-        _download("The simulated outcomes", lambda: table_csv(table.frame), table.name)
+    if held and held.simulated:
+        _download("The simulated outcomes", lambda: table_csv(held.table.frame), held.table.name)
     show.notes(["Run it in the folder that holds the files it names, with this version of netdesign."])

@@ -11,8 +11,9 @@ from netdesign_core.network.reading import FORMS, ReadOptions, peek
 from netdesign_core.wording import listed
 from pages.shared.state.cache import remember
 from pages.shared.state.progress import run_later
+from pages.shared.state.source import Upload
 from pages.shared.state.work import cache_key
-from pages.shared.state.workspace import Upload, Workspace
+from pages.shared.state.workspace import Workspace
 from pages.shared.widgets import show
 from pages.shared.widgets.controls import bound, choice
 

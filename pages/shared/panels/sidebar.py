@@ -14,7 +14,8 @@ from netdesign_core.network.samples import SAMPLES
 from netdesign_core.seeds import MAX_SEED
 from netdesign_core.study.origin import Origin
 from netdesign_core.study.settings import MAX_NAME_LENGTH
-from pages.shared.state.workspace import Source, Workspace
+from pages.shared.state.source import Source
+from pages.shared.state.workspace import Workspace
 from pages.shared.widgets.controls import bound, choice, setting, uploader
 from pages.shared.widgets.show import escape_markdown, explain
 
@@ -54,11 +55,11 @@ def sidebar(space: Workspace, with_upload: bool) -> None:
 def _network(space: Workspace) -> None:
     labels: dict[str | Source, str] = {key: sample.label for key, sample in SAMPLES.items()}
     origin = space.source.origin
-    current = origin.name if origin.is_public and origin.kind == "sample" else space.source
+    current = origin.name if space.source.is_public and origin.kind == "sample" else space.source
     for source in (space.own, current):
         if isinstance(source, Source):
             labels = {
-                source: f"{'Generated' if source.origin.is_public else 'Yours'}: {source.network.name}"
+                source: f"{'Generated' if source.is_public else 'Yours'}: {source.network.name}"
             } | labels
 
     def pick(item: str | Source) -> None:

@@ -15,7 +15,8 @@ from netdesign_core.study.origin import Origin
 from netdesign_core.tables import read_table
 from pages.shared.panels.sidebar import UPLOAD_HELP
 from pages.shared.state.progress import run_later
-from pages.shared.state.workspace import Upload, Workspace
+from pages.shared.state.source import Upload
+from pages.shared.state.workspace import Workspace
 from pages.shared.widgets.controls import choice, setting, uploader
 from pages.shared.widgets.show import escape_markdown, explain, notes
 

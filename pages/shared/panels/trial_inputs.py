@@ -10,11 +10,12 @@ from streamlit.delta_generator import DeltaGenerator
 from netdesign_core.design.methods import METHODS
 from netdesign_core.design.precision import EXPOSURES
 from netdesign_core.effects.analysis.analyze import AnalysisOptions, simulated_results
-from netdesign_core.effects.analysis.columns import guess_choices
 from netdesign_core.effects.analysis.results import arm_labels, obvious_control
 from netdesign_core.tables import Table, read_table
+from pages.shared.state.results import HeldResults
+from pages.shared.state.source import Upload
 from pages.shared.state.work import Work, cache_key
-from pages.shared.state.workspace import Upload, Workspace
+from pages.shared.state.workspace import Workspace
 from pages.shared.widgets import show
 from pages.shared.widgets.controls import choice, uploader
 
@@ -30,32 +31,47 @@ def trial_inputs(work: Work, messages: DeltaGenerator) -> tuple[Table, AnalysisO
         "results",
         help="The assignment with an outcome column added, or any table with a unit, an arm and an outcome.",
     )
-    if space.results is None or space.simulated:
+    held = space.results
+    if held is None or held.simulated:
         if st.button("Fill in simulated outcomes", help=show.explain("Outcome model")):
             st.session_state["trial"] = st.session_state.get("trial", 0) + 1
-            table = _simulated(work)
-            _adopt(space, table, guess_choices(table, space.network)[0], simulated=True)
+            space.hold(HeldResults.guessed(space.source, _simulated(work), simulated=True))
             st.rerun()
+        for other in space.set_aside:
+            _offer(space, other, messages)
         messages.info(
             "These outcomes are simulated, not from a real trial. Upload your results to replace them."
         )
     else:
-        st.button(
-            f"Remove {show.escape_markdown(space.results.name)}", on_click=_adopt, args=(space, None, None)
-        )
+        st.button(f"Remove {show.escape_markdown(held.table.name)}", on_click=space.hold, args=(None,))
 
-    table = space.results or _simulated(work)
-    choices = space.choices or guess_choices(table, space.network)[0]
-    if space.results and st.session_state.get("guessed_columns") == choices:
+    held = held or HeldResults.guessed(space.source, _simulated(work), simulated=True)
+    choices = held.choices
+    if held.unsure:
         messages.warning(
             show.escape_markdown(
                 f'"{choices.arm}" as the arm and "{choices.outcome}" as the outcome are guesses. Check them'
                 " on the right."
             )
         )
-        messages.button("They are right", on_click=st.session_state.pop, args=("guessed_columns",))
-    _columns(space, table, choices)
-    return table, choices
+        messages.button("They are right", on_click=space.hold, args=(replace(held, unsure=False),))
+    _columns(space, held)
+    return held.table, space.options_of(held)
+
+
+def _offer(space: Workspace, held: HeldResults, messages: DeltaGenerator) -> None:
+    name = held.table.name
+    messages.warning(
+        show.escape_markdown(
+            f"{name} was uploaded for another network ({held.source.network.name}), so it is set aside. It"
+            " comes back with that network."
+        )
+    )
+    messages.button(
+        show.escape_markdown(f"Use {name} with this network"),
+        key=f"use_{cache_key(held.table)}",
+        on_click=lambda: space.hold(held.moved_to(space.source)),
+    )
 
 
 def _simulated(work: Work) -> Table:
@@ -68,26 +84,19 @@ def _simulated(work: Work) -> Table:
     )
 
 
-def _adopt(
-    space: Workspace, table: Table | None, choices: AnalysisOptions | None, simulated: bool = False
-) -> None:
-    space.results, space.choices, space.simulated = table, choices, simulated
-
-
 def _receive(space: Workspace, upload: Upload) -> None:
     with space.attempt():
-        table = read_table(upload.data, upload.name)
-        choices, is_sure = guess_choices(table, space.network)
-        st.session_state["guessed_columns"] = None if is_sure else choices
-        _adopt(space, table, choices)
+        space.hold(HeldResults.guessed(space.source, read_table(upload.data, upload.name)))
 
 
-def _columns(space: Workspace, table: Table, choices: AnalysisOptions) -> None:
+def _columns(space: Workspace, held: HeldResults) -> None:
+    table, choices = held.table, held.choices
+
     def choose(name: str, value: Any) -> None:
-        changes = {name: value, "acceptance": space.settings.acceptance}
+        changes = {name: value}
         if name == "arm":
             changes["control"] = obvious_control(arm_labels(table.column(value)))
-        _adopt(space, table, replace(choices, **changes), space.simulated or space.results is None)
+        space.hold(replace(held, choices=replace(choices, **changes), unsure=False, edited=True))
 
     columns: dict[Any, str] = {name: name for name in table.frame.columns}
     arms: dict[Any, str] = {label: label for label in arm_labels(table.column(choices.arm))[:_MOST_LABELS]}

@@ -10,7 +10,8 @@ import streamlit as st
 from netdesign_core.study.address import from_address, to_address
 from netdesign_core.study.origin import Origin
 from pages.shared.state import cache
-from pages.shared.state.workspace import Source, Workspace
+from pages.shared.state.source import Source
+from pages.shared.state.workspace import Workspace
 
 # An upload comes back only to the browser that sent it, so passing the address on gives nothing away.
 _COOKIE = "netdesign_browser"
@@ -45,7 +46,9 @@ def record(space: Workspace) -> None:
     query = to_address(origin, settings)
     if space.is_private or space.lost:
         query[_PRIVATE] = st.session_state["tab"]
-        cache.keep_visit((st.session_state["browser"], st.session_state["tab"]), replace(space, problem=None))
+        cache.keep_visit(
+            (st.session_state["browser"], st.session_state["tab"]), replace(space, problem=None, notice=None)
+        )
     if query != st.query_params.to_dict():
         st.query_params.from_dict(query)
     cookie = f"{_COOKIE}={st.session_state['browser']}; path=/; SameSite=Strict"

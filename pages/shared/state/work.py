@@ -63,7 +63,8 @@ class Work:
         return Work(replace(self.space))
 
     def on(self, network: Network, settings: Settings) -> "Work":
-        return replace(self, space=replace(self.space, network=network, settings=settings, saved=None))
+        source = replace(self.space.source, saved=None)
+        return replace(self, space=replace(self.space, source=source, network=network, settings=settings))
 
     def cached(self, activity: str, key: Hashable, compute: Callable[[Runner], Result]) -> Result:
         def runner() -> Runner:
@@ -94,7 +95,7 @@ class Work:
         )
 
     def design(self, plan: Plan | None = None) -> Design:
-        chosen, saved = plan or self.settings.plan, self.space.saved
+        chosen, saved = plan or self.settings.plan, self.space.source.saved
         if saved and saved.is_for(self.network, chosen):
             return saved if saved.network is self.network else replace(saved, network=self.network)
         try:
@@ -188,10 +189,9 @@ class Work:
         return self.cached("Analysing", (cache_key(self.network), cache_key(table), choices), analyse)
 
     def study(self) -> Study:
-        space = self.space
-        return Study(
-            space.source.origin, self.settings, self.design(), space.results, space.choices, space.simulated
-        )
+        held = self.space.results
+        results = (held.table, self.space.options_of(held), held.simulated) if held else ()
+        return Study(self.space.source.origin, self.settings, self.design(), *results)
 
     def report(self, show_names: bool) -> str:
         return make_report(self.study(), Runner(), show_names, self.comparison(), self.layout(), self.aimed())

@@ -2,50 +2,23 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from netdesign_core.design.constraints import Constraints
 from netdesign_core.design.methods import without_unused_options
-from netdesign_core.design.model import Design
 from netdesign_core.design.plan import Plan
 from netdesign_core.effects.analysis.analyze import AnalysisOptions
 from netdesign_core.errors import InputError
 from netdesign_core.network.model import Network
-from netdesign_core.network.reading import Reading, ReadOptions, read, with_units
 from netdesign_core.study.file import SUFFIX, open_study
 from netdesign_core.study.origin import Origin
 from netdesign_core.study.settings import Settings
-from netdesign_core.tables import Table
-from pages.shared.state.cache import remember
+from netdesign_core.wording import counted
+from pages.shared.state.results import HeldResults
+from pages.shared.state.source import Source, Upload
 
-
-@dataclass(frozen=True, eq=False)
-class Upload:
-    name: str
-    data: bytes
-    options: ReadOptions = field(default_factory=ReadOptions)
-
-
-@dataclass(frozen=True, eq=False)
-class Source:
-    origin: Origin
-    network: Network
-    upload: Upload | None = None
-    reading: Reading | None = None
-    units: Table | None = None
-    without_units: Network | None = None
-
-    @classmethod
-    def public(cls, origin: Origin) -> "Source":
-        return cls(origin, remember(("network", origin), origin.build))
-
-    def with_units(self, table: Table | None) -> "Source":
-        base = self.without_units or self.network
-        if table is None:
-            return Source(replace(self.origin, units_file=None), base, self.upload, self.reading)
-        origin = replace(self.origin, units_file=table.name)
-        return Source(origin, with_units(base, table), self.upload, self.reading, table, base)
+_MOST_TABLES = 4
 
 
 @dataclass
@@ -56,15 +29,13 @@ class Workspace:
     own: Source | None = None  # The last upload, which stays on offer while a sample is shown.
     refused: Upload | None = None
     confirmed: bool = True  # False while a doubtful reading has not been looked at.
-    saved: Design | None = None
-    results: Table | None = None
-    choices: AnalysisOptions | None = None
-    simulated: bool = False
+    tables: tuple[HeldResults, ...] = ()  # The latest first, and at most one for each network.
     lost: bool = False  # The address spoke of an upload that is no longer here.
     presenting: bool = False
     names_left_out: bool = False
     image_format: str = "png"
     problem: str | None = None
+    notice: str | None = None  # What a change did beyond what was asked.
     approved_seconds: float = 0
     impossible: tuple[Network, Plan] | None = None
     stopped: tuple[Network, Settings] | None = None
@@ -77,7 +48,29 @@ class Workspace:
     @property
     def is_private(self) -> bool:
         """Whether the address alone cannot bring it back."""
-        return not self.source.origin.is_public or self.saved is not None or self.results is not None
+        return not self.source.is_public or self.results is not None
+
+    @property
+    def results(self) -> HeldResults | None:
+        """Those of the network on show."""
+        return next((held for held in self.tables if held.source.has_same_people(self.source)), None)
+
+    @property
+    def set_aside(self) -> list[HeldResults]:
+        """Those of other networks. They come back with their network, or when the user says so."""
+        current = self.results
+        return [held for held in self.tables if held is not current]
+
+    def options_of(self, held: HeldResults) -> AnalysisOptions:
+        """The sidebar has the one control for rerandomisation's acceptance, so its current value counts."""
+        if held.choices.design != "rerandomize":
+            return held.choices
+        return replace(held.choices, acceptance=self.settings.acceptance)
+
+    def hold(self, results: HeldResults | None) -> None:
+        """Replaces the results of the network on show."""
+        others = [held for held in self.set_aside if not (results and held.table is results.table)]
+        self.tables = tuple([results, *others] if results else others)[:_MOST_TABLES]
 
     @contextmanager
     def attempt(self, outcome: str = "") -> Iterator[None]:
@@ -87,18 +80,16 @@ class Workspace:
             self.problem = f"{error} {outcome}".strip()
 
     def use(self, source: Source, settings: Settings | None = None) -> None:
+        dropped = 0
         if settings is None:
             network, old = source.network, self.settings
-            # Another network's unit "7" is someone else.
-            same_people = source.origin.name == self.source.origin.name and source.origin.kind == "file"
-            same_people = same_people or (source.without_units or network) is (
-                self.source.without_units or self.source.network
-            )
+            same_people = source.has_same_people(self.source)
             settings = old.changed(
                 pins=tuple(pin for pin in old.pins if same_people and pin[0] in network.units),
                 weights=same_people and old.weights and network.weights is not None,
                 direction=old.direction if same_people and network.directed else "ignore",
             )
+            dropped = len(old.pins) - len(settings.pins)
         unchanged = source is self.source and (settings.weights, settings.direction) == (
             self.settings.weights,
             self.settings.direction,
@@ -114,11 +105,16 @@ class Workspace:
         if (reading := source.reading) is not self.source.reading:
             unmerged = reading and reading.similar and not reading.options.merge_similar
             self.confirmed = not (unmerged or (reading and reading.question))
-        if self.simulated:  # They were made up for the network and the settings that are being left.
-            self.results, self.choices, self.simulated = None, None, False
+        if dropped:
+            self.notice = f"{counted(dropped, 'pin')} removed: this network does not have the same people."
+        # Simulated outcomes were made up for the network and the settings that are being left.
+        self.tables = tuple(held for held in self.tables if not held.simulated)
+        left = self.results
         self.source, self.network, self.settings = source, network, settings
-        if not source.origin.is_public:
+        if not source.is_public:
             self.own = source
+            if left and self.results is None and left.awaits_network:
+                self.hold(left.moved_to(source))
 
     def change(self, **changes: Any) -> None:
         with self.attempt("The setting was not changed."):
@@ -134,23 +130,12 @@ class Workspace:
             return
         self.refused = upload
         with self.attempt(f"You still have {self.network.name}."):
-            reading = read(upload.data, upload.name, upload.options)
-            chosen = tuple(
-                (name, value)
-                for name, value in asdict(upload.options).items()
-                if value != getattr(ReadOptions(), name)
-            )
-            source = Source(Origin("file", upload.name, chosen), reading.network, upload, reading)
-            same_file = self.source.upload is not None and self.source.upload.data is upload.data
-            self.use(source.with_units(self.source.units) if same_file and self.source.units else source)
+            self.use(self.source.after_reading(upload))
 
     def open(self, upload: Upload) -> None:
         with self.attempt("Nothing was changed."):
             study = open_study(upload.data, upload.name)
-            self.use(Source(study.origin, study.design.network), study.settings)
-            self.saved, self.results, self.choices, self.simulated = (
-                study.design,
-                study.results,
-                study.choices,
-                study.simulated,
-            )
+            source = Source(study.origin, study.design.network, saved=study.design)
+            self.use(source, study.settings)
+            if study.results and study.choices:
+                self.hold(HeldResults(source, study.results, study.choices, study.simulated, edited=True))

@@ -8,8 +8,8 @@ import streamlit as st
 
 from netdesign_core.design.precision import ESTIMANDS
 from pages.shared.state.progress import run_later
+from pages.shared.state.source import Upload
 from pages.shared.state.visit import workspace
-from pages.shared.state.workspace import Upload
 from pages.shared.widgets.show import explain
 
 

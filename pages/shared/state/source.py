@@ -1,0 +1,75 @@
+"""A network together with where it came from."""
+
+from dataclasses import asdict, dataclass, field, replace
+
+from netdesign_core.design.model import Design
+from netdesign_core.network.model import Network
+from netdesign_core.network.reading import Reading, ReadOptions, read, with_units
+from netdesign_core.study.origin import Origin
+from netdesign_core.tables import Table
+from pages.shared.state.cache import remember
+
+
+@dataclass(frozen=True, eq=False)
+class Upload:
+    name: str
+    data: bytes
+    options: ReadOptions = field(default_factory=ReadOptions)
+
+
+@dataclass(frozen=True, eq=False)
+class Source:
+    origin: Origin
+    network: Network
+    upload: Upload | None = None
+    reading: Reading | None = None
+    units: Table | None = None
+    without_units: Network | None = None
+    saved: Design | None = None  # The assignment of the study that it was opened from.
+    first_read: Network | None = None  # Before the user corrected how the file is read.
+
+    @classmethod
+    def public(cls, origin: Origin) -> "Source":
+        return cls(origin, remember(("network", origin), origin.build))
+
+    def after_reading(self, upload: Upload) -> "Source":
+        """The source for a new file, or for this one's file read in another way."""
+        reading = read(upload.data, upload.name, upload.options)
+        chosen = tuple(
+            (name, value)
+            for name, value in asdict(upload.options).items()
+            if value != getattr(ReadOptions(), name)
+        )
+        source = Source(Origin("file", upload.name, chosen), reading.network, upload, reading)
+        if not (self.upload and self.reading and self.upload.data is upload.data):
+            return source
+        if self.reading.options.sheet == reading.options.sheet:  # Another sheet may hold another village.
+            source = replace(source, first_read=self.first_read or self.without_units or self.network)
+        return source.with_units(self.units) if self.units else source
+
+    def with_units(self, table: Table | None) -> "Source":
+        base = self.without_units or self.network
+        return replace(
+            self,
+            origin=replace(self.origin, units_file=table.name if table else None),
+            network=with_units(base, table) if table else base,
+            units=table,
+            without_units=base if table else None,
+        )
+
+    @property
+    def is_public(self) -> bool:
+        """Whether the page's address alone can bring it back."""
+        return self.origin.is_public and self.saved is None
+
+    def has_same_people(self, other: "Source") -> bool:
+        """Another network's unit "7" is someone else, even if its file has the same name."""
+        return any(
+            ours is theirs
+            or (ours.n_units == theirs.n_units and ours.using().fingerprint == theirs.using().fingerprint)
+            for ours in self._versions()
+            for theirs in other._versions()
+        )
+
+    def _versions(self) -> list[Network]:
+        return [network for network in (self.first_read, self.without_units, self.network) if network]

@@ -1,0 +1,101 @@
+"""What follows the user to another network, and what must not."""
+
+import networkx as nx
+import pytest
+
+from netdesign_core.study.file import save_study
+from netdesign_core.study.origin import Origin
+from pages.shared.state.source import Upload
+from pages.shared.state.work import Work
+from pages.shared.state.workspace import Workspace
+from tests.pages.visits import click, labelled, pick, text, upload, visit
+
+OWN, RESULTS = "upload your own", "trial's results"
+
+
+def links(seed, prefix=""):
+    edges = nx.connected_watts_strogatz_graph(60, 4, 0.3, seed=seed).edges
+    return "source,target\n" + "".join(f"{prefix}{a},{prefix}{b}\n" for a, b in edges)
+
+
+def outcomes(prefix="", arms=("0", "1")):
+    rows = (f"{prefix}{unit},{arms[unit * unit % 7 % 2]},{unit * 37 % 11}\n" for unit in range(60))
+    return "unit,arm,outcome\n" + "".join(rows)
+
+
+def space_of(app):
+    return app.session_state["workspace"]
+
+
+def saved_study(**changes):
+    space = Workspace.fresh()
+    space.load(Origin("sample", "karate"))
+    space.change(**changes)
+    return Upload("old.netdesign", save_study(Work(space).study()))
+
+
+@pytest.mark.parametrize(("second", "kept"), [(links(1), True), (links(2), False)], ids=["same", "other"])
+def test_pins_follow_the_people_and_not_the_files_name(second, kept):
+    space = Workspace.fresh()
+    space.read(Upload("pasted.txt", links(1).encode()))
+    space.change(pins=(("7", 1),))
+    space.read(Upload("pasted.txt", second.encode()))
+    assert space.settings.pins == (("7", 1),) * kept
+    assert (space.notice is None) == kept
+
+
+def test_leaving_a_study_makes_the_address_public_and_the_study_stays_on_offer():
+    space = Workspace.fresh()
+    space.open(saved_study(seed=3))
+    assert space.is_private
+    space.load(Origin("sample", "florentine"))
+    assert not space.is_private
+    space.use(space.own)
+    assert Work(space).design().arms is space.own.saved.arms
+
+
+@pytest.mark.parametrize("ignored", [{"acceptance": 0.2}, {"effort": 5.0}, {"clusters": "modularity"}])
+def test_a_setting_that_the_method_ignores_keeps_the_saved_assignment(ignored):
+    space = Workspace.fresh()
+    space.open(saved_study())
+    space.change(**ignored)
+    assert Work(space).design().arms is space.source.saved.arms
+    space.change(seed=1)
+    assert Work(space).design().arms is not space.source.saved.arms
+
+
+def test_results_are_set_aside_for_another_network_and_nothing_is_lost():
+    app = upload(upload(visit("analyse"), OWN, "a.csv", links(1)), RESULTS, "trial.csv", outcomes())
+    first = text(app)
+    assert "simulated" not in first
+    assert "trial.csv was uploaded for another network" in text(upload(app, OWN, "a.csv", links(2)))
+    assert "These outcomes are simulated" in text(app)
+    assert Work(space_of(app)).study().results is None
+    assert text(upload(app, OWN, "a.csv", links(1))) == first
+    click(upload(app, OWN, "b.csv", links(2)), "Use trial.csv with this network")
+    assert "simulated" not in text(app)
+    assert "set aside" not in text(app)
+
+
+@pytest.mark.parametrize("prefix", ["", "p"])
+def test_results_may_arrive_before_their_network(prefix):
+    early = upload(visit("analyse"), RESULTS, "trial.csv", outcomes(prefix))
+    assert "the right network" in text(early)
+    upload(early, OWN, "a.csv", links(1, prefix))
+    late = upload(visit("analyse"), OWN, "a.csv", links(1, prefix))
+    assert text(early) == text(upload(late, RESULTS, "trial.csv", outcomes(prefix)))
+
+
+def test_arms_coded_as_decimals_can_be_analysed():
+    app = upload(visit("analyse"), OWN, "a.csv", links(1))
+    upload(app, RESULTS, "trial.csv", outcomes(arms=("1.0", "2.0")))
+    pick(app, "Control arm", next(o for o in labelled(app.selectbox, "Control arm").options if o[0] == "1"))
+    assert not app.error
+    assert "Treating everyone" in text(app)
+
+
+def test_the_spillover_test_follows_the_sidebars_acceptance():
+    app = upload(upload(visit("analyse"), OWN, "a.csv", links(1)), RESULTS, "trial.csv", outcomes())
+    pick(app, "How it was assigned", "Rerandomised")
+    app.number_input(key="analyse:acceptance").set_value(0.5).run()
+    assert Work(space_of(app)).study().choices.acceptance == 0.5
