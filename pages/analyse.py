@@ -15,11 +15,12 @@ with shell.page("analyse") as work:
     summary = st.container()
     results, inputs = st.columns([5, 2], gap="medium")
     with inputs.container(border=True, key="controls_trial"):
-        table, choices = trial_inputs(work, summary)
+        trial = trial_inputs(work, summary)
+    table = trial.table
 
     with summary, shell.guarded(work):
         try:
-            analysis = work.analysis(table, choices)
+            analysis = work.analysis(trial)
         except InputError:
             with results:
                 show.table(
@@ -48,7 +49,7 @@ with shell.page("analyse") as work:
                 show.heading("Does the model fit the spillover?", "Exposure", "Shape")
                 by_share = st.toggle(
                     "Against the share of neighbours",
-                    choices.exposure == "share",
+                    trial.options.exposure == "share",
                     help=show.explain("Exposure"),
                 )
                 figure = outcome_by_exposure(analysis, arm, "share" if by_share else "count", 280)

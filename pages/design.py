@@ -10,7 +10,7 @@ from netdesign_core.text import tables, verdicts
 from pages.shared import shell
 from pages.shared.panels.constraints import constraints, pin_selection
 from pages.shared.panels.downloads import assignment
-from pages.shared.state.work import cache_key
+from pages.shared.state.work import design_key
 from pages.shared.widgets import show
 
 with shell.page("design") as work:
@@ -65,6 +65,6 @@ with shell.page("design") as work:
             )
             show.heading("Are the arms alike?", "Seed")
             alike = work.cached(
-                "Comparing the arms", (cache_key(design), names), lambda _: likeness(design, names)
+                "Comparing the arms", (design_key(design), names), lambda _: likeness(design, names)
             )
             show.table(tables.labelled(alike), "arms_compared", caption=verdicts.about_draw(design))

@@ -86,18 +86,18 @@ def _aimed(design: Design, comparison: Comparison, runner: Runner) -> Design | N
 
 
 def _results(study: Study, show_names: bool) -> dict[str, Any] | None:
-    if study.results is None or study.choices is None:
+    if (trial := study.trial) is None:
         return None
     try:
-        analysis = make_analysis(study.design.network, study.results, study.choices)
+        analysis = make_analysis(trial)
     except InputError as error:
-        return {"simulated": study.simulated, "problem": str(error) if show_names else ""}
+        return {"simulated": trial.simulated, "problem": str(error) if show_names else ""}
     sentences = all_findings(analysis)
     if not analysis.results.follows(study.design.arms):
         sentences.insert(0, "This trial did not use the assignment that the rest of this report describes.")
     used = f"{analysis.results.observed.sum():,} of {analysis.results.network.n_units:,} units were analysed."
     return {
-        "simulated": study.simulated,
+        "simulated": trial.simulated,
         "findings": sentences,
         "plot": effects_plot(analysis, 240),
         "effects": tables.effects(analysis),

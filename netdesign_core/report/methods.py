@@ -2,12 +2,13 @@
 
 import hashlib
 
-from netdesign_core.design.methods import METHODS, without_unused_options
-from netdesign_core.design.precision import ESTIMANDS, EXPOSURES
+from netdesign_core.design.goals import GOALS
+from netdesign_core.design.methods import METHODS, options_of, without_unused_options
+from netdesign_core.design.precision import EXPOSURES
 from netdesign_core.effects.outcomes import SHAPES
+from netdesign_core.options import format_value
 from netdesign_core.resources import version
 from netdesign_core.study.model import Study
-from netdesign_core.study.text_values import as_text
 from netdesign_core.wording import counted
 
 LIMITS = (
@@ -42,22 +43,19 @@ def methods_paragraph(study: Study) -> str:
     network, plan, method = design.network, without_unused_options(design.plan), METHODS[design.plan.method]
     links = ("weighted" if network.use_weights else "unweighted") + ", "
     links += "undirected" if network.direction == "ignore" else f'directed as "{network.direction}"'
-    aim = ""
-    if method.searches:
-        aim = (
-            ", maximising Lebbe and Dey's τ"
-            if plan.goal == "tau"
-            else f", minimising the variance of {ESTIMANDS[plan.goal].phrase}"
-        )
-    options = {name.replace("_", " "): getattr(plan, name) for name in method.options if name != "goal"}
-    options |= {"shares": plan.shares or "equal", "pinned units": len(plan.pins), "θ": plan.theta}
-    listed = "; ".join(f"{name} {as_text(value)}" for name, value in options.items())
+    aim = f" {GOALS[plan.goal].aim}" if method.searches else ""
+    told = ("method", "goal", "arms", "seed")
+    options = {
+        name.replace("_", " "): getattr(plan, name) for name in options_of(plan.method) if name not in told
+    }
+    options |= {"shares": plan.shares or "equal", "pins": len(plan.pins)}
+    listed = "; ".join(f"{name} {format_value(value)}" for name, value in options.items())
     sizes = ", ".join(f"{name} {size:,}" for name, size in zip(settings.arm_names, design.sizes, strict=True))
     labelling = (
         " Labels were then shuffled among arms that are interchangeable, if any; the groups became arms"
-        f" {as_text(design.labelling)}."
+        f" {format_value(design.labelling)}."
     )
-    exposure = EXPOSURES[study.choices.exposure if study.choices else "both"].lower()
+    exposure = EXPOSURES[study.trial.options.exposure if study.trial else "both"].lower()
     return (
         f"The network has {counted(network.n_units, 'unit')} and {counted(network.n_edges, 'link')} ({links};"
         f" SHA-256 fingerprint {network.fingerprint}). Units were assigned to {plan.arms} arms ({sizes}) with"
@@ -68,7 +66,8 @@ def methods_paragraph(study: Study) -> str:
         f" exposure ({exposure}), with HC3 standard errors and 95% intervals. Bias and power use the count"
         f" exposure with a baseline, over {settings.replicates} draws of each design, with these means (and"
         f" variances): baseline {model.baseline} ({model.baseline_variance}), direct effect"
-        f" {as_text(model.direct)} ({model.direct_variance}), spillover per link {as_text(model.spillover)}"
+        f" {format_value(model.direct)} ({model.direct_variance}), spillover per link"
+        f" {format_value(model.spillover)}"
         f" ({model.spillover_variance}), noise {model.noise} ({model.noise_variance}). In the simulated"
         f" trials {SHAPES[model.shape].description}, and neighbours' similarity is {model.similarity}; power"
         " assumes the count shape and no similarity."

@@ -70,7 +70,7 @@ def test_results_are_set_aside_for_another_network_and_nothing_is_lost():
     assert "simulated" not in first
     assert "trial.csv was uploaded for another network" in text(upload(app, OWN, "a.csv", links(2)))
     assert "These outcomes are simulated" in text(app)
-    assert Work(space_of(app)).study().results is None
+    assert Work(space_of(app)).study().trial is None
     assert text(upload(app, OWN, "a.csv", links(1))) == first
     click(upload(app, OWN, "b.csv", links(2)), "Use trial.csv with this network")
     assert "simulated" not in text(app)
@@ -94,8 +94,16 @@ def test_arms_coded_as_decimals_can_be_analysed():
     assert "Treating everyone" in text(app)
 
 
-def test_the_spillover_test_follows_the_sidebars_acceptance():
+def test_the_spillover_test_uses_the_acceptance_on_screen():
     app = upload(upload(visit("analyse"), OWN, "a.csv", links(1)), RESULTS, "trial.csv", outcomes())
     pick(app, "How it was assigned", "Rerandomised")
-    app.number_input(key="analyse:acceptance").set_value(0.5).run()
-    assert Work(space_of(app)).study().choices.acceptance == 0.5
+    app.number_input(key="analyse:trial_acceptance").set_value(0.5).run()
+    assert Work(space_of(app)).study().trial.options.acceptance == 0.5
+
+
+def test_results_that_follow_the_design_on_screen_stay_tied_to_it():
+    app = upload(visit("analyse", method="rerandomize", acceptance="0.3"), OWN, "a.csv", links(1))
+    design = Work(space_of(app)).design()
+    upload(app, RESULTS, "trial.csv", design.to_frame().assign(outcome=range(60)).to_csv(index=False))
+    app.number_input(key="analyse:seed").set_value(9).run()
+    assert Work(space_of(app)).trial().design is design

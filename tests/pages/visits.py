@@ -22,7 +22,7 @@ def messages(elements):
 
 def text(app):
     assert not app.exception, app.exception[0].stack_trace
-    bodies = [element.proto.body for element in app.get("html") if "<style>" not in element.proto.body]
+    bodies = [element.proto.body for element in app.get("html") if "nd-" in element.proto.body[:20]]
     shown = html.unescape(re.sub("<[^>]*>", " ", " ".join(bodies)))
     return " ".join([shown, messages([*app.error, *app.warning, *app.info])])
 

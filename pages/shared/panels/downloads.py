@@ -6,7 +6,8 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from netdesign_core.study.code import PINS_FILE, command_lines, python_code
+from netdesign_core.design.plan import PINS_FILE
+from netdesign_core.study.code import command_lines, python_code
 from netdesign_core.study.exports import EXPORTS
 from netdesign_core.study.file import SUFFIX, save_study
 from netdesign_core.tables import EXCEL_ROWS, table_csv
@@ -108,14 +109,13 @@ def _keep(work: Work, has_design: bool) -> None:
 @st.dialog("The code behind these results", width="large")
 def _code(work: Work) -> None:
     space, settings = work.space, work.settings
-    held = space.results
-    results = (held.table.name, space.options_of(held)) if held else None
-    st.code(python_code(space.source.origin, settings, results), "python", wrap_lines=True)
-    st.code(command_lines(space.source.origin, settings, results), "bash", wrap_lines=True)
+    trial = work.trial()
+    st.code(python_code(space.source.origin, settings, trial), "python", wrap_lines=True)
+    st.code(command_lines(space.source.origin, settings, trial), "bash", wrap_lines=True)
     if settings.pins:
         _download(PINS_FILE, table_csv(pd.DataFrame(settings.pins, columns=["unit", "arm"])), PINS_FILE)
     if upload := space.source.upload:
         _download("The network file", lambda: upload.data, upload.name)
-    if held and held.simulated:
-        _download("The simulated outcomes", lambda: table_csv(held.table.frame), held.table.name)
+    if trial and trial.simulated:
+        _download("The simulated outcomes", lambda: table_csv(trial.table.frame), trial.table.name)
     show.notes(["Run it in the folder that holds the files it names, with this version of netdesign."])

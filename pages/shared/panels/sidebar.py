@@ -1,25 +1,29 @@
 """The settings, in the order of the work."""
 
+from dataclasses import replace
 from functools import partial
 
 import streamlit as st
 
-from netdesign_core.design.draws import MAX_REPLICATES
 from netdesign_core.design.goals import GOALS
-from netdesign_core.design.methods import METHODS
-from netdesign_core.design.plan import CLUSTERINGS, MAX_RESTARTS
-from netdesign_core.design.tau import MAX_ARMS, MAX_THETA
-from netdesign_core.effects.outcomes import LARGEST, SHAPES
+from netdesign_core.design.methods import METHODS, options_of
+from netdesign_core.design.plan import DesignOptions
+from netdesign_core.effects.outcomes import OutcomeModel
 from netdesign_core.network.samples import SAMPLES
-from netdesign_core.seeds import MAX_SEED
+from netdesign_core.options import Number, Numbers, declared
 from netdesign_core.study.origin import Origin
-from netdesign_core.study.settings import MAX_NAME_LENGTH
+from netdesign_core.study.settings import MAX_NAME_LENGTH, SETTINGS
 from pages.shared.state.source import Source
 from pages.shared.state.workspace import Workspace
-from pages.shared.widgets.controls import bound, choice, setting, uploader
+from pages.shared.widgets.controls import bound, choice, control, setting, uploader
 from pages.shared.widgets.show import escape_markdown, explain
 
 _EFFORTS = {0.1: "Quick", 1.0: "Usual", 5.0: "Thorough", 25.0: "Very thorough"}
+# These have a control of their own, here or on a page. Every other declared setting gets one by its kind.
+_PLACED = {"goal", "method", "arms", "seed", "names", "balance", "shares", "pins", "weights", "direction"}
+# These also shape what the user's design is compared with, so they count whatever the method.
+_FOR_RIVALS = ("clusters", "acceptance")
+_TERMS = ("baseline", "direct", "spillover", "noise")
 UPLOAD_HELP = (
     "A list of links, a matrix or a survey sheet, as CSV, text or Excel; or GraphML, GEXF, GML, Pajek, Matrix"
     " Market or JSON. A saved study opens here too."
@@ -41,9 +45,9 @@ def sidebar(space: Workspace, with_upload: bool) -> None:
         )
         left, right = st.columns(2)
         with left:
-            setting(st.number_input, "**3 · Arms**", "arms", "Arm", min_value=2, max_value=MAX_ARMS)
+            setting("arms", label="**3 · Arms**")
         with right:
-            setting(st.number_input, "**Seed**", "seed", "Seed", min_value=0, max_value=MAX_SEED)
+            setting("seed", label="**Seed**")
         with st.expander("Arm names"):
             _names(space)
         with st.expander("Search"):
@@ -92,94 +96,56 @@ def _names(space: Workspace) -> None:
 
 def _search(space: Workspace) -> None:
     plan = space.settings.plan
-    options = METHODS[plan.method].options
     methods = {name: method.label for name, method in METHODS.items()}
-    choice("Method", methods, plan.method, lambda method: space.change(method=method), help=explain("Method"))
-    if "effort" in options:
-        efforts = _EFFORTS | {plan.effort: _EFFORTS.get(plan.effort, f"{plan.effort:g} times the usual")}
-        choice(
-            "Effort", efforts, plan.effort, lambda effort: space.change(effort=effort), help=explain("Effort")
-        )
-    if "restarts" in options:
-        setting(st.number_input, "Restarts (R)", "restarts", "Restarts", min_value=1, max_value=MAX_RESTARTS)
-    if "single_pass" in options:
-        setting(st.checkbox, "Single pass", "single_pass", "Single pass")
-    limit = float(MAX_THETA)
-    setting(
-        st.number_input, "θ in τ", "theta", "θ", min_value=-limit, max_value=limit, step=0.001, format="%g"
-    )
     choice(
-        "Clusters",
-        CLUSTERINGS,
-        plan.clusters,
-        lambda clusters: space.change(clusters=clusters),
-        help=explain("Cluster randomisation"),
+        "Method",
+        methods,
+        plan.method,
+        lambda method: space.change(method=method),
+        help=SETTINGS["method"].help,
     )
-    setting(
-        st.number_input,
-        "Rerandomisation accepts",
-        "acceptance",
-        "Rerandomisation",
-        min_value=0.001,
-        max_value=1.0,
-        step=0.05,
-        format="%g",
-    )
+    for name in dict.fromkeys([*options_of(plan.method), *_FOR_RIVALS]):
+        if name == "effort":
+            efforts = _EFFORTS | {plan.effort: _EFFORTS.get(plan.effort, f"{plan.effort:g} times the usual")}
+            choice(
+                "Effort",
+                efforts,
+                plan.effort,
+                lambda effort: space.change(effort=effort),
+                help=SETTINGS[name].help,
+            )
+        elif name not in _PLACED:
+            setting(name)
 
 
 def _outcomes(space: Workspace) -> None:
-    model, names = space.settings.model, space.settings.arm_names
-    setting(
-        st.number_input,
-        "Replicates",
-        "replicates",
-        "Replicates",
-        min_value=2,
-        max_value=MAX_REPLICATES,
-        step=50,
-    )
-    numbers = {"max_value": LARGEST, "format": "%g", "step": 0.25}
+    for name in SETTINGS:
+        if name not in {*_PLACED, *declared(DesignOptions), *declared(OutcomeModel)}:
+            setting(name)
+    for name in _TERMS:
+        mean, variance = st.columns([3, 2])
+        with mean:
+            _mean(space, name)
+        with variance:
+            setting(f"{name}_variance")
+    for name in declared(OutcomeModel):
+        if name.removesuffix("_variance") not in _TERMS:
+            setting(name)
 
-    def set_mean(name: str, arm: int, mean: float) -> None:
+
+def _mean(space: Workspace, name: str) -> None:
+    """An effect gets a box for each treated arm."""
+    option, names = SETTINGS[name], space.settings.arm_names
+    if not isinstance(kind := option.kind, Numbers):
+        setting(name)
+        return
+    one = replace(option, kind=Number(kind.low, kind.high, kind.step))
+
+    def set_mean(arm: int, mean: float) -> None:
         means = space.settings.model.by_arm(name, len(names) - 1).tolist()
         means[arm] = mean
         space.change(**{name: tuple(means) if len(set(means)) > 1 else mean})
 
-    for name, label in (
-        ("baseline", "Baseline"),
-        ("direct", "Direct effect"),
-        ("spillover", "Spillover a link"),
-        ("noise", "Noise"),
-    ):
-        mean, variance = st.columns([3, 2])
-        with mean:
-            if name in ("direct", "spillover"):
-                for arm, value in enumerate(model.by_arm(name, len(names) - 1).tolist()):
-                    title = label + f": {escape_markdown(names[arm + 1])}" * (len(names) > 2)
-                    bound(
-                        st.number_input,
-                        title,
-                        value,
-                        partial(set_mean, name, arm),
-                        f"{name}{arm}",
-                        min_value=-LARGEST,
-                        help=explain("Outcome model"),
-                        **numbers,
-                    )
-            else:
-                setting(st.number_input, label, name, "Outcome model", min_value=-LARGEST, **numbers)
-        with variance:
-            setting(
-                st.number_input, "Variance", f"{name}_variance", "Outcome model", min_value=0.0, **numbers
-            )
-    shapes = {name: shape.label for name, shape in SHAPES.items()}
-    choice(
-        "Shape of the spillover",
-        shapes,
-        model.shape,
-        lambda shape: space.change(shape=shape),
-        help=explain("Shape"),
-    )
-    setting(
-        st.slider, "Neighbours alike", "similarity", "Similarity", min_value=0.0, max_value=1.0, step=0.05
-    )
+    for arm, value in enumerate(space.settings.model.by_arm(name, len(names) - 1).tolist()):
+        label = option.label + f": {escape_markdown(names[arm + 1])}" * (len(names) > 2)
+        control(one, value, partial(set_mean, arm), label=label, key=f"{name}{arm}")

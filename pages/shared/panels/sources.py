@@ -4,12 +4,11 @@ from functools import partial
 from typing import Any
 
 import streamlit as st
-from netdesign_core.study.text_values import as_numbers, as_text
 
 from netdesign_core.network.generators import FAMILIES, Parameter
-from netdesign_core.network.model import DIRECTIONS
 from netdesign_core.network.samples import SAMPLES
 from netdesign_core.network.snap import fetch_ego_facebook
+from netdesign_core.options import format_value, parse_number_list
 from netdesign_core.seeds import MAX_SEED
 from netdesign_core.study.origin import Origin
 from netdesign_core.tables import read_table
@@ -17,7 +16,7 @@ from pages.shared.panels.sidebar import UPLOAD_HELP
 from pages.shared.state.progress import run_later
 from pages.shared.state.source import Upload
 from pages.shared.state.workspace import Workspace
-from pages.shared.widgets.controls import choice, setting, uploader
+from pages.shared.widgets.controls import setting, uploader
 from pages.shared.widgets.show import escape_markdown, explain, notes
 
 
@@ -94,7 +93,7 @@ def _generator(space: Workspace) -> None:
         with space.attempt():
             values = {item.name: st.session_state[f"{name}_{item.name}"] for item in parameters}
             options = tuple(
-                (key, as_numbers("each size", value) if isinstance(value, str) else value)
+                (key, parse_number_list("each size", value) if isinstance(value, str) else value)
                 for key, value in values.items()
             )
             run_later("Generating", partial(space.load, Origin("generate", name, options)))
@@ -109,7 +108,7 @@ def _generator(space: Workspace) -> None:
 
 def _parameter(item: Parameter, value: Any, key: str) -> None:
     if isinstance(item.default, tuple):
-        st.text_input(item.label, as_text(value), key=key, help=item.help)
+        st.text_input(item.label, format_value(value), key=key, help=item.help)
         return
     kind: Any = type(item.default)
     step = {"format": "%g", "step": 0.01} if kind is float else {}
@@ -138,12 +137,6 @@ def _units(space: Workspace) -> None:
 def weights_and_directions(space: Workspace) -> None:
     network = space.network
     if network.weights is not None:
-        setting(st.toggle, "Use the links' weights", "weights", "Weights")
+        setting("weights")
     if network.directed:
-        choice(
-            "Direction",
-            DIRECTIONS,
-            space.settings.direction,
-            lambda direction: space.change(direction=direction),
-            help=explain("Direction"),
-        )
+        setting("direction")

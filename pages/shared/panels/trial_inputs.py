@@ -8,21 +8,22 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from netdesign_core.design.methods import METHODS
-from netdesign_core.design.precision import EXPOSURES
-from netdesign_core.effects.analysis.analyze import AnalysisOptions, simulated_results
+from netdesign_core.effects.analysis.options import AnalysisOptions
 from netdesign_core.effects.analysis.results import arm_labels, obvious_control
-from netdesign_core.tables import Table, read_table
-from pages.shared.state.results import HeldResults
+from netdesign_core.effects.analysis.trial import Trial, simulated_trial
+from netdesign_core.options import declared
+from netdesign_core.tables import read_table
+from pages.shared.state.held_trial import HeldTrial
 from pages.shared.state.source import Upload
-from pages.shared.state.work import Work, cache_key
+from pages.shared.state.work import Work, cache_key, design_key
 from pages.shared.state.workspace import Workspace
 from pages.shared.widgets import show
-from pages.shared.widgets.controls import choice, uploader
+from pages.shared.widgets.controls import choice, control, uploader
 
 _MOST_LABELS = 50
 
 
-def trial_inputs(work: Work, messages: DeltaGenerator) -> tuple[Table, AnalysisOptions]:
+def trial_inputs(work: Work, messages: DeltaGenerator) -> Trial:
     """Until there are results, the page shows a simulated trial."""
     space = work.space
     uploader(
@@ -31,11 +32,12 @@ def trial_inputs(work: Work, messages: DeltaGenerator) -> tuple[Table, AnalysisO
         "results",
         help="The assignment with an outcome column added, or any table with a unit, an arm and an outcome.",
     )
-    held = space.results
-    if held is None or held.simulated:
+    trial = work.trial() or _simulated(work)
+    held = space.results or HeldTrial(space.source, trial)
+    if trial.simulated:
         if st.button("Fill in simulated outcomes", help=show.explain("Outcome model")):
             st.session_state["trial"] = st.session_state.get("trial", 0) + 1
-            space.hold(HeldResults.guessed(space.source, _simulated(work), simulated=True))
+            space.hold(HeldTrial(space.source, _simulated(work)))
             st.rerun()
         for other in space.set_aside:
             _offer(space, other, messages)
@@ -43,24 +45,22 @@ def trial_inputs(work: Work, messages: DeltaGenerator) -> tuple[Table, AnalysisO
             "These outcomes are simulated, not from a real trial. Upload your results to replace them."
         )
     else:
-        st.button(f"Remove {show.escape_markdown(held.table.name)}", on_click=space.hold, args=(None,))
+        st.button(f"Remove {show.escape_markdown(trial.table.name)}", on_click=space.hold, args=(None,))
 
-    held = held or HeldResults.guessed(space.source, _simulated(work), simulated=True)
-    choices = held.choices
     if held.unsure:
         messages.warning(
             show.escape_markdown(
-                f'"{choices.arm}" as the arm and "{choices.outcome}" as the outcome are guesses. Check them'
-                " on the right."
+                f'"{trial.options.arm}" as the arm and "{trial.options.outcome}" as the outcome are guesses.'
+                " Check them on the right."
             )
         )
         messages.button("They are right", on_click=space.hold, args=(replace(held, unsure=False),))
     _columns(space, held)
-    return held.table, space.options_of(held)
+    return trial
 
 
-def _offer(space: Workspace, held: HeldResults, messages: DeltaGenerator) -> None:
-    name = held.table.name
+def _offer(space: Workspace, held: HeldTrial, messages: DeltaGenerator) -> None:
+    name = held.trial.table.name
     messages.warning(
         show.escape_markdown(
             f"{name} was uploaded for another network ({held.source.network.name}), so it is set aside. It"
@@ -69,72 +69,52 @@ def _offer(space: Workspace, held: HeldResults, messages: DeltaGenerator) -> Non
     )
     messages.button(
         show.escape_markdown(f"Use {name} with this network"),
-        key=f"use_{cache_key(held.table)}",
+        key=f"use_{cache_key(held.trial.table)}",
         on_click=lambda: space.hold(held.moved_to(space.source)),
     )
 
 
-def _simulated(work: Work) -> Table:
-    design, settings, trial = work.design(), work.settings, st.session_state.get("trial", 0)
-    key = (cache_key(design), settings.model, settings.arm_names, trial)
+def _simulated(work: Work) -> Trial:
+    design, settings, number = work.design(), work.settings, st.session_state.get("trial", 0)
     return work.cached(
         "Making up outcomes",
-        key,
-        lambda _: simulated_results(design, settings.model, settings.arm_names, trial),
+        (design_key(design), settings.model, settings.arm_names, number),
+        lambda _: simulated_trial(design, settings.model, settings.arm_names, number),
     )
 
 
 def _receive(space: Workspace, upload: Upload) -> None:
     with space.attempt():
-        space.hold(HeldResults.guessed(space.source, read_table(upload.data, upload.name)))
+        space.hold(HeldTrial.guessed(space.source, read_table(upload.data, upload.name)))
 
 
-def _columns(space: Workspace, held: HeldResults) -> None:
-    table, choices = held.table, held.choices
+def _columns(space: Workspace, held: HeldTrial) -> None:
+    table, options, made_here = held.trial.table, held.trial.options, held.trial.design
 
     def choose(name: str, value: Any) -> None:
         changes = {name: value}
         if name == "arm":
             changes["control"] = obvious_control(arm_labels(table.column(value)))
-        space.hold(replace(held, choices=replace(choices, **changes), unsure=False, edited=True))
+        with space.attempt():
+            trial = replace(held.trial, options=replace(options, **changes))
+            space.hold(replace(held, trial=trial, unsure=False, edited=True))
 
-    columns: dict[Any, str] = {name: name for name in table.frame.columns}
-    arms: dict[Any, str] = {label: label for label in arm_labels(table.column(choices.arm))[:_MOST_LABELS]}
-    menus: list[tuple[str, str, dict[Any, str], str]] = [
-        ("unit", "Unit column", columns, show.explain("Unit")),
-        ("arm", "Arm column", columns, show.explain("Arm")),
-        (
-            "control",
-            "Control arm",
-            ({} if choices.control else {None: "(choose)"}) | arms,
-            show.explain("Arm"),
-        ),
-        (
-            "outcome",
-            "Outcome column",
-            columns,
-            "A number, or yes and no. Leave it blank where it is missing.",
-        ),
-        ("baseline", "Baseline column", {None: "(none)"} | columns, show.explain("Baseline")),
-        ("exposure", "Exposure", EXPOSURES, show.explain("Exposure")),
-        (
-            "design",
-            "How it was assigned",
-            {None: "(do not test)"} | {name: each.label for name, each in METHODS.items()},
-            show.explain("Randomisation test"),
-        ),
-    ]
-    if choices.design == "cluster":
-        menus.append(
-            ("cluster", "Cluster column", {None: "(choose)"} | columns, show.explain("Cluster randomisation"))
-        )
-    for name, label, labels, help_text in menus:
-        value = getattr(choices, name)
-        choice(
-            label,
-            {value: str(value)} | labels,
-            value,
-            partial(choose, name),
-            key=f"trial_{name}",
-            help=help_text,
-        )
+    arms: dict[Any, str] = {label: label for label in arm_labels(table.column(options.arm))[:_MOST_LABELS]}
+    menus: dict[str, dict[Any, str]] = {
+        "control": ({} if options.control else {None: "(choose)"}) | arms,
+        "design": {None: "(do not test)"} | {name: each.label for name, each in METHODS.items()},
+    }
+    idle = {
+        "cluster": options.design != "cluster",
+        "acceptance": options.design != "rerandomize"
+        or (made_here and made_here.plan.method == options.design),
+        "seed": True,
+    }
+    for name, option in declared(AnalysisOptions).items():
+        value, on_change, key = getattr(options, name), partial(choose, name), f"trial_{name}"
+        if name in menus:
+            choice(
+                option.label, {value: str(value)} | menus[name], value, on_change, key=key, help=option.help
+            )
+        elif not idle.get(name):
+            control(option, value, on_change, table.frame.columns.tolist(), key=key)

@@ -8,7 +8,6 @@ from typing import cast
 import streamlit as st
 
 from netdesign_core.study.address import from_address, to_address
-from netdesign_core.study.origin import Origin
 from pages.shared.state import cache
 from pages.shared.state.source import Source
 from pages.shared.state.workspace import Workspace
@@ -40,10 +39,7 @@ def _arrive(query: dict[str, str]) -> Workspace:
 
 
 def record(space: Workspace) -> None:
-    origin, settings = space.source.origin, space.settings
-    if not origin.is_public:
-        origin, settings = Origin(), settings.changed(pins=(), weights=False, direction="ignore")
-    query = to_address(origin, settings)
+    query = to_address(space.source.origin, space.settings)
     if space.is_private or space.lost:
         query[_PRIVATE] = st.session_state["tab"]
         cache.keep_visit(

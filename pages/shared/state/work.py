@@ -1,7 +1,9 @@
 """Results for the current network and settings, each cached by just what it depends on."""
 
+import hashlib
 import secrets
 from collections.abc import Callable, Hashable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import TypeVar
 from weakref import WeakKeyDictionary
@@ -13,7 +15,9 @@ from netdesign_core.design.draws import Draws, draw_many
 from netdesign_core.design.model import Design
 from netdesign_core.design.optimize import make_design
 from netdesign_core.design.plan import Plan
-from netdesign_core.effects.analysis.analyze import Analysis, AnalysisOptions, make_analysis
+from netdesign_core.effects.analysis.analyze import Analysis, make_analysis
+from netdesign_core.effects.analysis.results import match_results
+from netdesign_core.effects.analysis.trial import Trial
 from netdesign_core.effects.simulation.power import Power, make_power
 from netdesign_core.effects.simulation.simulate import DEFAULT_SURROUNDED, Simulation, run_trials
 from netdesign_core.effects.simulation.stress import stress_test
@@ -26,7 +30,6 @@ from netdesign_core.runner import Runner, report_fraction
 from netdesign_core.study.duration import LONG_SECONDS, comparison_seconds
 from netdesign_core.study.model import Study
 from netdesign_core.study.settings import Settings
-from netdesign_core.tables import Table
 from pages.shared.state.cache import remember
 from pages.shared.state.progress import ProgressBar
 from pages.shared.state.workspace import Workspace
@@ -36,8 +39,20 @@ _keys: WeakKeyDictionary[object, str] = WeakKeyDictionary()
 
 
 def cache_key(item: object) -> str:
-    """A key for this very object. Two visitors' equal networks may carry different private attributes."""
+    """A key for this very object.
+
+    Equal links are not enough: the columns that a design uses may differ, and are private to each visitor.
+    """
     return _keys.setdefault(item, secrets.token_hex(8))
+
+
+def design_key(design: Design) -> Hashable:
+    return cache_key(design.network), design.plan, hashlib.sha256(design.arms.tobytes()).digest()
+
+
+def _trial_key(trial: Trial) -> Hashable:
+    design = trial.design and design_key(trial.design)
+    return cache_key(trial.network), cache_key(trial.table), trial.options, design
 
 
 class NeedsApproval(Exception):
@@ -97,7 +112,7 @@ class Work:
     def design(self, plan: Plan | None = None) -> Design:
         chosen, saved = plan or self.settings.plan, self.space.source.saved
         if saved and saved.is_for(self.network, chosen):
-            return saved if saved.network is self.network else replace(saved, network=self.network)
+            return saved.standing_for(self.network, chosen)
         try:
             return self.cached(
                 "Searching",
@@ -182,16 +197,31 @@ class Work:
             lambda runner: make_power(self.network, comparison, model, runner, with_baseline),
         )
 
-    def analysis(self, table: Table, choices: AnalysisOptions) -> Analysis:
-        def analyse(runner: Runner) -> Analysis:
-            return runner.call(lambda: make_analysis(self.network, table, choices))
+    def trial(self) -> Trial | None:
+        """The results of the network on show. Arms that follow the design on screen are tied to it."""
+        if (held := self.space.results) is None:
+            return None
+        trial = held.trial.on(self.network)
+        with suppress(InputError):  # Results can be analysed without a design, and their faults show then.
+            if not self._follows(trial, trial.design) and self._follows(trial, self.design()):
+                trial = replace(trial, design=self.design())
+                self.space.hold(replace(held, trial=trial))
+        return trial
 
-        return self.cached("Analysing", (cache_key(self.network), cache_key(table), choices), analyse)
+    def _follows(self, trial: Trial, design: Design | None) -> bool:
+        return design is not None and self.cached(
+            "Matching the results",
+            (_trial_key(trial), design_key(design)),
+            lambda _: match_results(trial.network, trial.table, trial.options).follows(design.arms),
+        )
+
+    def analysis(self, trial: Trial) -> Analysis:
+        return self.cached(
+            "Analysing", _trial_key(trial), lambda runner: runner.call(lambda: make_analysis(trial))
+        )
 
     def study(self) -> Study:
-        held = self.space.results
-        results = (held.table, self.space.options_of(held), held.simulated) if held else ()
-        return Study(self.space.source.origin, self.settings, self.design(), *results)
+        return Study(self.space.source.origin, self.settings, self.design(), self.trial())
 
     def report(self, show_names: bool) -> str:
         return make_report(self.study(), Runner(), show_names, self.comparison(), self.layout(), self.aimed())

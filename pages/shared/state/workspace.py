@@ -2,23 +2,22 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any
 
 from netdesign_core.design.constraints import Constraints
 from netdesign_core.design.methods import without_unused_options
 from netdesign_core.design.plan import Plan
-from netdesign_core.effects.analysis.analyze import AnalysisOptions
 from netdesign_core.errors import InputError
 from netdesign_core.network.model import Network
 from netdesign_core.study.file import SUFFIX, open_study
 from netdesign_core.study.origin import Origin
 from netdesign_core.study.settings import Settings
 from netdesign_core.wording import counted
-from pages.shared.state.results import HeldResults
+from pages.shared.state.held_trial import HeldTrial
 from pages.shared.state.source import Source, Upload
 
-_MOST_TABLES = 4
+_MOST_TRIALS = 4
 
 
 @dataclass
@@ -29,7 +28,7 @@ class Workspace:
     own: Source | None = None  # The last upload, which stays on offer while a sample is shown.
     refused: Upload | None = None
     confirmed: bool = True  # False while a doubtful reading has not been looked at.
-    tables: tuple[HeldResults, ...] = ()  # The latest first, and at most one for each network.
+    trials: tuple[HeldTrial, ...] = ()  # The latest first, and at most one for each network.
     lost: bool = False  # The address spoke of an upload that is no longer here.
     presenting: bool = False
     names_left_out: bool = False
@@ -51,26 +50,22 @@ class Workspace:
         return not self.source.is_public or self.results is not None
 
     @property
-    def results(self) -> HeldResults | None:
+    def results(self) -> HeldTrial | None:
         """Those of the network on show."""
-        return next((held for held in self.tables if held.source.has_same_people(self.source)), None)
+        return next((held for held in self.trials if held.source.has_same_people(self.source)), None)
 
     @property
-    def set_aside(self) -> list[HeldResults]:
+    def set_aside(self) -> list[HeldTrial]:
         """Those of other networks. They come back with their network, or when the user says so."""
         current = self.results
-        return [held for held in self.tables if held is not current]
+        return [held for held in self.trials if held is not current]
 
-    def options_of(self, held: HeldResults) -> AnalysisOptions:
-        """The sidebar has the one control for rerandomisation's acceptance, so its current value counts."""
-        if held.choices.design != "rerandomize":
-            return held.choices
-        return replace(held.choices, acceptance=self.settings.acceptance)
-
-    def hold(self, results: HeldResults | None) -> None:
+    def hold(self, results: HeldTrial | None) -> None:
         """Replaces the results of the network on show."""
-        others = [held for held in self.set_aside if not (results and held.table is results.table)]
-        self.tables = tuple([results, *others] if results else others)[:_MOST_TABLES]
+        others = [
+            held for held in self.set_aside if not (results and held.trial.table is results.trial.table)
+        ]
+        self.trials = tuple([results, *others] if results else others)[:_MOST_TRIALS]
 
     @contextmanager
     def attempt(self, outcome: str = "") -> Iterator[None]:
@@ -82,14 +77,8 @@ class Workspace:
     def use(self, source: Source, settings: Settings | None = None) -> None:
         dropped = 0
         if settings is None:
-            network, old = source.network, self.settings
-            same_people = source.has_same_people(self.source)
-            settings = old.changed(
-                pins=tuple(pin for pin in old.pins if same_people and pin[0] in network.units),
-                weights=same_people and old.weights and network.weights is not None,
-                direction=old.direction if same_people and network.directed else "ignore",
-            )
-            dropped = len(old.pins) - len(settings.pins)
+            settings = self._settings_for(source)
+            dropped = len(self.settings.pins) - len(settings.pins)
         unchanged = source is self.source and (settings.weights, settings.direction) == (
             self.settings.weights,
             self.settings.direction,
@@ -108,13 +97,24 @@ class Workspace:
         if dropped:
             self.notice = f"{counted(dropped, 'pin')} removed: this network does not have the same people."
         # Simulated outcomes were made up for the network and the settings that are being left.
-        self.tables = tuple(held for held in self.tables if not held.simulated)
+        self.trials = tuple(held for held in self.trials if not held.trial.simulated)
         left = self.results
         self.source, self.network, self.settings = source, network, settings
         if not source.is_public:
             self.own = source
             if left and self.results is None and left.awaits_network:
                 self.hold(left.moved_to(source))
+
+    def _settings_for(self, source: Source) -> Settings:
+        """The current settings, less what speaks of units, columns or links that this network lacks."""
+        network, old = source.network, self.settings
+        if not source.has_same_people(self.source):
+            return old.without_private()
+        return old.changed(
+            pins=tuple(pin for pin in old.pins if pin[0] in network.units),
+            weights=old.weights and network.weights is not None,
+            direction=old.direction if network.directed else "ignore",
+        )
 
     def change(self, **changes: Any) -> None:
         with self.attempt("The setting was not changed."):
@@ -137,5 +137,5 @@ class Workspace:
             study = open_study(upload.data, upload.name)
             source = Source(study.origin, study.design.network, saved=study.design)
             self.use(source, study.settings)
-            if study.results and study.choices:
-                self.hold(HeldResults(source, study.results, study.choices, study.simulated, edited=True))
+            if study.trial:
+                self.hold(HeldTrial(source, study.trial, edited=True))

@@ -1,16 +1,18 @@
 """Widgets that show a value from the workspace, and hand changes back to it."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from typing import Any
 
 import streamlit as st
 
 from netdesign_core.design.precision import ESTIMANDS
+from netdesign_core.options import Choice, ColumnName, ColumnNames, Number, Option, Switch, Whole
+from netdesign_core.study.settings import SETTINGS
 from pages.shared.state.progress import run_later
 from pages.shared.state.source import Upload
 from pages.shared.state.visit import workspace
-from pages.shared.widgets.show import explain
+from pages.shared.widgets.show import escape_markdown, explain
 
 
 def bound(
@@ -43,18 +45,58 @@ def choice(
     )
 
 
-def setting(widget: Callable[..., Any], label: str, name: str, term: str, **options: Any) -> None:
+def control(
+    option: Option,
+    value: Any,
+    on_change: Callable[[Any], None],
+    columns: Sequence[str] = (),
+    *,
+    label: str = "",
+    key: str = "",
+    **looks: Any,
+) -> None:
+    """The control that suits a declared setting's kind. `columns` are those that it may name."""
+    kind, label = option.kind, label or option.label
+    looks.setdefault("help", escape_markdown(option.help))
+    looks["key"] = key or option.name
+    optional = option.default is None
+
+    def typed(text: str) -> None:
+        with workspace().attempt("The setting was not changed."):
+            on_change(option.parse(text) if text.strip() else option.default)
+
+    if isinstance(kind, Switch):
+        bound(st.checkbox, label, bool(value), on_change, **looks)
+    elif isinstance(kind, Choice | ColumnName):
+        labels: dict[Any, str] = kind.labels if isinstance(kind, Choice) else {name: name for name in columns}
+        blank = {None: "(none)" if isinstance(kind, ColumnName) else "(automatic)"} if optional else {}
+        choice(
+            label,
+            blank | labels | ({} if value in blank | labels else {value: str(value)}),
+            value,
+            on_change,
+            **looks,
+        )
+    elif isinstance(kind, ColumnNames):
+        offered = list(dict.fromkeys([*columns, *value]))
+        looks |= {"placeholder": "None", "options": offered, "select_all": False}
+        bound(st.multiselect, label, list(value), lambda names: on_change(tuple(names)), **looks)
+    elif type(kind) in (Number, Whole) and isinstance(kind, Number):
+        number = int if isinstance(kind, Whole) else float
+        looks |= {"min_value": number(kind.low), "max_value": number(kind.high), "step": number(kind.step)}
+        looks |= {"format": "%g"} if number is float else {}
+        looks |= {"value": None, "placeholder": "Automatic"} if optional else {}
+        bound(st.number_input, label, None if value is None else number(value), on_change, **looks)
+    else:
+        bound(st.text_input, label, "" if value is None else kind.format(value), typed, **looks)
+
+
+def setting(name: str, **looks: Any) -> None:
+    """The control for one of the workspace's settings."""
     space = workspace()
-    value = getattr(space.settings.model if hasattr(space.settings.model, name) else space.settings, name)
-    kind = type(options.get("min_value", value))
-    bound(
-        widget,
-        label,
-        kind(value),
-        lambda new: space.change(**{name: new}),
-        key=name,
-        help=explain(term),
-        **options,
+    columns = space.network.attributes.columns.tolist()
+    control(
+        SETTINGS[name], space.settings.value(name), lambda new: space.change(**{name: new}), columns, **looks
     )
 
 
