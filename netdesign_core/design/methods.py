@@ -29,6 +29,7 @@ class Method:
     balance: float | None = None
     # Draws many designs faster than calling `run` for each would.
     repeat: Callable[[Network, Plan, Constraints, int], Arms] | None = None
+    repeats_are_short: bool = False  # They search less than `run`, and so vary more than it does.
     finds_all_ties: bool = False
     fixes_sizes: bool = True  # Pinned units then count against their arm's share.
     keeps_chances: bool = False  # Whether every unit has just the chance that the shares and pins give it.
@@ -42,7 +43,15 @@ METHODS = {
     "exchange": Method(
         "Exchange (published)", "the exchange search", SEARCH, exchange, repeat=repeat_exchange
     ),
-    "anneal": Method("Annealing", "simulated annealing", SEARCH, anneal, DEFAULT_BALANCE, repeat_anneal),
+    "anneal": Method(
+        "Annealing",
+        "simulated annealing",
+        SEARCH,
+        anneal,
+        DEFAULT_BALANCE,
+        repeat_anneal,
+        repeats_are_short=True,
+    ),
     "exact": Method(
         "Exact (small networks)", "a search of every assignment", SEARCH, exact, finds_all_ties=True
     ),

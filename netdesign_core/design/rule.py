@@ -43,12 +43,12 @@ class Rule:
             return self
         return replace(self, ties=self.method.run(network, self.plan, self.constraints, runner).equals)
 
-    def draw(self, network: Network, count: int, seed: int) -> tuple[Arms, int]:
+    def draw(self, network: Network, count: int, seed: int, in_full: bool = False) -> tuple[Arms, int]:
         """Independent assignments, and the number of draws thrown away for leaving an arm empty."""
         plan, rng, discarded = replace(self.plan, seed=seed), stream(seed), 0
         if self.ties is not None:
             groups = rng.choice(self.ties, count)
-        elif self.method.repeat:
+        elif self.method.repeat and not (in_full and self.method.repeats_are_short):
             groups = self.method.repeat(network, plan, self.constraints, count)
         else:
             plans = [replace(plan, seed=each) for each in rng.integers(MAX_SEED, size=count).tolist()]
