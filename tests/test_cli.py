@@ -1,6 +1,7 @@
 import json
 from pathlib import Path
 
+import openpyxl
 import pandas as pd
 import pytest
 
@@ -112,6 +113,13 @@ def test_changing_a_studys_settings_keeps_what_they_do_not_touch(run, tmp_path, 
     assert (new.design.arms.tolist() == old.design.arms.tolist()) == same_assignment
     assert new.trial.table.frame.equals(old.trial.table.frame)
     assert new.trial.design.arms.tolist() == old.design.arms.tolist()
+
+
+def test_attributes_that_are_numbers_reach_a_workbook_as_numbers(run, tmp_path):
+    (tmp_path / "ages.csv").write_text("id,age,code\n1,20,007\n2,30.5,010\n")
+    run("design", "sample:karate", "--units", "ages.csv", "--out", "a.xlsx")
+    rows = {row[0]: row[-2:] for row in openpyxl.load_workbook(tmp_path / "a.xlsx").active.values}
+    assert (rows["1"], rows["2"]) == ((20, "007"), (30.5, "010"))
 
 
 def test_a_sample_remembers_its_table_of_units(run, tmp_path):

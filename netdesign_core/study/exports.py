@@ -20,7 +20,12 @@ def _as_graph(writer: Callable[..., bytes]) -> Callable[[Design, Sequence[str]],
 
 EXPORTS = {
     ".csv": Export("CSV", lambda design, names: tables.table_csv(design.to_frame(names))),
-    ".xlsx": Export("Excel", lambda design, names: tables.table_excel(design.to_frame(names))),
+    ".xlsx": Export(
+        "Excel",
+        lambda design, names: tables.table_excel(
+            tables.with_numbers(design.to_frame(names), keep_text=("unit", "arm_name"))
+        ),
+    ),
     ".graphml": Export("GraphML", _as_graph(writing.network_graphml)),
     ".gexf": Export("GEXF", _as_graph(writing.network_gexf)),
 }
