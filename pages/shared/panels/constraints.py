@@ -8,7 +8,7 @@ import streamlit as st
 from netdesign_core.design.methods import METHODS
 from netdesign_core.design.pins import pins_from
 from netdesign_core.errors import InputError
-from netdesign_core.tables import read_table
+from netdesign_core.tables import format_names, read_table
 from netdesign_core.wording import counted, listed
 from pages.shared.state.source import Upload
 from pages.shared.state.workspace import Workspace
@@ -52,7 +52,7 @@ def constraints(space: Workspace) -> None:
             "A table with the columns unit and arm",
             partial(_pin_table, space),
             "pins",
-            help=show.explain("Pin"),
+            help=f"{show.explain('Pin')} The table can be {format_names()}.",
         )
         if plan.pins:
             show.notes([listed([f"{unit} → {names[arm]}" for unit, arm in plan.pins], most=10)])

@@ -9,6 +9,7 @@ from netdesign_core.design.goals import GOALS
 from netdesign_core.design.methods import METHODS, options_of
 from netdesign_core.design.plan import DesignOptions
 from netdesign_core.effects.outcomes import OutcomeModel
+from netdesign_core.network.reading import describe_network_files
 from netdesign_core.network.samples import SAMPLES
 from netdesign_core.options import Number, Numbers, declared
 from netdesign_core.study.origin import Origin
@@ -24,10 +25,7 @@ _PLACED = {"goal", "method", "arms", "seed", "names", "balance", "shares", "pins
 # These also shape what the user's design is compared with, so they count whatever the method.
 _FOR_RIVALS = ("clusters", "acceptance")
 _TERMS = ("baseline", "direct", "spillover", "noise")
-UPLOAD_HELP = (
-    "A list of links, a matrix or a survey sheet, as CSV, text or Excel; or GraphML, GEXF, GML, Pajek, Matrix"
-    " Market or JSON. A saved study opens here too."
-)
+UPLOAD_HELP = f"{describe_network_files()} A saved study opens here too."
 
 
 def sidebar(space: Workspace, with_upload: bool) -> None:

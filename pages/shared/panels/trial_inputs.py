@@ -12,7 +12,7 @@ from netdesign_core.effects.analysis.options import AnalysisOptions
 from netdesign_core.effects.analysis.results import arm_labels, obvious_control
 from netdesign_core.effects.analysis.trial import Trial, simulated_trial
 from netdesign_core.options import declared
-from netdesign_core.tables import read_table
+from netdesign_core.tables import format_names, read_table
 from pages.shared.state.held_trial import HeldTrial
 from pages.shared.state.source import Upload
 from pages.shared.state.work import Work, cache_key, design_key
@@ -30,7 +30,8 @@ def trial_inputs(work: Work, messages: DeltaGenerator) -> Trial:
         "Your trial's results",
         partial(_receive, space),
         "results",
-        help="The assignment with an outcome column added, or any table with a unit, an arm and an outcome.",
+        help="The assignment with an outcome column added, or any table with a unit, an arm and an outcome,"
+        f" as {format_names()}.",
     )
     trial = work.trial() or _simulated(work)
     held = space.results or HeldTrial(space.source, trial)
