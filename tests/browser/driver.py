@@ -10,7 +10,7 @@ import time
 import urllib.request
 from pathlib import Path
 
-PATIENCE_MS = 120_000  # A first run compiles.
+PATIENCE_MS = int(os.environ.get("PATIENCE_MS", 120_000))  # A first run compiles.
 _QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
 
 

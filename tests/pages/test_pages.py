@@ -4,7 +4,7 @@ import pytest
 
 from pages.shared.panels import sources
 from pages.shared.state import cache, work
-from tests.pages.visits import messages, visit
+from tests.pages.visits import messages, text, visit
 
 DESIGNED = ("design", "compare", "simulate", "analyse", "overview")
 PAGES = ("network", "learn", *DESIGNED)
@@ -91,3 +91,11 @@ def test_snap_is_asked_only_on_a_click(monkeypatch):
     assert not asked
     next(button for button in app.button if "SNAP" in button.label).click().run()
     assert (asked, app.session_state["workspace"].network.n_units) == ([1], 3)
+
+
+@pytest.mark.parametrize("lesson", ["The search, move by move", "Beat the optimiser"])
+def test_a_lesson_opens_on_a_result(lesson):
+    app = visit("learn")
+    app.session_state["lesson"] = lesson
+    assert "τ" in text(app.run())
+    assert not app.error

@@ -20,9 +20,9 @@ def game(work: Work) -> None:
     with bar:
         network = small_network(work, exact_reach(2), "florentine")
     lesson, key = work.on(network, Settings(method="complete")), f"game_{cache_key(network)}"
-    start, best_tau = lesson.design(), lesson.design(Plan("exact"))
+    start, best_tau = lesson.design(), lesson.design(Plan(method="exact"))
     try:
-        best_total = lesson.design(Plan("exact", "tte"))
+        best_total = lesson.design(Plan(method="exact", goal="tte"))
     except InputError:
         best_total = None
     arms = st.session_state.setdefault(key, start.arms.tolist())
