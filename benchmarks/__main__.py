@@ -1,7 +1,7 @@
 import argparse
 from pathlib import Path
 
-from benchmarks import browser, classroom, files, quality, searches, validation
+from benchmarks import browser, classroom, files, placebo, quality, searches, validation
 
 SPEED = {
     "literal": searches.against_literal,
@@ -10,6 +10,7 @@ SPEED = {
     "threads": searches.two_threads,
     "reading": files.reading,
     "scaling": files.scaling,
+    "intervals": placebo.cost,
     "new-seed": browser.new_seed,
     "upload": browser.upload,
 }
@@ -19,6 +20,8 @@ OTHERS = {
     "best-known": quality.best_known,
     "paper": validation.paper,
     "coverage": validation.coverage,
+    "placebo": placebo.placebo,
+    "real-coverage": placebo.coverage,
     "level": validation.level,
     "power": validation.power,
     "screenshot": browser.screenshot,

@@ -5,7 +5,6 @@ from pathlib import Path
 import numpy as np
 
 from netdesign_core import OutcomeModel, compare, load_sample, simulate
-from netdesign_core.effects.analysis.spillover_test import REDRAWABLE
 from netdesign_core.effects.simulation.paper import bias_table
 from netdesign_core.effects.simulation.power import make_power
 from netdesign_core.network.samples import PAPER_NETWORKS
@@ -38,8 +37,8 @@ def coverage(_: Path) -> None:
 
 
 def level(_: Path) -> None:
-    for design in REDRAWABLE:
-        rate = rejection_rate(design, 2000, spillover=0, acceptance=0.1, redraws=199)
+    for design in ("complete", "bernoulli", "rerandomize", "cluster"):
+        rate = rejection_rate(design, 2000, spillover=0, acceptance=0.1)
         print(
             f"  {design}: rejects {rate:.1%} of 2,000 trials with no spillover"
             f" ({'met' if 0.03 <= rate <= 0.07 else 'MISSED'})"

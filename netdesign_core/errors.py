@@ -1,4 +1,4 @@
-"""The error that bad input raises, the checks that raise it, and the note that doubtful input gets."""
+"""The error that bad input raises, the checks that raise it, and the notes that doubtful input gets."""
 
 import math
 from collections.abc import Collection, Iterable
@@ -13,8 +13,15 @@ class Question(str):
     """A note that names a doubt about the input, and the option that settles it."""
 
 
+class Caution(str):
+    """A note to read before the result, since it may undo it."""
+
+
 def questions_first(notes: Iterable[str]) -> tuple[str, ...]:
-    return tuple(sorted(notes, key=lambda note: not isinstance(note, Question)))
+    """Questions, then cautions, then the rest."""
+    return tuple(
+        sorted(notes, key=lambda note: (not isinstance(note, Question), not isinstance(note, Caution)))
+    )
 
 
 def check_whole(what: str, value: object, low: int, high: int) -> None:

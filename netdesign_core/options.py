@@ -172,6 +172,11 @@ class ColumnNames(Texts):
 
 
 @dataclass(frozen=True)
+class Codes(Texts):
+    placeholder = "CODE[,CODE]"
+
+
+@dataclass(frozen=True)
 class Option:
     default: Any
     kind: Kind

@@ -6,7 +6,7 @@ import numpy as np
 
 from netdesign_core import InputError, OutcomeModel, load_sample, optimize
 from netdesign_core.design.precision import Exposed
-from netdesign_core.effects.analysis.results import Results
+from netdesign_core.effects.analysis.randomisation import Permutation
 from netdesign_core.effects.analysis.spillover_test import spillover_test
 from netdesign_core.effects.estimators.registry import estimate
 from netdesign_core.effects.intervals.hc3 import hc3
@@ -14,19 +14,27 @@ from netdesign_core.effects.outcomes import draw_outcomes
 from netdesign_core.effects.trials import Trials
 
 
-def rejection_rate(method, trials, spillover, acceptance=0.5, redraws=99):
-    """Of the randomisation test, when there is a direct effect and outcomes rise with the degree."""
-    network, rejected = load_sample("geometric"), 0
+def rejection_rate(method, trials, spillover, **options):
+    """Of the randomisation test, when there is a direct effect and outcomes curve up with the degree."""
+    network, rejected = options.pop("network", None) or load_sample("geometric"), 0
+    options = {"acceptance": 0.5} | options
     for seed in range(trials):
-        design = optimize(network, method=method, seed=seed, acceptance=acceptance)
-        noise = np.random.default_rng(seed).normal(size=250)
-        outcomes = network.degrees + 5 * design.arms + spillover * (network.adjacency @ design.arms) + noise
-        results = Results(
-            network, design.arms, ("0", "1"), outcomes, None, np.ones(250, bool), design.clusters, False, ()
+        design = optimize(network, method=method, seed=seed, **options)
+        noise = np.random.default_rng(seed).normal(size=network.n_units)
+        outcomes = (
+            network.degrees**2 / 8 + 5 * design.arms + spillover * (network.adjacency @ design.arms) + noise
         )
+        constraints = design.rule.constraints
+        drawn = _Brief(network, design.arms, constraints.pinned < 0, design.clusters, constraints.strata)
+        acceptance = options["acceptance"] if method == "rerandomize" else 1
         with suppress(InputError):  # All of the redrawn clusters are in one arm, so nothing can be rejected.
-            rejected += spillover_test(results, method, seed, acceptance, redraws).p_value <= 0.05
+            test = spillover_test(drawn, design.rule.regression(network), outcomes, seed, acceptance)
+            rejected += test.p_value <= 0.05
     return rejected / trials
+
+
+class _Brief(Permutation):
+    redraws = 99
 
 
 def detection_rate(network, comparison, design, effect, estimator="regression"):

@@ -21,8 +21,9 @@ def run(capsys, tmp_path, monkeypatch):
     def as_json(*words):
         assert main([*map(str, words), "--json"]) == 0
         output = capsys.readouterr()
-        assert not output.err
         result = json.loads(output.out, parse_constant=pytest.fail)
+        questions = output.err.splitlines()
+        assert result["notes"][: len(questions)] == questions
         assert all(isinstance(note, str) for note in result["notes"])
         return result
 
@@ -60,6 +61,7 @@ def test_simulate_gives_a_row_for_each_estimator_estimand_and_arm(run):
 def test_analyze_gives_the_insurance_trials_figures(run, shared_data, exposure, total):
     folder = shared_data / "experiment"
     columns = ["--unit", "household", "--arm", "intensive", "--outcome", "bought", "--exposure", exposure]
+    columns += ["--errors", "hc3"]
     result = run(
         "analyze",
         folder / "insurance_nominations.csv",

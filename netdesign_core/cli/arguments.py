@@ -58,13 +58,13 @@ def build_parser() -> argparse.ArgumentParser:
     _design(simulate)
     _model(simulate)
     analyze = command("analyze", "estimate the effects of a finished trial")
-    _analysis(analyze, required=True)
+    _analysis(analyze)
     report = command("report", "write a report as one HTML file")
     report.add_argument("--out", required=True, metavar="HTML")
     report.add_argument("--no-names", action="store_true", help="leave the units' ids and attributes out")
     _design(report)
     _model(report)
-    _analysis(report, required=False)
+    _analysis(report)
     return parser
 
 
@@ -87,7 +87,9 @@ def _model(parser: argparse.ArgumentParser) -> None:
     add_flags(group, [SETTINGS["replicates"], *declared(OutcomeModel).values()])
 
 
-def _analysis(parser: argparse.ArgumentParser, required: bool) -> None:
+def _analysis(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("the trial's results")
-    group.add_argument("--results", required=required, metavar="CSV", help="A table with a row a unit.")
+    group.add_argument(
+        "--results", metavar="CSV", help="A table with a row a unit. A saved study may hold one."
+    )
     add_flags(group, declared(AnalysisOptions).values())

@@ -13,18 +13,22 @@ from typing import Any
 import pandas as pd
 
 from netdesign_core.cli import inputs
+from netdesign_core.cli.flags import overruled
 from netdesign_core.compiled import is_compiling
 from netdesign_core.design.compare import make_comparison, role
 from netdesign_core.design.optimize import make_design
 from netdesign_core.effects.analysis.analyze import make_analysis
+from netdesign_core.effects.analysis.options import AnalysisOptions
 from netdesign_core.effects.analysis.results import match_results
 from netdesign_core.effects.simulation.simulate import run_trials
-from netdesign_core.errors import InputError, Question, questions_first
+from netdesign_core.errors import Caution, InputError, Question, questions_first
 from netdesign_core.network.summary import describe
+from netdesign_core.options import declared
 from netdesign_core.runner import Runner
 from netdesign_core.study.exports import EXPORTS
 from netdesign_core.study.file import SUFFIX, save_study
 from netdesign_core.study.model import Study
+from netdesign_core.study.settings import SETTINGS
 from netdesign_core.text import tables, verdicts
 from netdesign_core.text.findings import all_findings
 
@@ -34,18 +38,21 @@ Output = tuple[dict[str, Any], str]
 def run(arguments: argparse.Namespace) -> None:
     with _runner(getattr(arguments, "scheduler", None)) as runner:
         result, text = _COMMANDS[arguments.command](arguments, runner)
-    result["notes"] = questions_first(result["notes"])
+    repeats = overruled(arguments, [*SETTINGS.values(), *declared(AnalysisOptions).values()])
+    result["notes"] = questions_first([*result["notes"], *repeats])
     for question in (note for note in result["notes"] if isinstance(note, Question)):
         print(question, file=sys.stderr)
     if arguments.json:
         print(json.dumps(_without_nan(result), allow_nan=False))
     else:
         encoding = sys.stdout.encoding or "utf-8"
-        print(
-            "\n".join([text, *(f"- {note}" for note in result["notes"])])
-            .encode(encoding, "replace")
-            .decode(encoding)
-        )
+        first = [note for note in result["notes"] if isinstance(note, Question | Caution)]
+        lines = [
+            *(f"! {note}" for note in first),
+            text,
+            *(f"- {note}" for note in result["notes"][len(first) :]),
+        ]
+        print("\n".join(lines).encode(encoding, "replace").decode(encoding))
 
 
 def _inspect(arguments: argparse.Namespace, _: Runner) -> Output:
@@ -110,18 +117,31 @@ def _simulate(arguments: argparse.Namespace, runner: Runner) -> Output:
     )
 
 
-def _analyze(arguments: argparse.Namespace, _: Runner) -> Output:
+def _analyze(arguments: argparse.Namespace, runner: Runner) -> Output:
     loaded = inputs.load(arguments)
     trial = inputs.trial(arguments, loaded, loaded.saved.design if loaded.saved else None)
-    assert trial is not None
-    analysis = make_analysis(trial)
+    if trial is None:
+        raise InputError("Name the table of results with --results, or give a saved study that holds one.")
+    analysis = make_analysis(trial, runner)
     result = {
         "effects": analysis.effects.to_dict("records"),
         "difference": analysis.difference.to_dict("records"),
+        "arms": analysis.arms.to_dict("records"),
+        "errors": analysis.errors,
+        "rough": analysis.rough,
         "test": analysis.test and asdict(analysis.test),
         "notes": loaded.network.notes + analysis.notes,
     }
-    return result, "\n".join([*all_findings(analysis), "", _as_columns(tables.effects(analysis)), ""])
+    return result, "\n".join(
+        [
+            *all_findings(analysis),
+            "",
+            _as_columns(tables.effects(analysis)),
+            "",
+            _as_columns(tables.arms(analysis)),
+            "",
+        ]
+    )
 
 
 def _as_columns(frame: pd.DataFrame) -> str:

@@ -10,6 +10,7 @@ from netdesign_core.cli.reading_flags import given_reading
 from netdesign_core.design.model import Design
 from netdesign_core.design.pins import pins_from
 from netdesign_core.effects.analysis.options import AnalysisOptions
+from netdesign_core.effects.analysis.results import match_results
 from netdesign_core.effects.analysis.trial import Trial
 from netdesign_core.errors import InputError
 from netdesign_core.network.model import Network
@@ -46,6 +47,12 @@ def load(arguments: argparse.Namespace) -> Inputs:
         origin = replace(origin, units_file=Path(arguments.units).name)
 
     changes = given(arguments, SETTINGS.values())
+    if "results" in arguments and (
+        arguments.results or arguments.command == "analyze" or (saved and saved.trial)
+    ):
+        # With results, the flags that serve both are the analysis's. The seed may still be the design's too.
+        for name in declared(AnalysisOptions).keys() - {"seed", "acceptance", "baseline"}:
+            changes.pop(name, None)
     settings = (saved.settings if saved else Settings()).changed(**changes)
     if "names" in changes and len(settings.names) != settings.arms:
         raise InputError(
@@ -56,7 +63,9 @@ def load(arguments: argparse.Namespace) -> Inputs:
         source, units=arguments.units, weights=settings.weights, direction=settings.direction, **reading
     )
     if getattr(arguments, "pin", None):
-        settings = settings.changed(pins=pins_from(read_table(arguments.pin), network, settings.arm_names))
+        settings = settings.changed(
+            pins=pins_from(read_table(arguments.pin[-1]), network, settings.arm_names)
+        )
     return Inputs(origin, network, settings, saved)
 
 
@@ -64,7 +73,12 @@ def trial(arguments: argparse.Namespace, inputs: Inputs, design: Design | None) 
     """From --results, or else the one in a saved study, whose options the flags overrule."""
     changes = given(arguments, declared(AnalysisOptions).values())
     if getattr(arguments, "results", None):
-        return Trial(inputs.network, read_table(arguments.results), AnalysisOptions(**changes), design)
+        new = Trial(inputs.network, read_table(arguments.results), AnalysisOptions(**changes), design)
+        # A design drawn just now made this trial only if the arms say so.
+        is_own = inputs.saved or (
+            design and match_results(new.network, new.table, new.options).follows(design.arms)
+        )
+        return new if is_own else replace(new, design=None)
     if inputs.saved is None or inputs.saved.trial is None:
         return None
     saved = inputs.saved.trial.on(inputs.network)
@@ -76,7 +90,8 @@ def output_path(arguments: argparse.Namespace) -> Path:
     path = Path(arguments.out)
     if path.is_dir() or not path.parent.is_dir():
         raise InputError(f"Cannot write {path}: give a file's name in a folder that exists.")
-    inputs = [getattr(arguments, name, None) for name in ("file", "units", "pin", "results")]
+    inputs = [getattr(arguments, name, None) for name in ("file", "units", "results")]
+    inputs += getattr(arguments, "pin", None) or []
     if any(name and Path(name).resolve() == path.resolve() for name in inputs):
         raise InputError(f"{path} is also an input, and would be overwritten. Give --out another name.")
     return path

@@ -30,6 +30,7 @@ class Method:
     # Draws many designs faster than calling `run` for each would.
     repeat: Callable[[Network, Plan, Constraints, int], Arms] | None = None
     repeats_are_short: bool = False  # They search less than `run`, and so vary more than it does.
+    can_be_permuted: bool = False  # Given the arms' sizes, every arrangement that it allows is as likely.
     finds_all_ties: bool = False
     fixes_sizes: bool = True  # Pinned units then count against their arm's share.
     keeps_chances: bool = False  # Whether every unit has just the chance that the shares and pins give it.
@@ -55,10 +56,21 @@ METHODS = {
     "exact": Method(
         "Exact (small networks)", "a search of every assignment", SEARCH, exact, finds_all_ties=True
     ),
-    "rerandomize": Method("Rerandomised", "rerandomisation", RANDOMISED, rerandomize),
-    "complete": Method("Complete", "complete randomisation", RANDOMISED, complete, keeps_chances=True),
-    "bernoulli": Method("Bernoulli", "a coin flip for each unit", RANDOMISED, bernoulli, fixes_sizes=False),
-    "cluster": Method("Cluster", "graph-cluster randomisation", RANDOMISED, cluster, fixes_sizes=False),
+    "rerandomize": Method("Rerandomised", "rerandomisation", RANDOMISED, rerandomize, can_be_permuted=True),
+    "complete": Method(
+        "Complete", "complete randomisation", RANDOMISED, complete, keeps_chances=True, can_be_permuted=True
+    ),
+    "bernoulli": Method(
+        "Bernoulli",
+        "a coin flip for each unit",
+        RANDOMISED,
+        bernoulli,
+        fixes_sizes=False,
+        can_be_permuted=True,
+    ),
+    "cluster": Method(
+        "Cluster", "graph-cluster randomisation", RANDOMISED, cluster, fixes_sizes=False, can_be_permuted=True
+    ),
 }
 
 

@@ -48,7 +48,8 @@ class FixedColumns:
     def remove_from(self, values: Floats) -> Floats:
         """What is left of each vector along the last axis."""
         flat = values.reshape(-1, values.shape[-1])
-        left = flat - (flat @ self.dense.T) @ self.dense
+        left = (flat @ self.dense.T) @ self.dense
+        np.subtract(flat, left, out=left)
         if self.strata is not None:
             left -= (self.strata.T @ (self.strata @ flat.T)).T
         return left.reshape(values.shape)
@@ -158,22 +159,25 @@ class Solved:
     @cached_property
     def basis(self) -> Floats:
         """By draw, axis and row: orthonormal, and orthogonal to the fixed columns."""
-        return self.fixed.remove_from(self.whitening.transpose(0, 2, 1) @ self.columns)
+        return self._combined(np.eye(self.columns.shape[1]))
 
-    @cached_property
+    @property
     def weights(self) -> Floats:
         """Each estimate is these times the outcomes. Axes: draw, estimand, treated arm, row."""
-        flat = self.loadings.reshape(len(self.basis), -1, self.basis.shape[1]) @ self.basis
-        return flat.reshape(*self.loadings.shape[:3], -1)
+        flat = self.loadings.reshape(len(self.columns), -1, self.columns.shape[1])
+        return self._combined(flat).reshape(*self.loadings.shape[:3], -1)
 
     @property
     def leverage(self) -> Floats:
         return self.fixed.leverage + np.einsum("bcu,bcu->bu", self.basis, self.basis)
 
+    def estimates(self, outcomes: Floats) -> Floats:
+        """By draw, estimand and treated arm, for a row of outcomes for each draw."""
+        return np.einsum("beac,bc->bea", self.loadings, self._coordinates(outcomes))
+
     def residuals(self, outcomes: Floats) -> Floats:
-        """For a row of outcomes for each draw."""
-        left = self.fixed.remove_from(outcomes)
-        return left - np.einsum("bcu,bc->bu", self.basis, np.einsum("bcu,bu->bc", self.basis, left))
+        coefficients = self.whitening @ self._coordinates(outcomes)[..., None]
+        return self.fixed.remove_from(outcomes - (coefficients.transpose(0, 2, 1) @ self.columns)[:, 0])
 
     def weights_times(self, vectors: Floats) -> Floats:
         """w·v by draw, estimand, treated arm and vector, without forming w.
@@ -183,6 +187,14 @@ class Solved:
         n_draws, n_columns, n_rows = self.columns.shape
         products = (self.columns.reshape(-1, n_rows) @ vectors.T).reshape(n_draws, n_columns, -1)
         return self.loadings @ (self.whitening.transpose(0, 2, 1) @ products)[:, None]
+
+    def _coordinates(self, outcomes: Floats) -> Floats:
+        products = self.columns @ self.fixed.remove_from(outcomes)[..., None]
+        return (self.whitening.transpose(0, 2, 1) @ products)[..., 0]
+
+    def _combined(self, amounts: Floats) -> Floats:
+        """Sums of the basis's vectors, in these amounts (draw, sum, axis)."""
+        return self.fixed.remove_from(amounts @ self.whitening.transpose(0, 2, 1) @ self.columns)
 
 
 def variances(network: Network, draws: Arms, n_arms: int) -> Floats:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import special
 
 from netdesign_core.design.arrays import Floats
@@ -69,7 +70,7 @@ class Fit:
 
     @cached_property
     def values(self) -> Floats:
-        return np.einsum("beau,bu->bea", self.solved.weights, self.outcomes)
+        return self.solved.estimates(self.outcomes)
 
     @cached_property
     def residuals(self) -> Floats:
@@ -85,10 +86,17 @@ class Estimates:
     low: Floats
     high: Floats
     p: Floats
+    coins: Floats | None = None  # Counted where the intervals come from redrawing.
+
+    def only_where(self, usable: NDArray[np.bool_] | bool) -> "Estimates":
+        """The same estimates, with no interval anywhere else."""
+        parts = (self.standard_errors, self.low, self.high, self.p)
+        errors, low, high, p = (np.where(usable, part, np.nan) for part in parts)
+        return Estimates(self.values, errors, low, high, p, self.coins)
 
     @classmethod
     def without_intervals(cls, values: Floats) -> "Estimates":
-        return cls(values, *[np.full_like(values, np.nan)] * 4)
+        return cls(values, values, values, values, values).only_where(False)
 
     @classmethod
     @np.errstate(divide="ignore", invalid="ignore")

@@ -2,6 +2,7 @@
 
 import shlex
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 from netdesign_core.design.plan import DesignOptions
@@ -10,6 +11,8 @@ from netdesign_core.effects.analysis.trial import Trial
 from netdesign_core.options import Option, changed_values, declared, format_value
 from netdesign_core.study.origin import Origin
 from netdesign_core.study.settings import SETTINGS, Settings
+
+_STUDY_FILE = "redrawn.netdesign"
 
 
 def _design_options(settings: Settings) -> dict[str, Any]:
@@ -22,8 +25,12 @@ def _network_options(origin: Origin, settings: Settings) -> dict[str, Any]:
     return used | ({"units": origin.units_file} if origin.units_file else {})
 
 
-def _analysis_options(trial: Trial) -> dict[str, Any]:
-    options = trial.options
+def _made_by(trial: Trial, settings: Settings) -> bool:
+    return trial.design is not None and trial.design.is_for(trial.network, settings.plan)
+
+
+def _analysis_options(trial: Trial, settings: Settings) -> dict[str, Any]:
+    options = replace(trial.options, design=None) if _made_by(trial, settings) else trial.options
     return {"unit": options.unit, "arm": options.arm, "outcome": options.outcome} | changed_values(options)
 
 
@@ -52,9 +59,8 @@ def python_code(origin: Origin, settings: Settings, trial: Trial | None = None) 
         f"print({_call('simulate', 'network', replicates, 'model=model', '**options')})",
     ]
     if trial:
-        lines.append(
-            f"print({_call('analyze', 'network', repr(trial.table.name), **_analysis_options(trial))})"
-        )
+        values = ["network", repr(trial.table.name), *["design=design"] * _made_by(trial, settings)]
+        lines.append(f"print({_call('analyze', *values, **_analysis_options(trial, settings))})")
     return "\n".join(lines)
 
 
@@ -85,6 +91,10 @@ def command_lines(origin: Origin, settings: Settings, trial: Trial | None = None
         ["simulate", *network, *design, *simulation],
     ]
     if trial:
-        analysis = _flags({"results": trial.table.name} | _analysis_options(trial), declared(AnalysisOptions))
-        commands.append(["analyze", *network, *analysis])
+        analysis = _flags(
+            {"results": trial.table.name} | _analysis_options(trial, settings), declared(AnalysisOptions)
+        )
+        if _made_by(trial, settings):
+            commands.append(["design", *network, *design, "--out", _STUDY_FILE])
+        commands.append(["analyze", *([_STUDY_FILE] if _made_by(trial, settings) else network), *analysis])
     return "\n".join(shlex.join(["netdesign", *words]) for words in commands)

@@ -12,13 +12,13 @@ _CAUSES = {
     "tte": "Treating everyone",
     "ate": "Treating one unit alone",
     "aie": "Treating everyone else",
-    "": "An ordinary A/B test would have said that treatment",
+    "": "By the plain difference between the arms, treatment",
 }
 _WHOSE = {"tte": "the mean outcome", "ate": "its outcome", "aie": "a unit's outcome", "": "the outcome"}
 
 
 def findings(analysis: Analysis, arm: int = 1) -> list[str]:
-    """The total effect first, then the direct effect, the spillover and the ordinary A/B test."""
+    """The total effect first, then the direct effect, the spillover and the plain difference."""
     rows = pd.concat([analysis.effects, analysis.difference.assign(estimand="")])
     return [_finding(row, analysis) for _, row in rows[rows["arm"] == arm].iterrows()]
 
@@ -43,7 +43,8 @@ def _finding(row: pd.Series, analysis: Analysis) -> str:
     sentence = f"{cause} {verb} {_WHOSE[row['estimand']]} by {number(abs(row['estimate']) * scale)}{unit}"
     if row["reason"]:
         return f"{sentence}. {row['reason']}"
-    interval = f"95% interval for the change: {number(row['low'] * scale)} to {number(row['high'] * scale)}"
+    kind = "rough 95% interval" if analysis.rough else "95% interval"
+    interval = f"{kind} for the change: {number(row['low'] * scale)} to {number(row['high'] * scale)}"
     return f"{sentence} ({interval}){', which could be chance' if row['low'] <= 0 <= row['high'] else ''}."
 
 

@@ -72,6 +72,16 @@ GLOSSARY = {
         " RMSE)."
     ),
     "Coverage": "How often the 95% interval holds the truth. Far below 95%, the intervals mislead.",
+    "Redrawing": (
+        "The interval comes from drawing the assignment again many times, by the rule that drew the real one."
+        " It holds even when friends resemble each other."
+    ),
+    "Coins": (
+        "About how many independent coin flips an estimate rests on. A search that always finds the same"
+        " split"
+        " has one. Below four there is no interval."
+    ),
+    "Take-up": "The part of an arm that took its treatment. The rest stay in their assigned arm.",
     "Power": "The chance that a trial detects an effect of a given size, in a two-sided test at 5%.",
     "Randomisation test": (
         "Redraws part of the trial many times, to see whether chance alone could tie outcomes this closely to"

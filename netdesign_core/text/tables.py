@@ -148,7 +148,7 @@ def effects(analysis: Analysis) -> pd.DataFrame:
     rows = pd.concat(
         [
             analysis.effects.replace({"estimand": _EFFECTS}),
-            analysis.difference.assign(estimand="Ordinary A/B test"),
+            analysis.difference.assign(estimand="Plain difference"),
             others.assign(
                 estimand=[f"{_EFFECTS[row.estimand]} ({row.estimator})" for row in others.itertuples()]
             ),
@@ -161,8 +161,26 @@ def effects(analysis: Analysis) -> pd.DataFrame:
         "se": "Standard error",
         "low": "95% from",
         "high": "95% to",
+        "p": "p",
     }
+    if analysis.results.yes_no:
+        rows[["estimate", "se", "low", "high"]] *= 100
+        names["estimate"] = "Estimate (percentage points)"
     return rows.sort_values("arm", kind="stable")[list(names)].rename(columns=names)
+
+
+def arms(analysis: Analysis) -> pd.DataFrame:
+    """Each arm's size and mean, and its take-up if that is known."""
+    yes_no, has_take_up = analysis.results.yes_no, analysis.arms["take_up"].notna().any()
+    return pd.DataFrame(
+        [
+            {"Arm": row.arm_name, "Units": row.units, "With an outcome": row.analysed}
+            | ({"Share with yes": Percent(row.mean)} if yes_no else {"Mean outcome": row.mean})
+            | ({"Take-up": Percent(row.take_up)} if has_take_up else {})
+            for row in analysis.arms.itertuples()
+        ],
+        dtype=object,
+    )
 
 
 def labelled(frame: pd.DataFrame, corner: str = "") -> pd.DataFrame:

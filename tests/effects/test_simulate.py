@@ -85,9 +85,10 @@ def test_regression_is_unbiased_and_its_intervals_cover(name):
     designs = ["complete", "published", "aimed"]
     table = simulate(load_sample(name), designs=designs, estimators=["regression"], replicates=300).table
     assert (table["bias"].abs() < 4 * table["se"]).all()
-    assert (
-        table["coverage"].between(0.88, 0.995).all()
-    )  # Wider than in benchmarks/validate.py, for fewer replicates.
+    # The aimed design is mostly one split and its mirror image, which gets no interval.
+    coverage = table.set_index("design")["coverage"]
+    assert coverage["complete"].between(0.9, 0.99).all()
+    assert coverage.dropna().between(0.88, 0.995).all()
 
 
 def test_estimators_for_two_arms_alone_are_refused_with_three():

@@ -1,48 +1,68 @@
 """A first guess at which column of a results table is which, for the user to correct."""
 
-import re
-
 import numpy as np
 
 from netdesign_core.design.tau import MAX_ARMS
+from netdesign_core.effects.analysis.arms import arm_labels, obvious_control
+from netdesign_core.effects.analysis.column_names import suggests
 from netdesign_core.effects.analysis.options import AnalysisOptions
-from netdesign_core.effects.analysis.results import arm_labels, obvious_control
+from netdesign_core.effects.analysis.values import MISSING, YES_NO
 from netdesign_core.errors import InputError
 from netdesign_core.network.model import Network
 from netdesign_core.network.reading import match_units
-from netdesign_core.tables import Table
-
-_ARM = "arm$|treat|group|condition|assign|variant"
-_OUTCOME = "outcome|result|response|after|post|^y$"
-_BASELINE = r"baseline|before|^pre(\b|_|test)"
+from netdesign_core.tables import Table, parse_numbers
 
 
 def guess_choices(table: Table, network: Network) -> tuple[AnalysisOptions, bool]:
-    """Also says whether the columns' names bore the guess out."""
+    """Also says whether nothing was guessed: the columns are called just unit, arm and outcome."""
     head = table.frame.head(2000)
     if head.shape[1] < 3:
         raise InputError(
             f"{table.name} needs a column each for the unit, its arm and its outcome. Add what is missing."
         )
 
-    def named(pattern: str, names: list[str]) -> str | None:
-        return next((name for name in names if re.search(pattern, name, re.IGNORECASE)), None)
-
-    def likeness_to_ids(name: str) -> tuple[bool, int]:
-        """Distinct values come first: the table may arrive before its network does."""
+    def as_unit(name: str) -> tuple[bool, ...] | tuple[bool, bool, bool, int]:
+        """Distinct values count before matches: the table may arrive before its network does."""
         positions = match_units(network, head[name])
-        return head[name].nunique() > 0.8 * len(head), len(np.unique(positions[positions >= 0]))
+        # An outcome of 1, 2, 3 … can match more of the wrong network's ids than the real ids do.
+        is_measure = suggests(name, "outcome") or suggests(name, "baseline")
+        matches = len(np.unique(positions[positions >= 0]))
+        return name.casefold() == "unit", not is_measure, head[name].nunique() > 0.8 * len(head), matches
 
-    # An outcome of 1, 2, 3 … can match more of the wrong network's ids than the real ids do.
-    candidates = [name for name in head.columns if not named(f"{_OUTCOME}|{_BASELINE}", [name])]
-    unit = max(candidates or head.columns, key=likeness_to_ids)
-    rest = [name for name in head.columns if name != unit]
-    baseline = named(_BASELINE, rest) if len(rest) > 2 else None
-    rest = [name for name in rest if name != baseline]
-    outcome = named(_OUTCOME, rest) or rest[-1]
-    rest.remove(outcome)
-    few_values = [name for name in rest if 2 <= head[name].nunique() <= MAX_ARMS] or rest
-    arm = named(_ARM, few_values) or few_values[-1]
-    is_sure = bool(named(_ARM, [arm]) and named(_OUTCOME, [outcome]))
+    def as_arm(name: str) -> tuple[bool, ...]:
+        labels = arm_labels(head[name])
+        is_other = any(suggests(name, meaning) for meaning in ("outcome", "baseline", "take-up"))
+        return (
+            name.casefold() == "arm",
+            2 <= len(labels) <= MAX_ARMS,
+            not is_other,
+            suggests(name, "arm"),
+            name.casefold() == "group",
+            name not in network.attributes,
+            obvious_control(labels) is not None,
+        )
+
+    def as_outcome(name: str) -> tuple[bool, ...]:
+        folded = head[name].str.casefold()
+        readable = (np.isfinite(parse_numbers(head[name])) | folded.isin(YES_NO))[~folded.isin(MISSING)]
+        return (
+            name.casefold() == "outcome",
+            bool(readable.mean() > 0.9),
+            not any(suggests(name, meaning) for meaning in ("baseline", "take-up", "arm")),
+            suggests(name, "outcome"),
+            name not in network.attributes,
+        )
+
+    rest = list(head.columns)
+    rest.remove(unit := max(rest, key=as_unit))
+    rest.remove(arm := max(rest, key=as_arm))
+    rest.remove(outcome := max(reversed(rest), key=as_outcome))
+    # As a covariate and not as the baseline, so that a guess never costs anyone their place in the analysis.
+    before = [name for name in rest if suggests(name, "baseline") and as_outcome(name)[1]]
     control = obvious_control(arm_labels(table.column(arm)))
-    return AnalysisOptions(unit, arm, outcome, baseline, control, cluster=named("^cluster$", rest)), is_sure
+    is_sure = [name.casefold() for name in (unit, arm, outcome)] == ["unit", "arm", "outcome"]
+    cluster = next((name for name in rest if name.casefold() == "cluster"), None)
+    options = AnalysisOptions(
+        unit, arm, outcome, control=control, cluster=cluster, covariates=tuple(before[:1])
+    )
+    return options, is_sure

@@ -9,6 +9,7 @@ from netdesign_core.effects.analysis.results import Results
 from netdesign_core.effects.analysis.spillover_test import SpilloverTest
 from netdesign_core.effects.estimators.registry import ESTIMATORS, REGRESSIONS
 from netdesign_core.effects.trials import Z_95, Fit, Trials
+from netdesign_core.errors import Caution, Question
 
 _EXPOSURE_BINS = 8
 
@@ -19,8 +20,17 @@ class Analysis:
     exposure: str
     observed: Trials  # The trial as the estimators saw it.
     by_estimator: pd.DataFrame  # A row for each estimator that a real trial can use, estimand and arm.
+    arms: pd.DataFrame  # Each arm's size, mean outcome and take-up.
+    errors: str  # The kind of interval.
+    rough: bool  # Whether the intervals are only a rough guide.
+    method: str  # Where they come from, and why they are rough, in a sentence or two.
     test: SpilloverTest | None
-    notes: tuple[str, ...]
+    notes: tuple[str, ...]  # Questions first, then cautions.
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """The notes to read before the estimates."""
+        return tuple(note for note in self.notes if isinstance(note, Question | Caution))
 
     @property
     def effects(self) -> pd.DataFrame:
@@ -73,7 +83,8 @@ class Analysis:
         ).reset_index()
 
     def __repr__(self) -> str:
-        return str(self.effects.to_string(index=False, float_format="{:.4g}".format))
+        table = self.effects.to_string(index=False, float_format="{:.4g}".format)
+        return "\n".join([*self.warnings, table])
 
 
 def _bands(dose: pd.Series) -> np.ndarray:

@@ -1,12 +1,30 @@
 """Which columns of a trial's results to analyse, and how. Each setting is declared here, once."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 from netdesign_core.design.plan import Plan
 from netdesign_core.design.precision import EXPOSURES
-from netdesign_core.options import Choice, ColumnName, Kind, check_options, declared, option
+from netdesign_core.options import (
+    Choice,
+    Codes,
+    ColumnName,
+    ColumnNames,
+    Kind,
+    Switch,
+    check_options,
+    declared,
+    option,
+)
 
 _DESIGN = declared(Plan)
+
+
+def _intervals() -> Mapping[str, Any]:
+    from netdesign_core.effects.analysis.uncertainty import INTERVALS  # It imports this file.
+
+    return INTERVALS
 
 
 @dataclass(frozen=True)
@@ -42,7 +60,9 @@ class AnalysisOptions:
         None,
         _DESIGN["method"].kind,
         "How it was assigned",
-        "How the trial was assigned. Naming it adds a randomisation test of no spillover.",
+        "How a trial made elsewhere was assigned. Unless told, complete randomisation is assumed, and"
+        " checked."
+        " Describing it adds a test of no spillover.",
         subject="The design",
     )
     cluster: str | None = option(
@@ -56,6 +76,41 @@ class AnalysisOptions:
         subject=_DESIGN["acceptance"].subject,
     )
     seed: int = option(0, _DESIGN["seed"].kind, "Seed", "The number that the redraws follow from.")
+    strata: tuple[str, ...] = option(
+        (),
+        ColumnNames(),
+        "Drawn within",
+        "The columns within whose groups the trial was drawn, such as school.",
+    )
+    covariates: tuple[str, ...] = option(
+        (),
+        ColumnNames(),
+        "Adjust for",
+        "Columns from before the trial, numbers or categories, that help to predict the outcome. Nobody is"
+        " dropped for a blank.",
+    )
+    missing: tuple[str, ...] = option(
+        (), Codes(), "Codes for no value", "Values that stand for a missing outcome, such as -99 or 999."
+    )
+    take_up: str | None = option(
+        None,
+        ColumnName(),
+        "Take-up column",
+        "Yes or no: who took their treatment. It is shown, and changes no estimate.",
+    )
+    arms_as_typed: bool = option(
+        False,
+        Switch(),
+        "Keep the arms as typed",
+        "Take every label as an arm of its own, even one that looks like a slip.",
+    )
+    errors: str | None = option(
+        None,
+        Choice(_intervals),
+        "Kind of interval",
+        "Redrawing holds when friends resemble each other, and is the default wherever the design is known."
+        " Cluster errors stand in where it is not. HC3 takes the units to be independent.",
+    )
 
     def __post_init__(self) -> None:
         check_options(self)

@@ -1,25 +1,23 @@
 """A table of trial results, matched to a network."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from netdesign_core.design.arrays import Arms, Floats
-from netdesign_core.design.tau import MAX_ARMS
+from netdesign_core.design.arrays import Arms, Floats, Groups
+from netdesign_core.effects.analysis import values
+from netdesign_core.effects.analysis.arms import read_arms
 from netdesign_core.effects.analysis.options import AnalysisOptions
 from netdesign_core.errors import InputError
 from netdesign_core.network.model import Network
 from netdesign_core.network.reading import match_units
-from netdesign_core.tables import Table, parse_numbers
+from netdesign_core.tables import Table, typed_column
 from netdesign_core.wording import counted, listed
 
-_MISSING = {"", "na", "n/a", "#n/a", "nan", "null", "none", "missing", "-", "–", "—", ".", "?"}
-_YES_NO = {"yes": 1, "y": 1, "true": 1, "t": 1, "no": 0, "n": 0, "false": 0, "f": 0}
-_CONTROL_NAMES = ("0", "control", "placebo", "untreated", "ctrl", "no", "false")
-_LARGEST = 1e100
-_MOST_LISTED = 50
+MOST_LISTED = 50
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,19 +25,36 @@ class Results:
     """In the network's order. Units that the table lacks are untreated, and have no outcome."""
 
     network: Network
+    table: Table  # One row a unit.
+    positions: NDArray[np.integer]  # Each row's unit.
     arms: Arms
     arm_names: tuple[str, ...]
     outcomes: Floats  # NaN where missing.
     baselines: Floats | None
-    in_trial: NDArray[np.bool_]
-    clusters: NDArray[np.int64] | None
-    yes_no: bool
     notes: tuple[str, ...]
+
+    @cached_property
+    def in_trial(self) -> NDArray[np.bool_]:
+        return np.bincount(self.positions, minlength=self.network.n_units) > 0
+
+    @cached_property
+    def observed(self) -> NDArray[np.bool_]:
+        return np.isfinite(self.outcomes if self.baselines is None else self.outcomes + self.baselines)
+
+    @cached_property
+    def yes_no(self) -> bool:
+        return values.is_yes_no(self.outcomes)
 
     @property
     def matches_poorly(self) -> bool:
         """Whether so many units lack a row, or links, that the table may belong to another network."""
         return bool(np.mean(~self.in_trial | (self.network.neighbour_counts == 0)) > 0.25)
+
+    @property
+    def column_names(self) -> list[str]:
+        """The table's, and then the network's attributes."""
+        own = {name.casefold() for name in self.table.frame}
+        return [*self.table.frame, *(name for name in self.network.attributes if name.casefold() not in own)]
 
     def follows(self, arms: Arms) -> bool:
         """Whether the units in the table are grouped as in this assignment, whatever the arms are called."""
@@ -47,82 +62,88 @@ class Results:
         pairs = set(zip(arms[present].tolist(), self.arms[: len(arms)][present].tolist(), strict=True))
         return len(pairs) == len(set(arms[present].tolist())) == len({arm for _, arm in pairs})
 
-    @property
-    def observed(self) -> NDArray[np.bool_]:
-        return np.isfinite(self.outcomes if self.baselines is None else self.outcomes + self.baselines)
+    def texts(self, name: str) -> pd.Series:
+        """A column of the table, or else an attribute of the network, with a cell for every unit."""
+        names = self.column_names
+        name = Table(pd.DataFrame(columns=names), f"{self.table.name} or the network").column(name).name
+        if name not in self.table.frame:
+            return self.network.attributes[name].reset_index(drop=True)
+        return (
+            self.table.frame[name]
+            .set_axis(self.positions)
+            .reindex(range(self.network.n_units), fill_value="")
+        )
+
+    def groups(self, *names: str) -> Groups:
+        """Units that agree on all of these columns share a number. A blank is a value like any other."""
+        codes = np.array([typed_column(self.texts(name)).codes for name in names])
+        return np.unique(codes, axis=1, return_inverse=True)[1].ravel()
 
 
 def match_results(network: Network, table: Table, options: AnalysisOptions) -> Results:
-    unit, arm, outcome, baseline = options.unit, options.arm, options.outcome, options.baseline
-    control, cluster = options.control, options.cluster
-    chosen = [table.column(name).name for name in (unit, arm, outcome, baseline, cluster) if name is not None]
+    named = (options.unit, options.arm, options.outcome, options.baseline)
+    chosen = [table.column(name).name for name in named if name is not None]
     if len(set(chosen)) < len(chosen):
         raise InputError(
             "The same column is chosen twice. Pick a different one for each of unit, arm and outcome."
         )
-    full_table = table
-    table, notes = _one_row_a_unit(network, table, unit, chosen)
-    ids = table.column(unit)
-    network, positions = _with_unknown_units(network, ids, table.name, notes)
+    notes = list(table.notes)
+    table = _one_row_a_unit(network, table, chosen, notes)
+    network, positions = _with_unknown_units(network, table.column(options.unit), table.name, notes)
 
-    def placed(values: np.ndarray, fill: float) -> np.ndarray:
-        whole = np.full(network.n_units, fill, dtype=values.dtype)
-        whole[positions] = values
+    def placed(by_row: np.ndarray, fill: float) -> np.ndarray:
+        whole = np.full(network.n_units, fill, dtype=by_row.dtype)
+        whole[positions] = by_row
         return whole
 
-    codes, arm_names = _arms(table, arm, control)
-    values, yes_no = _numbers(table, outcome)
-    in_trial = placed(np.ones(len(ids), dtype=bool), False)
-    if not in_trial.all():
-        absent = network.units[~in_trial].tolist()
-        notes.append(
-            f"{counted(len(absent), 'unit')} of the network had no row, and count as untreated:"
-            f" {listed(absent, most=_MOST_LISTED)}."
+    def measure(name: str) -> Floats:
+        numbers = values.read_numbers(
+            values.without_codes(table.column(name), options.missing, notes), table.name
         )
-    results = Results(
-        network,
-        placed(codes, 0),
-        _given_names(full_table, arm, arm_names),
-        placed(values, np.nan),
-        None if baseline is None else placed(_numbers(table, baseline)[0], np.nan),
-        in_trial,
-        None if cluster is None else placed(pd.factorize(table.column(cluster))[0], -1),
-        yes_no,
-        (),
+        notes.extend(values.question_about_codes(table.column(name).name, numbers))
+        return placed(numbers, np.nan)
+
+    codes, arm_names = read_arms(table, options, notes)
+    outcomes, baselines = (
+        measure(options.outcome),
+        None if options.baseline is None else measure(options.baseline),
     )
+    results = Results(network, table, positions, placed(codes, 0), arm_names, outcomes, baselines, ())
     if not results.observed.any():
         raise InputError(
-            f'No row of {table.name} has an outcome in "{outcome}". Fill it in, or pick another column.'
+            f'No row of {table.name} has an outcome in "{options.outcome}". Fill it in, or pick another'
+            f" column."
         )
-    if missing := int((in_trial & ~results.observed).sum()):
-        lacking = "outcome" if baseline is None else "outcome or no baseline"
+    if missing := int((results.in_trial & ~results.observed).sum()):
+        lacking = "outcome" if baselines is None else "outcome or no baseline"
         notes.append(
             f"{counted(missing, 'unit')} had no {lacking}: left out, but still exposing their neighbours."
         )
-    return replace(results, notes=(*table.notes, *notes))
+    return replace(results, notes=tuple(notes))
 
 
-def _one_row_a_unit(network: Network, table: Table, unit: str, columns: list[str]) -> tuple[Table, list[str]]:
-    ids, notes = table.column(unit), []
+def _one_row_a_unit(network: Network, table: Table, columns: list[str], notes: list[str]) -> Table:
+    """The first of `columns` holds the ids. Rows that repeat one must agree on the others."""
+    unit, ids = columns[0], table.frame[columns[0]]
     # Two spellings of one id, such as 5 and 5.0, are a repeat.
     positions = match_units(network, ids)
-    rows = table.frame[columns].assign(**{ids.name: ids.where(positions < 0, network.units[positions])})
+    rows = table.frame.assign(**{unit: ids.where(positions < 0, network.units[positions])})
     if (ids == "").any():
         notes.append(f"Rows with no unit were left out: {listed(ids.index[ids == ''].tolist())}.")
         rows = rows[ids != ""]
-    distinct = rows.drop_duplicates()
-    clashing = distinct[ids.name][distinct[ids.name].duplicated()].unique().tolist()
-    if clashing:
+    again = rows.duplicated(columns)
+    distinct = rows[~again]
+    if clashing := distinct[unit][distinct[unit].duplicated()].unique().tolist():
         raise InputError(
             f"These ids are repeated in {table.name} with different values:"
-            f" {listed(clashing, most=_MOST_LISTED)}. Keep one row for each unit, or check the unit column."
+            f" {listed(clashing, most=MOST_LISTED)}. Keep one row for each unit, or check the unit column."
         )
-    if repeated := rows[ids.name][rows.duplicated()].unique().tolist():
+    if repeated := rows[unit][again].unique().tolist():
         notes.append(
             "Repeated ids, with the same values each time, were counted once:"
-            f" {listed(repeated, most=_MOST_LISTED)}."
+            f" {listed(repeated, most=MOST_LISTED)}."
         )
-    return replace(table, frame=distinct), notes
+    return replace(table, frame=distinct)
 
 
 def _with_unknown_units(
@@ -140,7 +161,7 @@ def _with_unknown_units(
     if unknown:
         notes.append(
             f"{counted(len(unknown), 'id')} not in the network, analysed as units with no links (check for "
-            f"typing mistakes): {listed(unknown, most=_MOST_LISTED)}."
+            f"typing mistakes): {listed(unknown, most=MOST_LISTED)}."
         )
         positions[positions < 0] = network.n_units + np.arange(len(unknown))
         units = network.units.append(pd.Index(unknown, dtype="str"))
@@ -148,75 +169,3 @@ def _with_unknown_units(
             network, units=units, attributes=network.attributes.reindex(range(len(units)), fill_value="")
         )
     return network, positions
-
-
-def _without_zero_decimals(column: pd.Series) -> pd.Series:
-    return column.str.replace(r"^(\d+)[.,]0+$", r"\1", regex=True)
-
-
-def arm_labels(column: pd.Series) -> list[str]:
-    """The distinct arms, with the likely control first. Labels that differ only in case are one arm."""
-    labels = {
-        label.casefold(): label for label in _without_zero_decimals(column).unique().tolist()[::-1] if label
-    }
-    order = sorted(
-        labels, key=lambda key: (key not in _CONTROL_NAMES, len(key) if key.isdecimal() else 99, key)
-    )
-    return [labels[key] for key in order]
-
-
-def obvious_control(labels: list[str]) -> str | None:
-    likely = [label for label in labels if label.casefold() in _CONTROL_NAMES]
-    return likely[0] if len(likely) == 1 else None
-
-
-def _arms(table: Table, name: str, control: str | None) -> tuple[Arms, tuple[str, ...]]:
-    column = _without_zero_decimals(table.column(name))
-    if (blank := column.str.casefold().isin(_MISSING - {"none"})).any():
-        raise InputError(
-            f'These rows of {table.name} have no arm in "{name}": {listed(column.index[blank].tolist())}.'
-            " Their neighbours' exposure depends on it: fill it in, or delete the rows to count them as"
-            " untreated."
-        )
-    labels = arm_labels(column)
-    if not 2 <= len(labels) <= MAX_ARMS:
-        raise InputError(
-            f'"{name}" holds {counted(len(labels), "different value")} ({listed(labels, most=4)}), but a'
-            f" trial has 2 to {MAX_ARMS} arms. Pick the column that says who got which treatment."
-        )
-    control = obvious_control(labels) if control is None else _without_zero_decimals(pd.Series([control]))[0]
-    if control is None or control.casefold() not in [label.casefold() for label in labels]:
-        raise InputError(
-            f"Say which arm is the control (--control on the command line). The arms are {listed(labels)}."
-        )
-    labels.sort(key=lambda label: label.casefold() != control.casefold())
-    codes = {label.casefold(): code for code, label in enumerate(labels)}
-    return column.str.casefold().map(codes).to_numpy(np.int8), tuple(labels)
-
-
-def _given_names(table: Table, arm: str, labels: tuple[str, ...]) -> tuple[str, ...]:
-    """Our own download names its numbered arms in a second column. It is used if it still agrees."""
-    if table.column(arm).name != "arm" or "arm_name" not in table.frame:
-        return labels
-    pairs = table.frame[["arm", "arm_name"]].drop_duplicates()
-    agrees = (
-        sorted(pairs["arm"]) == sorted(labels)
-        and pairs["arm_name"].is_unique
-        and (pairs["arm_name"] != "").all()
-    )
-    return tuple(pairs.set_index("arm")["arm_name"][list(labels)]) if agrees else labels
-
-
-def _numbers(table: Table, name: str) -> tuple[Floats, bool]:
-    column = table.column(name)
-    folded = column.str.casefold()
-    missing = folded.isin(_MISSING)
-    values = np.where(folded.isin(_YES_NO), folded.map(_YES_NO), parse_numbers(column.where(~missing, "")))
-    unreadable = ~(np.abs(values) < _LARGEST) & ~missing.to_numpy()
-    if unreadable.any():
-        row = column.index[unreadable][0]
-        raise InputError(
-            f'Row {row} of {table.name} has "{column[row]}" in "{name}", which is neither a number nor yes or'
-            " no. Correct it, or leave it blank."
-        )
-    return values, bool(np.isin(values[~missing], (0, 1)).all())

@@ -19,6 +19,10 @@ class Estimator:
     simulated_only: bool = False  # It needs the true baselines, or differs from another only in having them.
     headline: bool = True  # Whether Overview and the report show it.
 
+    @property
+    def suits_real_trials(self) -> bool:
+        return not (self.simulated_only or self.needs_chances)
+
     def takes(self, n_arms: int) -> bool:
         return n_arms == 2 or not self.two_arms_only
 

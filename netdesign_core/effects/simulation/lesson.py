@@ -25,7 +25,7 @@ def drift(network: Network, runner: Runner) -> pd.DataFrame:
             direct=DIRECT_EFFECT, spillover=spillover, direct_variance=0, spillover_variance=0
         )
         part = runner.step(done, len(SPILLOVERS))
-        result = run_trials(network, comparison, model, part, ("difference", "regression"))
+        result = run_trials(network, comparison, model, part, ("difference", "regression"), intervals=False)
         truth = result.true_value("tte")
         naive, adjusted = (
             result.deviations_of("complete", name, "tte").mean() for name in ("difference", "regression")

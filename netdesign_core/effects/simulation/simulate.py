@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from concurrent.futures import Executor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -10,19 +10,21 @@ import numpy as np
 import pandas as pd
 
 from netdesign_core.design.arrays import Arms, Floats
+from netdesign_core.design.coins import FEWEST_COINS
 from netdesign_core.design.compare import DESIGN_LABELS, Comparison, make_comparison, role
 from netdesign_core.design.methods import make_plan
-from netdesign_core.design.precision import ESTIMANDS, Exposed, batch_size
+from netdesign_core.design.precision import ESTIMANDS, EXPOSURES, Exposed, batch_size
 from netdesign_core.effects.estimators.registry import ESTIMATORS, estimate
 from netdesign_core.effects.estimators.weighting import exposure_chances
-from netdesign_core.effects.intervals.hc3 import hc3
+from netdesign_core.effects.intervals.replicates import ByReplicates
 from netdesign_core.effects.outcomes import OutcomeModel, draw_outcomes
-from netdesign_core.effects.trials import Chances, Estimates, Trials
+from netdesign_core.effects.trials import Chances, Estimates, Regressions, Trials
 from netdesign_core.errors import InputError, check_choice, check_number
 from netdesign_core.network.convert import as_network
 from netdesign_core.network.model import Network
 from netdesign_core.runner import Progress, Runner, batches
 from netdesign_core.seeds import stream
+from netdesign_core.wording import listed
 
 DEFAULT_SURROUNDED = 0.75
 TWO_ARMS_ONLY = "The published estimators are for two arms, so only the others are shown."
@@ -119,7 +121,15 @@ class _Batch:
     model: OutcomeModel
     estimators: tuple[str, ...]
     chances: Chances | None
-    known: Network | None
+
+
+@dataclass(frozen=True)
+class _Setting:
+    """What all trials of one design share."""
+
+    network: Network
+    regressions: Regressions  # On the network as the analysis knows it.
+    intervals: ByReplicates | None
 
 
 def run_trials(
@@ -130,8 +140,12 @@ def run_trials(
     estimators: Sequence[str] | None = None,
     surrounded: float = DEFAULT_SURROUNDED,
     known: Network | None = None,
+    intervals: bool = True,
 ) -> Simulation:
-    """Outcomes spread over `network`. The estimators see `known`, where that is only a part of it."""
+    """Outcomes spread over `network`. The estimators see `known`, where that is only a part of it.
+
+    Coverage is that of the intervals by redrawing, which a real trial would get. They can be left out.
+    """
     n_arms, seed = comparison.plan.arms, comparison.plan.seed
     names, notes = _usable(estimators or list(ESTIMATORS), n_arms)
     check_number("The share of neighbours that surrounds a unit", surrounded, 0, 1)
@@ -143,24 +157,37 @@ def run_trials(
             )
         notes += _without_a_chance(chances)
 
-    work = [
-        (
-            design,
-            _Batch(draws.arms[batch], n_arms, seed, batch.start, model, names, chances.get(design), known),
+    deviations, covered, truths, frozen = {}, {}, list[Floats](), []
+    for done, (design, draws) in enumerate(comparison.draws.items()):
+        part = runner.step(done, len(comparison.draws))
+        # Made-up outcomes owe nothing to who was pinned, so the columns of chances would have nothing to
+        # remove.
+        regressions = Regressions(replace(draws.rule.regression(known or network), chances=None))
+        by_replicates = (
+            ByReplicates.of(draws, regressions, [None, *EXPOSURES], part.part(0, 0)) if intervals else None
         )
-        for design, draws in comparison.draws.items()
-        for batch in batches(len(draws.arms), batch_size(network, n_arms))
-    ]
-    results = runner.map(_run_batch, network, [batch for _, batch in work])
-    deviations, covered = {}, {}
-    for design in comparison.draws:
-        own = np.concatenate(
-            [result for (name, _), (result, _) in zip(work, results, strict=True) if name == design], axis=2
+        if (
+            by_replicates
+            and ((by_replicates.coins["count"] > 0) & (by_replicates.coins["count"] < FEWEST_COINS)).any()
+        ):
+            frozen.append(DESIGN_LABELS[design])
+        work = [
+            _Batch(draws.arms[batch], n_arms, seed, batch.start, model, names, chances.get(design))
+            for batch in batches(len(draws.arms), batch_size(network, n_arms))
+        ]
+        results, truth = zip(
+            *part.map(_run_batch, _Setting(network, regressions, by_replicates), work), strict=True
         )
-        for index, name in enumerate(names):
-            deviations[design, name], covered[design, name] = own[index]
-    truth = np.concatenate([truth for _, truth in results]).mean(axis=0)
-    return Simulation(deviations, covered, truth, (*notes, *comparison.notes))
+        for name, own in zip(names, np.concatenate(results, axis=2), strict=True):
+            deviations[design, name], covered[design, name] = own
+        truths += truth
+    if frozen:
+        notes.append(
+            f"Some effects have no coverage under {listed(frozen)}: with fewer than {FEWEST_COINS} coins,"
+            f" a real"
+            " trial would get no interval."
+        )
+    return Simulation(deviations, covered, np.concatenate(truths).mean(axis=0), (*notes, *comparison.notes))
 
 
 def _usable(estimators: Sequence[str], n_arms: int) -> tuple[tuple[str, ...], list[str]]:
@@ -188,13 +215,16 @@ def _without_a_chance(chances: dict[str, Chances]) -> list[str]:
     return [sentence] if counts else []
 
 
-def _run_batch(network: Network, batch: _Batch) -> tuple[Floats, Floats]:
+def _run_batch(setting: _Setting, batch: _Batch) -> tuple[Floats, Floats]:
+    network, known = setting.network, setting.regressions.template.network
     exposed = Exposed.of(network, batch.arms, batch.n_arms)
     # All designs meet the same random outcomes, which sharpens the comparison between them.
     outcomes = draw_outcomes(exposed, batch.model, stream(batch.seed, "outcomes", batch.first))
-    seen = exposed if batch.known is None else Exposed.of(batch.known, batch.arms, batch.n_arms)
-    trials = Trials(seen, outcomes.values, outcomes.baselines, batch.chances)
-    estimates = estimate(trials, batch.estimators, hc3).values()
+    seen = exposed if known is network else Exposed.of(known, batch.arms, batch.n_arms)
+    trials = Trials(seen, outcomes.values, outcomes.baselines, batch.chances, setting.regressions)
+    estimates = estimate(
+        trials, batch.estimators, setting.intervals and setting.intervals.starting_at(batch.first)
+    ).values()
     return np.array([_against_truth(each, outcomes.truth) for each in estimates]), outcomes.truth
 
 

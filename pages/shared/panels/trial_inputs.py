@@ -8,8 +8,8 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from netdesign_core.design.methods import METHODS
+from netdesign_core.effects.analysis.arms import arm_labels, obvious_control
 from netdesign_core.effects.analysis.options import AnalysisOptions
-from netdesign_core.effects.analysis.results import arm_labels, obvious_control
 from netdesign_core.effects.analysis.trial import Trial, simulated_trial
 from netdesign_core.options import declared
 from netdesign_core.tables import format_names, read_table

@@ -1,0 +1,215 @@
+"""How a trial was assigned: by its design, by the user's account, or by an assumption that is checked."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from netdesign_core.design.arrays import Groups
+from netdesign_core.design.coins import FEWEST_COINS, coins, unit_weights
+from netdesign_core.design.methods import METHODS
+from netdesign_core.design.regression import Regression
+from netdesign_core.effects.analysis import doubts
+from netdesign_core.effects.analysis.options import AnalysisOptions
+from netdesign_core.effects.analysis.randomisation import OwnDesign, Permutation
+from netdesign_core.effects.analysis.results import MOST_LISTED, Results
+from netdesign_core.effects.analysis.trial import Trial
+from netdesign_core.errors import InputError, Question
+from netdesign_core.runner import Runner
+from netdesign_core.tables import Column, typed_column
+from netdesign_core.tables.log import quoted
+from netdesign_core.wording import counted, listed
+
+_MOST_CHANGED = 0.2  # With more of its arms changed than this, a trial is not the design's.
+_HOW_TO_ANSWER = (
+    "Say how it was assigned: --cluster COL if whole groups were, --strata COL if it was drawn within groups,"
+    " or --design complete if neither. For a design made here, analyse its saved study."
+)
+_WHAT_TO_CHECK = (
+    "Check --design, --cluster and --strata, and whether anyone's arm was recorded twice or changed."
+)
+_DOUBTED = "The assignment does not look like the design that was redrawn."
+
+
+@dataclass(frozen=True, eq=False)
+class Account:
+    randomisation: OwnDesign | Permutation | None  # None if it cannot be redrawn.
+    regression: Regression  # With the columns that this way of assigning calls for.
+    description: str  # Ends the sentence "The intervals come from 999 redraws of …".
+    notes: tuple[str, ...] = ()
+    clusters: Groups | None = None  # For cluster errors, where the trial has groups of its own.
+    is_known: bool = True  # If not, it is asked about, and cluster errors stand in.
+    is_assumed: bool = False
+    rough_because: str = ""
+    confounded_with: str = ""  # A column whose few groups were assigned whole.
+
+    @property
+    def design(self) -> OwnDesign | None:
+        return self.randomisation if isinstance(self.randomisation, OwnDesign) else None
+
+
+def own_design(trial: Trial, results: Results, notes: list[str]) -> OwnDesign | None:
+    """The trial's design, if the results follow it. They are compared unit by unit."""
+    if trial.design is None:
+        return None
+    own = OwnDesign.of(trial.design, results)
+    changed = np.flatnonzero((own.arms != results.arms) & results.in_trial) if own else np.empty(0, int)
+    shared = int((own.covers & results.in_trial).sum()) if own else 0
+    if own is None or len(changed) > _MOST_CHANGED * shared or shared < 0.5 * results.in_trial.sum():
+        notes.append(
+            Question(
+                f'Are these the results of this study? The arms in "{trial.options.arm}" are not those of its'
+                " saved assignment, so the trial was analysed as one made elsewhere. Check the study and the"
+                " arm column (--arm)."
+            )
+        )
+        return None
+    if len(changed):
+        notes.append(
+            Question(
+                f"Were arms changed after the draw? {counted(len(changed), 'unit')} had another arm in"
+                f" the saved"
+                f" assignment: {listed(results.network.units[changed].tolist(), most=MOST_LISTED)}. The"
+                f" table's"
+                " arms were used. People who did not take their treatment belong in their assigned arm:"
+                " put it"
+                " back, or name the column that holds it (--arm)."
+            )
+        )
+    return own
+
+
+def account_of_design(own: OwnDesign, options: AnalysisOptions) -> Account:
+    plan, method, regression = own.design.plan, own.design.rule.method, own.regression()
+    notes = []
+    if options.design not in (None, plan.method) or (options.cluster and own.design.clusters is None):
+        notes.append(
+            f"The study's own design ({method.phrase}) was redrawn, so --design and --cluster had no effect."
+        )
+    if options.strata:
+        named = own.results.groups(*options.strata)
+        both = (
+            named
+            if regression.strata is None
+            else named * (int(regression.strata.max()) + 1) + regression.strata
+        )
+        regression = replace(regression, strata=both)
+    rough_because = ""
+    if method.searches and plan.goal == "tau":
+        rough_because = "On real outcomes, those of the τ design have missed the truth too often."
+    elif method.repeats_are_short:
+        rough_because = "The redraws of an annealed design are shorter searches than the one that made it."
+    clusters = own.as_permutation().clusters
+    return Account(
+        own, regression, f"this design ({method.phrase})", tuple(notes), clusters, rough_because=rough_because
+    )
+
+
+def account_from_options(results: Results, options: AnalysisOptions, columns: list[Column]) -> Account:
+    """`columns` are those that the assignment could have depended on."""
+    network, n_arms = results.network, len(results.arm_names)
+    strata = results.groups(*options.strata) if options.strata else None
+    clusters = _clusters(results, options.cluster) if options.cluster else None
+    described = Permutation(network, results.arms, results.in_trial, clusters, strata)
+    chances = None if strata is None else described.chances(n_arms)
+    within = f" within {quoted(options.strata)}" * bool(options.strata)
+    account = Account(
+        described,
+        Regression(network, n_arms, strata=strata, chances=chances),
+        (f'whole groups of "{options.cluster}"' if options.cluster else "complete randomisation") + within,
+        clusters=clusters,
+        is_assumed=not (options.design or options.cluster or options.strata),
+    )
+    if obstacle := _why_not_redrawable(described, options):
+        account = replace(account, randomisation=None, is_known=False, notes=(Question(obstacle),))
+        # Whatever drew the arms, a column that all but decides them is the first thing to know.
+        singly = Permutation(network, results.arms, results.in_trial)
+        named = [typed_column(results.texts(options.cluster))] if options.cluster else []
+        for doubt in doubts.columns_that_explain(singly, named or columns)[:1]:
+            if (doubted := _doubted_by_column(account, singly, doubt, results)).confounded_with:
+                return replace(doubted, notes=(*doubted.notes, *account.notes))
+        return account
+
+    explaining = doubts.columns_that_explain(described, columns)
+    if explaining:
+        account = _doubted_by_column(account, described, explaining[0], results)
+    elif links := doubts.links_look_unusual(described, account.is_assumed):
+        question = (
+            f"{'How was this trial assigned' if account.is_assumed else 'Was it assigned as you describe'}?"
+            f" {links[0]:.1%} of the links join two arms, which is too far from the {links[1]:.1%} of"
+            f" {account.description} to be chance. {_HOW_TO_ANSWER if account.is_assumed else _WHAT_TO_CHECK}"
+        )
+        account = replace(account, notes=(Question(question),))
+    else:
+        return account
+    if account.is_assumed:
+        return replace(account, is_known=False, rough_because=_DOUBTED)
+    return replace(account, rough_because=_DOUBTED)
+
+
+def _clusters(results: Results, name: str) -> Groups:
+    """A unit with a blank is a cluster of its own."""
+    column = typed_column(results.texts(name))
+    return np.where(column.is_blank, len(column.labels) + np.arange(len(column.codes)), column.codes)
+
+
+def _why_not_redrawable(described: Permutation, options: AnalysisOptions) -> str:
+    method = METHODS.get(options.design or "")
+    if method and not method.can_be_permuted:
+        return (
+            f"Where is the study that made this trial? Without it, {method.phrase} cannot be redrawn."
+            f" Analyse the"
+            " saved study (STUDY.netdesign) in place of the network's file."
+        )
+    if options.design == "cluster" and not options.cluster:
+        return "Which groups were assigned whole? Name their column with --cluster."
+    if not described.keeps_clusters_whole:
+        return (
+            f'Were whole groups of "{options.cluster}" assigned? Some hold more than one arm. Check the'
+            f" column"
+            " named by --cluster; if the trial was drawn within those groups, name it with --strata."
+        )
+    if described.clusters is not None and len(described.lots[0]) > len(
+        set(described.clusters[described.movable])
+    ):
+        raise InputError(
+            f'Some groups of "{options.cluster}" lie in more than one stratum. A group that was assigned'
+            f" whole"
+            " belongs to one: give groups in different strata different names, or drop --strata."
+        )
+    return ""
+
+
+def _doubted_by_column(
+    account: Account, described: Permutation, doubt: doubts.Doubt, results: Results
+) -> Account:
+    name, count = doubt.column.name, doubt.shares.shape[1]
+    if doubt.whole and not doubt.is_banded:
+        usual = np.where(described.movable, doubt.shares.argmax(axis=0)[doubt.groups], described.arms)
+        as_whole = replace(described, arms=usual.astype(np.int8), clusters=doubt.groups, strata=None)
+        plain = Regression(results.network, len(results.arm_names), None)
+        too_few = coins(unit_weights(plain, as_whole.sample(Runner()))).max() < FEWEST_COINS
+        fact = f"its {count:,} groups have {'almost ' * bool((usual != described.arms).any())}one arm each"
+        opening = (
+            f'The arm and "{name}" cannot be told apart: {fact}, so whatever else differs between them'
+            f" looks like"
+            " an effect. Were they assigned whole?"
+            if too_few
+            else f'Were whole groups of "{name}" assigned? In this trial {fact}.'
+        )
+        question = f'{opening} If so, say so with --cluster "{name}".'
+        return replace(
+            account, notes=(Question(question),), clusters=doubt.groups, confounded_with=name * int(too_few)
+        )
+    arm = 1 + int(np.ptp(doubt.shares[1:], axis=1).argmax())
+    own = doubt.shares[arm]
+    shares = f'{own.min():.0%} to {own.max():.0%} are in arm "{results.arm_names[arm]}"'
+    cure = (
+        "give --strata a column that holds its bands" if doubt.is_banded else f'say so with --strata "{name}"'
+    )
+    question = (
+        f'Did the chance of treatment depend on "{name}"? Among its'
+        f" {'bands' if doubt.is_banded else 'groups'},"
+        f" {shares}, which chance does not explain. If so, {cure}; if it was measured after the draw, confirm"
+        " the design with --design."
+    )
+    return replace(account, notes=(Question(question),))

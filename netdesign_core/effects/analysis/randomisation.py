@@ -1,0 +1,150 @@
+"""What is redrawn: the design itself for a trial made here, and otherwise the observed arms, permuted."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from netdesign_core.design.arrays import Arms, Floats, Groups
+from netdesign_core.design.coins import draws_that_fit, sample_draws
+from netdesign_core.design.constraints import FREE
+from netdesign_core.design.model import Design
+from netdesign_core.design.regression import Regression
+from netdesign_core.effects.analysis.results import Results
+from netdesign_core.effects.intervals.redraw import FEWER_REDRAWS, REDRAWS
+from netdesign_core.network.model import Network
+from netdesign_core.runner import Runner
+from netdesign_core.seeds import child_seed, stream
+
+# In units and links, above which a draw is slow enough to make do with fewer.
+_LARGE, _LARGE_FOR_A_SEARCH = 1_000_000, 5_000
+
+
+def _redraws(network: Network, large: int) -> int:
+    return REDRAWS if network.n_units + network.n_edges <= large else FEWER_REDRAWS
+
+
+@dataclass(frozen=True, eq=False)
+class Permutation:
+    """The arms change places among the movable units, or among their clusters, within each stratum."""
+
+    network: Network
+    arms: Arms
+    movable: NDArray[np.bool_]
+    clusters: Groups | None = None
+    strata: Groups | None = None
+
+    @cached_property
+    def lots(self) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+        """A lot is drawn as one. Gives a member of each, stratum by stratum, and each movable unit's lot."""
+        units = np.flatnonzero(self.movable)
+        keys = units if self.clusters is None else self.clusters[units].astype(np.int64)
+        if self.strata is not None:
+            keys = keys + self.strata[units].astype(np.int64) * (keys.max(initial=0) + 1)
+        _, first, lot_of_unit = np.unique(keys, return_index=True, return_inverse=True)
+        return units[first], lot_of_unit
+
+    @property
+    def keeps_clusters_whole(self) -> bool:
+        members, lot_of_unit = self.lots
+        return bool((self.arms[members][lot_of_unit] == self.arms[self.movable]).all())
+
+    @property
+    def redraws(self) -> int:
+        return _redraws(self.network, _LARGE)
+
+    def redraw(self, count: int, seed: int) -> Arms:
+        (members, lot_of_unit), rng = self.lots, stream(seed)
+        if self.strata is None:
+            order = rng.permuted(np.tile(np.arange(len(members)), (count, 1)), axis=1)
+        else:
+            order = np.argsort(self.strata[members] + rng.random((count, len(members))), axis=1)
+        choices = np.concatenate([self.arms[members][order], np.tile(self.arms, (count, 1))], axis=1)
+        source = np.arange(len(self.arms)) + len(members)
+        source[self.movable] = lot_of_unit
+        return np.take(choices, source, axis=1)
+
+    def sample(self, _runner: Runner) -> Arms:
+        return self.redraw(draws_that_fit(self.network, int(self.arms.max()) + 1), child_seed(0, "coins"))
+
+    def chances(self, n_arms: int) -> Floats:
+        """By arm and unit."""
+        members, _ = self.lots
+        strata = np.zeros(len(self.arms), int) if self.strata is None else self.strata
+        counts = np.zeros((n_arms, strata.max() + 1))
+        np.add.at(counts, (self.arms[members], strata[members]), 1)
+        shares = counts / np.maximum(counts.sum(axis=0), 1)
+        return np.where(self.movable, shares[:, strata], self.arms == np.arange(n_arms)[:, None])
+
+
+@dataclass(frozen=True, eq=False)
+class OwnDesign:
+    """A design, in the terms of its results: their order of the units, and their numbers for the arms."""
+
+    design: Design
+    results: Results
+    places: NDArray[np.intp]  # Where the results have each of the design's units; -1 if nowhere.
+    numbers: Arms  # The results' number for each of the design's arms.
+
+    @classmethod
+    def of(cls, design: Design, results: Results) -> "OwnDesign | None":
+        """None if the arms cannot be paired off."""
+        places = results.network.units.get_indexer(design.network.units)
+        shared = (places >= 0) & results.in_trial[places]
+        counts = np.zeros((design.plan.arms, len(results.arm_names)), int)
+        np.add.at(counts, (design.arms[shared], results.arms[places[shared]]), 1)
+        numbers = counts.argmax(axis=1)
+        paired = counts.any(axis=1).all() and len(set(numbers)) == len(numbers) == len(results.arm_names)
+        return cls(design, results, places, numbers.astype(np.int8)) if paired else None
+
+    def placed(self, values: NDArray, elsewhere: NDArray | float) -> NDArray:
+        """From the design's order to the results', along the last axis."""
+        whole = np.empty((*values.shape[:-1], self.results.network.n_units), values.dtype)
+        whole[...] = elsewhere
+        whole[..., self.places[self.places >= 0]] = values[..., self.places >= 0]
+        return whole
+
+    @cached_property
+    def arms(self) -> Arms:
+        """As assigned."""
+        return self._translated(self.design.arms)
+
+    @cached_property
+    def covers(self) -> NDArray[np.bool_]:
+        return self.placed(np.ones(len(self.places), dtype=bool), False)
+
+    @property
+    def redraws(self) -> int:
+        return _redraws(
+            self.design.network, _LARGE_FOR_A_SEARCH if self.design.rule.method.searches else _LARGE
+        )
+
+    def redraw(self, count: int, seed: int) -> Arms:
+        return self._translated(self.design.redraw(count, seed))
+
+    def sample(self, runner: Runner) -> Arms:
+        return self._translated(sample_draws(self.design.network, self.design.rule, runner))
+
+    def _translated(self, draws: Arms) -> Arms:
+        return self.placed(self.numbers[draws], self.results.arms)
+
+    def regression(self) -> Regression:
+        own = self.design.rule.regression(self.design.network)
+        chances = None if own.chances is None else own.chances[np.argsort(self.numbers)]
+        return replace(
+            own,
+            network=self.results.network,
+            strata=self._groups(own.strata),
+            chances=None if chances is None else self.placed(chances, chances.mean(axis=1, keepdims=True)),
+        )
+
+    def as_permutation(self) -> Permutation:
+        """Its clusters, strata and pins, for designs that make every such arrangement equally likely."""
+        constraints = self.design.rule.constraints
+        movable = self.placed(constraints.pinned == FREE, False)
+        clusters, strata = self._groups(self.design.clusters), self._groups(constraints.strata)
+        return Permutation(self.results.network, self.results.arms, movable, clusters, strata)
+
+    def _groups(self, groups: Groups | None) -> Groups | None:
+        return None if groups is None else self.placed(groups, groups.max() + 1)

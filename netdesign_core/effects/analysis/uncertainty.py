@@ -1,0 +1,80 @@
+"""The table of kinds of interval, and which one a trial gets."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from netdesign_core.effects.analysis.account import Account
+from netdesign_core.effects.intervals.clustered import ByClusters
+from netdesign_core.effects.intervals.hc3 import hc3
+from netdesign_core.effects.intervals.redraw import ByRedrawing
+from netdesign_core.effects.trials import Fit, Interval
+from netdesign_core.errors import InputError
+from netdesign_core.network.communities import communities
+from netdesign_core.runner import Runner
+
+
+@dataclass(frozen=True)
+class Uncertainty:
+    interval: Interval
+    method: str  # A sentence.
+    rough_because: str = ""
+
+
+@dataclass(frozen=True)
+class IntervalKind:
+    label: str
+    make: Callable[[Account, Fit, int, Runner], Uncertainty]  # Takes the main regression's fit, and the seed.
+    uses_design: bool = True  # If not, a study's design adds nothing to the regression either.
+
+
+def _by_redrawing(account: Account, _fit: Fit, seed: int, runner: Runner) -> Uncertainty:
+    if account.randomisation is None:
+        raise InputError(
+            f"This trial cannot be redrawn as it is described. {account.notes[0]} Or drop --errors."
+        )
+    method = f"The intervals come from {account.randomisation.redraws} redraws of {account.description}."
+    if account.is_assumed:
+        method += " That design was assumed" + (
+            ", as the assignment looks like it." if account.is_known else "."
+        )
+    return Uncertainty(ByRedrawing(account.randomisation, seed, runner), method, account.rough_because)
+
+
+def _by_clusters(account: Account, fit: Fit, _seed: int, _runner: Runner) -> Uncertainty:
+    own = account.clusters
+    return Uncertainty(
+        ByClusters(communities(fit.regression.network) if own is None else own),
+        "The intervals come from cluster errors over "
+        + ("the network's communities." if own is None else "the trial's groups."),
+        "They can be far too narrow if the clusters are not independent.",
+    )
+
+
+def _by_hc3(account: Account, fit: Fit, _seed: int, _runner: Runner) -> Uncertainty:
+    is_plain = account.is_known and account.clusters is None and not account.rough_because
+    doubt = "the arms were not drawn unit by unit" * (not is_plain) or "friends' outcomes are alike" * _alike(
+        fit
+    )
+    return Uncertainty(
+        hc3,
+        "The intervals come from HC3 errors, which take each unit's noise to be independent.",
+        doubt
+        and f"Here {doubt}, so they are probably too narrow: prefer those by redrawing (--errors redraw).",
+    )
+
+
+def _alike(fit: Fit) -> bool:
+    """Whether linked units' residuals go together, by Moran's statistic at about one chance in twenty."""
+    residuals, links = np.zeros(fit.regression.network.n_units), fit.regression.network.adjacency
+    residuals[fit.regression.on_rows(np.arange(len(residuals)))] = fit.residuals[0]
+    squares = np.square(residuals)
+    return bool(residuals @ (links @ residuals) > 1.645 * np.sqrt(2 * squares @ (links @ squares)))
+
+
+INTERVALS = {
+    "redraw": IntervalKind("By redrawing the design", _by_redrawing),
+    "cluster": IntervalKind("Cluster errors", _by_clusters),
+    "hc3": IntervalKind("HC3 (independent noise)", _by_hc3, uses_design=False),
+}

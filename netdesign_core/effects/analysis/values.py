@@ -1,0 +1,109 @@
+"""Columns of the results as numbers: outcomes, and the covariates that they are adjusted for."""
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from netdesign_core.design.arrays import Floats
+from netdesign_core.errors import InputError, Question
+from netdesign_core.tables import parse_numbers, typed_column
+from netdesign_core.wording import counted, listed
+
+MISSING = {"", "na", "n/a", "#n/a", "nan", "null", "none", "missing", "-", "–", "—", ".", "?"}
+YES_NO = {"yes": 1, "y": 1, "true": 1, "t": 1, "no": 0, "n": 0, "false": 0, "f": 0}
+_LARGEST = 1e100
+_MOST_CATEGORIES = 200
+_USUAL_CODES = [
+    sign * float(nines + last) for sign in (1, -1) for nines in ("9", "99", "999", "9999") for last in "789"
+]
+_USUAL_CODES += [-9, -8, -7, 9, 77, -77, 88, -88, 777, -777, 888, -888, 8888]
+
+
+def without_codes(texts: pd.Series, codes: tuple[str, ...], notes: list[str]) -> pd.Series:
+    """Blanks the cells that hold a code for "no value", however a number among them is spelled."""
+    if not codes:
+        return texts
+    coded = texts.str.casefold().isin([code.strip().casefold() for code in codes])
+    coded |= np.isin(parse_numbers(texts), parse_numbers(pd.Series(codes)))
+    coded &= texts != ""
+    if coded.any():
+        found = listed(texts[coded].unique().tolist())
+        notes.append(f'In "{texts.name}", {found} counted as missing ({counted(int(coded.sum()), "row")}).')
+    return texts.mask(coded, "")
+
+
+def read_numbers(texts: pd.Series, source: str) -> Floats:
+    """Numbers, or yes and no as 1 and 0. NaN where missing."""
+    folded = texts.str.casefold()
+    missing = folded.isin(MISSING) | folded.str.fullmatch(r"\.[a-z]")  # Stata has .a to .z.
+    values = np.where(folded.isin(YES_NO), folded.map(YES_NO), parse_numbers(texts.where(~missing, "")))
+    unreadable = ~(np.abs(values) < _LARGEST) & ~missing.to_numpy()
+    if unreadable.any():
+        row = texts.index[unreadable][0]
+        raise InputError(
+            f'Row {row} of {source} has "{texts[row]}" in "{texts.name}", which is neither a number nor'
+            f" yes or"
+            " no. Correct it, leave it blank, or name it with --missing if it stands for no value."
+        )
+    return values
+
+
+def is_yes_no(values: Floats) -> bool:
+    """A stray fraction, such as the mean of two answers, does not stop a share from being one."""
+    known = values[np.isfinite(values)]
+    return bool(known.min() >= 0 and known.max() <= 1 and np.isin(known, (0, 1)).mean() >= 0.99)
+
+
+def question_about_codes(name: str, values: Floats) -> list[Question]:
+    """A value that lies far from all others, and is repeated or is a usual code, may mean "no answer"."""
+    levels, counts = np.unique(values[np.isfinite(values)], return_counts=True)
+    usual = np.isin(levels, _USUAL_CODES)
+    doubtful = np.zeros(len(levels), dtype=bool)
+    if len(rest := levels[~usual]) > 1:
+        gap, span = np.maximum(rest[0] - levels, levels - rest[-1]), rest[-1] - rest[0]
+        # A long right tail makes a gap of its own, so above the rest it takes more than below.
+        doubtful = usual & (gap > span * np.where((counts > 1) | (levels < 0), 1, 3))
+        doubtful |= usual & (levels < 0) & (rest[0] >= 0)
+        doubtful |= usual & (counts > 2) & (np.abs(levels) > 90) & (gap > 0.3 * span)
+    for end, others in ((0, levels[1:][~doubtful[1:]]), (-1, levels[:-1][~doubtful[:-1]])):
+        # Many real measures pile up at zero.
+        if len(others) > 1 and counts[end] > 1 and levels[end]:
+            doubtful[end] |= abs(levels[end] - others[end]) > 3 * np.ptp(others)
+    if not doubtful.any():
+        return []
+    codes, rest = [f"{level:.15g}" for level in levels[doubtful]], levels[~doubtful]
+    return [
+        Question(
+            f'Does {" or ".join(codes)} in "{name}" stand for no value? It is in'
+            f" {counted(int(counts[doubtful].sum()), 'row')}, far from the rest ({rest[0]:g} to"
+            f" {rest[-1]:g}),"
+            f" and was counted as a number. If it is a code, name it with --missing={','.join(codes)}."
+        )
+    ]
+
+
+def covariate_columns(texts: pd.Series, rows: NDArray[np.bool_], notes: list[str]) -> Floats:
+    """A number as it is, and a category as indicators. A blank becomes the mean, with an indicator."""
+    column = typed_column(texts.where(rows, ""))
+    blank = column.is_blank
+    if blank.all():
+        raise InputError(f'"{column.name}" is blank for every unit with an outcome. Pick another covariate.')
+    if blanks := int((blank & rows).sum()):
+        notes.append(f'"{column.name}" is blank for {counted(blanks, "unit")}, which stay in the analysis.')
+    if column.kind == "number":
+        notes += question_about_codes(column.name, column.numbers)
+        return np.array([np.where(blank, column.numbers[~blank].mean(), column.numbers), blank])
+    strays = ~blank & np.isnan(column.numbers)
+    if strays.any() and strays.sum() < 0.2 * (~blank).sum() and len(column.labels) > 10:
+        raise InputError(
+            f'"{column.name}" holds numbers, but also "{texts[strays].iloc[0]}". Correct that, leave it'
+            f" blank,"
+            " or name it with --missing."
+        )
+    if column.kind == "text" or len(column.labels) > _MOST_CATEGORIES:
+        raise InputError(
+            f'"{column.name}" has {len(column.labels):,} different values, too many to adjust for. Pick a'
+            f" number"
+            " or a column of fewer categories; if the trial was drawn within these groups, use --strata."
+        )
+    return (column.codes == np.arange(len(column.labels))[:, None]).astype(float)

@@ -1,0 +1,77 @@
+"""Intervals by redrawing for simulated trials, where the design's other replicates serve as the redraws."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from netdesign_core.design.arrays import Floats
+from netdesign_core.design.coins import FEWEST_COINS, coins, draws_that_fit, sample_draws, unit_weights
+from netdesign_core.design.draws import Draws
+from netdesign_core.effects.intervals.redraw import invert
+from netdesign_core.effects.trials import Estimates, Fit, Regressions
+from netdesign_core.runner import Runner
+from netdesign_core.seeds import child_seed
+
+_FEWEST = 20  # And only multiples of it give a level of just 5%.
+_SINGLE_PRECISION = 1e-5
+
+
+@dataclass(frozen=True, eq=False)
+class ByReplicates:
+    weights: dict[str | None, NDArray[np.float32]]  # By exposure: `unit_weights` of the first replicates.
+    coins: dict[str | None, Floats]
+    first: int = 0  # The number of the replicate with which the batch of fits begins.
+
+    @classmethod
+    def of(
+        cls, draws: Draws, regressions: Regressions, exposures: Iterable[str | None], runner: Runner
+    ) -> "ByReplicates":
+        network, rule, arms = regressions.template.network, draws.rule, draws.arms
+        if len(arms) < _FEWEST:
+            more, _ = rule.draw(
+                network, _FEWEST - len(arms), child_seed(rule.plan.seed, "further replicates")
+            )
+            arms = np.concatenate([arms, more])
+        arms = arms[: min(len(arms) - len(arms) % _FEWEST, draws_that_fit(network, rule.plan.arms))]
+        sample = sample_draws(network, rule, runner) if rule.method.repeats_are_short else None
+        weights, tosses = {}, {}
+        for exposure in exposures:
+            regression = regressions.with_exposure(exposure)
+            weights[exposure] = unit_weights(regression, arms)
+            tosses[exposure] = coins(
+                weights[exposure] if sample is None else unit_weights(regression, sample)
+            )
+        return cls(weights, tosses)
+
+    def starting_at(self, first: int) -> "ByReplicates":
+        return replace(self, first=first)
+
+    def __call__(self, fits: Sequence[Fit]) -> list[Estimates]:
+        return [
+            self._for_fit(fit).only_where(self.coins[fit.regression.exposure] >= FEWEST_COINS) for fit in fits
+        ]
+
+    @np.errstate(divide="ignore", invalid="ignore")
+    def _for_fit(self, fit: Fit) -> Estimates:
+        others, length = self.weights[fit.regression.exposure], np.sqrt(fit.solved.variances)[..., None]
+        n_trials, count = len(length), others.shape[2]
+        # Both at length 1, so that no size of outcome is beyond single precision.
+        size = np.maximum(np.linalg.norm(fit.residuals, axis=1, keepdims=True), 1e-300)
+        vectors = np.empty((*others.shape[:2], 2 * n_trials, others.shape[3]), np.float32)
+        vectors[:, :, :n_trials] = fit.residuals / size
+        np.divide(
+            fit.solved.weights,
+            length,
+            out=vectors[:, :, n_trials:].transpose(2, 0, 1, 3),
+            casting="same_kind",
+        )
+        products = (
+            (others @ vectors.swapaxes(-1, -2)).transpose(3, 0, 1, 2).reshape(2, *length.shape[:3], count)
+        )
+        # Each trial leaves out itself, or if it is not among them the last, so that all have as many redraws.
+        trials = np.arange(n_trials)
+        products[:, trials, :, :, np.minimum(self.first + trials, count - 1)] = products[:, trials, :, :, -1]
+        noise, cosines = products[..., :-1]
+        return invert(fit.values, noise * (length * size[:, None, None]), cosines, _SINGLE_PRECISION)
