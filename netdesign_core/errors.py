@@ -3,17 +3,33 @@
 import math
 from collections.abc import Collection, Iterable
 from numbers import Integral, Real
+from typing import Any, Self
 
 
 class InputError(ValueError):
     """Something that the user gave cannot be used. The message is plain text with the cause and the cure."""
 
 
-class Question(str):
+Answers = tuple[tuple[str, dict[str, Any]], ...]
+
+
+class _Doubt(str):
+    """A note in two parts. A page shows `doubt`, with a button for each answer in place of the cure."""
+
+    doubt: str
+    answers: Answers  # Each is a label, and the options that it sets.
+
+    def __new__(cls, doubt: str, cure: str = "", answers: Answers = ()) -> Self:
+        note = super().__new__(cls, f"{doubt} {cure}".strip())
+        note.doubt, note.answers = doubt, answers
+        return note
+
+
+class Question(_Doubt):
     """A note that names a doubt about the input, and the option that settles it."""
 
 
-class Caution(str):
+class Caution(_Doubt):
     """A note to read before the result, since it may undo it."""
 
 

@@ -185,7 +185,9 @@ def test_intervals_follow_from_the_seed_whatever_the_threads(monkeypatch):
     for threads, seed in (("1", 5), ("3", 5), ("3", 6)):
         monkeypatch.setenv("NETDESIGN_THREADS", threads)
         ends.append(
-            analyze(design.network, table_of(design, np.arange(250) % 7), seed=seed).effects["low"].tolist()
+            analyze(design.network, table_of(design, np.arange(250) % 7), design=design, seed=seed)
+            .effects["low"]
+            .tolist()
         )
     assert ends[0] == ends[1] != ends[2]
 

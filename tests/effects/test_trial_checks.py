@@ -167,6 +167,8 @@ def test_a_code_for_no_outcome_is_asked_about_and_then_counts_as_blank(trial, co
         trial.assign(outcome=trial["outcome"].mask(times > UNITS, value)) for value in (code, np.nan)
     )
     assert f"--missing={code}" in analyze(NETWORK, coded).notes[0]
+    ((_, answer),) = analyze(NETWORK, coded).notes[0].answers
+    assert answer == {"missing": (str(code),)}
     answered = analyze(NETWORK, coded, missing=[code])
     assert not answered.warnings and answered.effects.equals(analyze(NETWORK, blank).effects)
 

@@ -22,11 +22,9 @@ from netdesign_core.wording import counted, listed
 _MOST_CHANGED = 0.2  # With more of its arms changed than this, a trial is not the design's.
 _HOW_TO_ANSWER = (
     "Say how it was assigned: --cluster COL if whole groups were, --strata COL if it was drawn within groups,"
-    " or --design complete if neither. For a design made here, analyse its saved study."
+    " or --design complete if neither."
 )
-_WHAT_TO_CHECK = (
-    "Check --design, --cluster and --strata, and whether anyone's arm was recorded twice or changed."
-)
+_ONE_BY_ONE = ("Each unit was drawn by lot", {"design": "complete"})
 _DOUBTED = "The assignment does not look like the design that was redrawn."
 
 
@@ -58,8 +56,8 @@ def own_design(trial: Trial, results: Results, notes: list[str]) -> OwnDesign | 
         notes.append(
             Question(
                 f'Are these the results of this study? The arms in "{trial.options.arm}" are not those of its'
-                " saved assignment, so the trial was analysed as one made elsewhere. Check the study and the"
-                " arm column (--arm)."
+                " saved assignment, so the trial was analysed as one made elsewhere.",
+                "Check the study, and the column named by --arm.",
             )
         )
         return None
@@ -71,8 +69,8 @@ def own_design(trial: Trial, results: Results, notes: list[str]) -> OwnDesign | 
                 f" assignment: {listed(results.network.units[changed].tolist(), most=MOST_LISTED)}. The"
                 f" table's"
                 " arms were used. People who did not take their treatment belong in their assigned arm:"
-                " put it"
-                " back, or name the column that holds it (--arm)."
+                "",
+                "Put it back, or name the column that holds it with --arm.",
             )
         )
     return own
@@ -120,7 +118,7 @@ def account_from_options(results: Results, options: AnalysisOptions, columns: li
         is_assumed=not (options.design or options.cluster or options.strata),
     )
     if obstacle := _why_not_redrawable(described, options):
-        account = replace(account, randomisation=None, is_known=False, notes=(Question(obstacle),))
+        account = replace(account, randomisation=None, is_known=False, notes=(obstacle,))
         # Whatever drew the arms, a column that all but decides them is the first thing to know.
         singly = Permutation(network, results.arms, results.in_trial)
         named = [typed_column(results.texts(options.cluster))] if options.cluster else []
@@ -131,14 +129,21 @@ def account_from_options(results: Results, options: AnalysisOptions, columns: li
 
     explaining = doubts.columns_that_explain(described, columns)
     if explaining:
-        account = _doubted_by_column(account, described, explaining[0], results)
+        account = _doubted_by_column(account, described, explaining[0], results, options.strata)
     elif links := doubts.links_look_unusual(described, account.is_assumed):
-        question = (
-            f"{'How was this trial assigned' if account.is_assumed else 'Was it assigned as you describe'}?"
-            f" {links[0]:.1%} of the links join two arms, which is too far from the {links[1]:.1%} of"
-            f" {account.description} to be chance. {_HOW_TO_ANSWER if account.is_assumed else _WHAT_TO_CHECK}"
+        fact = (
+            f"{links[0]:.1%} of the links join two arms, which is too far from the {links[1]:.1%} of"
+            f" {account.description} to be chance."
         )
-        account = replace(account, notes=(Question(question),))
+        question = Question(
+            f"Was it assigned as you describe? {fact} Arms that were changed, or rows that were copied,"
+            f" do that too.",
+            "Check --design, --cluster and --strata.",
+        )
+        if account.is_assumed:
+            asked = f"How was this trial assigned? {fact} If it was designed here, analyse its saved study."
+            question = Question(asked, _HOW_TO_ANSWER, (_ONE_BY_ONE,))
+        account = replace(account, notes=(question,))
     else:
         return account
     if account.is_assumed:
@@ -152,21 +157,22 @@ def _clusters(results: Results, name: str) -> Groups:
     return np.where(column.is_blank, len(column.labels) + np.arange(len(column.codes)), column.codes)
 
 
-def _why_not_redrawable(described: Permutation, options: AnalysisOptions) -> str:
+def _why_not_redrawable(described: Permutation, options: AnalysisOptions) -> Question | None:
     method = METHODS.get(options.design or "")
     if method and not method.can_be_permuted:
-        return (
-            f"Where is the study that made this trial? Without it, {method.phrase} cannot be redrawn."
-            f" Analyse the"
-            " saved study (STUDY.netdesign) in place of the network's file."
+        return Question(
+            f"Where is the study that made this trial? Without it, {method.phrase} cannot be redrawn.",
+            "Analyse the saved study (STUDY.netdesign) in place of the network's file.",
         )
     if options.design == "cluster" and not options.cluster:
-        return "Which groups were assigned whole? Name their column with --cluster."
+        return Question("Which groups were assigned whole?", "Name their column with --cluster.")
     if not described.keeps_clusters_whole:
-        return (
-            f'Were whole groups of "{options.cluster}" assigned? Some hold more than one arm. Check the'
-            f" column"
-            " named by --cluster; if the trial was drawn within those groups, name it with --strata."
+        within = {"cluster": None, "design": None, "strata": (*options.strata, options.cluster)}
+        return Question(
+            f'Were whole groups of "{options.cluster}" assigned? Some hold more than one arm.',
+            "Check the column named by --cluster; if the trial was drawn within its groups, name it with"
+            " --strata.",
+            ((f"It was drawn within each {options.cluster}", within),),
         )
     if described.clusters is not None and len(described.lots[0]) > len(
         set(described.clusters[described.movable])
@@ -176,11 +182,15 @@ def _why_not_redrawable(described: Permutation, options: AnalysisOptions) -> str
             f" whole"
             " belongs to one: give groups in different strata different names, or drop --strata."
         )
-    return ""
+    return None
 
 
 def _doubted_by_column(
-    account: Account, described: Permutation, doubt: doubts.Doubt, results: Results
+    account: Account,
+    described: Permutation,
+    doubt: doubts.Doubt,
+    results: Results,
+    strata: tuple[str, ...] = (),
 ) -> Account:
     name, count = doubt.column.name, doubt.shares.shape[1]
     if doubt.whole and not doubt.is_banded:
@@ -196,20 +206,17 @@ def _doubted_by_column(
             if too_few
             else f'Were whole groups of "{name}" assigned? In this trial {fact}.'
         )
-        question = f'{opening} If so, say so with --cluster "{name}".'
-        return replace(
-            account, notes=(Question(question),), clusters=doubt.groups, confounded_with=name * int(too_few)
-        )
+        answers = ((f"Each {name} was assigned whole", {"cluster": name}),)
+        question = Question(opening, f'If so, say so with --cluster "{name}".', answers)
+        return replace(account, notes=(question,), clusters=doubt.groups, confounded_with=name * int(too_few))
     arm = 1 + int(np.ptp(doubt.shares[1:], axis=1).argmax())
-    own = doubt.shares[arm]
-    shares = f'{own.min():.0%} to {own.max():.0%} are in arm "{results.arm_names[arm]}"'
-    cure = (
-        "give --strata a column that holds its bands" if doubt.is_banded else f'say so with --strata "{name}"'
+    shares, parts = doubt.shares[arm], "bands" if doubt.is_banded else "groups"
+    cure = "give --strata a column of those bands" if doubt.is_banded else f'say so with --strata "{name}"'
+    within = [(f"It was drawn within each {name}", {"strata": (*strata, name)})] * (not doubt.is_banded)
+    question = Question(
+        f'Did the chance of treatment depend on "{name}"? Among its {parts}, {shares.min():.0%} to'
+        f' {shares.max():.0%} are in arm "{results.arm_names[arm]}", which chance does not explain.',
+        f"If so, {cure}. If it was measured after the draw, take it out of the table, or name the --design.",
+        (*within, *[_ONE_BY_ONE] * account.is_assumed),
     )
-    question = (
-        f'Did the chance of treatment depend on "{name}"? Among its'
-        f" {'bands' if doubt.is_banded else 'groups'},"
-        f" {shares}, which chance does not explain. If so, {cure}; if it was measured after the draw, confirm"
-        " the design with --design."
-    )
-    return replace(account, notes=(Question(question),))
+    return replace(account, notes=(question,))

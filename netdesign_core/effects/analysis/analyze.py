@@ -181,7 +181,7 @@ def _results_and_account(trial: Trial, notes: list[str]) -> tuple[Results, Accou
     settled = {results.texts(name).name for name in allowed_for if name}
     if not account.confounded_with:
         notes += checks.sharp_differences(
-            results, [each for each in earlier if each.name not in settled], unclear
+            results, options, [each for each in earlier if each.name not in settled], unclear
         )
     notes += checks.uneven_loss(results, assigned)
     return results, account
@@ -196,11 +196,7 @@ def _covariates(results: Results, options: AnalysisOptions, notes: list[str]) ->
                 f'"{texts.name}" is the unit, the arm or the outcome. Adjust only for columns from before'
                 f" the trial."
             )
-        columns.append(
-            values.covariate_columns(
-                values.without_codes(texts, options.missing, notes), results.observed, notes
-            )
-        )
+        columns.append(values.covariate_columns(texts, results.observed, options.missing, notes))
     return np.concatenate(columns) if columns else None
 
 

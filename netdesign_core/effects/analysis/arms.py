@@ -82,12 +82,11 @@ def _without_slips(column: pd.Series, notes: list[str]) -> pd.Series:
         if len(likely) == 1:
             meant = column[folded == likely[0]].iloc[0]
             column = column.mask(rows, meant)
-            doubt = (
-                f'Is {where} a slip for "{meant}"? It was read as that. If it is an arm of its own, say so'
-            )
+            doubt = f'Is {where} a slip for "{meant}"? It was read as that.'
         else:
-            doubt = f"Is {where} a slip? It was read as an arm of its own. Correct the cell, or confirm it"
-        notes.append(Question(f"{doubt} with --arms-as-typed."))
+            doubt = f"Is {where} a slip? It was read as an arm of its own."
+        cure = "Correct the cell, or if it is an arm of its own, say so with --arms-as-typed."
+        notes.append(Question(doubt, cure, (("It is an arm of its own", {"arms_as_typed": True}),)))
     return column
 
 

@@ -41,14 +41,14 @@ def _may_be_outcome(results: Results, name: str) -> bool:
 
 
 def sharp_differences(
-    results: Results, columns: list[Column], may_be_outcomes: list[Column]
+    results: Results, options: AnalysisOptions, columns: list[Column], may_be_outcomes: list[Column]
 ) -> list[Caution]:
     """Gaps between an arm and control that are both large and beyond what drawing units one by one gives."""
     measures = [
         (column, *measure) for column in (*columns, *may_be_outcomes) for measure in _measures(column)
     ]
     bar = -special.ndtri(_LEVEL / 2 / max(len(measures) * (len(results.arm_names) - 1), 1))
-    found: dict[str, tuple[float, str]] = {}
+    found: dict[str, tuple[float, Caution]] = {}
     for column, category, numbers in measures:
         known = results.in_trial & np.isfinite(numbers)
         sizes, means = _by_arm(results, known, numbers)
@@ -61,13 +61,16 @@ def sharp_differences(
             what = f'{own} are "{category}"' if category else f"its mean is {own}"
             facts = f'{what} in arm "{results.arm_names[arm]}", against {control} in control'
             if category and abs(means[arm] - means[0]) > _NEARLY_ALL:
-                text = f'The arm and "{column.name}" cannot be told apart: {facts}.'
+                caution = Caution(f'The arm and "{column.name}" cannot be told apart: {facts}.')
             else:
-                cure = "If it was measured before the trial, that" if column in may_be_outcomes else "That"
-                text = f'The arms differ sharply on "{column.name}": {facts}. {cure} can pass for an effect:'
-                text += " adjust for it with --covariates."
-            found[column.name] = gaps[arm], text
-    return [Caution(text) for _, text in sorted(found.values(), reverse=True)[:_MOST_CAUTIONS]]
+                that = "If it was measured before the trial, that" if column in may_be_outcomes else "That"
+                caution = Caution(
+                    f'The arms differ sharply on "{column.name}": {facts}. {that} can pass for an effect.',
+                    "Adjust for it with --covariates.",
+                    ((f"Adjust for {column.name}", {"covariates": (*options.covariates, column.name)}),),
+                )
+            found[column.name] = gaps[arm], caution
+    return [caution for _, caution in sorted(found.values(), reverse=True)[:_MOST_CAUTIONS]]
 
 
 def _measures(column: Column) -> list[tuple[str, Floats]]:

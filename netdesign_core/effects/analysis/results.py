@@ -100,7 +100,7 @@ def match_results(network: Network, table: Table, options: AnalysisOptions) -> R
         numbers = values.read_numbers(
             values.without_codes(table.column(name), options.missing, notes), table.name
         )
-        notes.extend(values.question_about_codes(table.column(name).name, numbers))
+        notes.extend(values.question_about_codes(table.column(name).name, numbers, options.missing))
         return placed(numbers, np.nan)
 
     codes, arm_names = read_arms(table, options, notes)

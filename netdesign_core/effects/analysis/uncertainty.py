@@ -60,8 +60,7 @@ def _by_hc3(account: Account, fit: Fit, _seed: int, _runner: Runner) -> Uncertai
     return Uncertainty(
         hc3,
         "The intervals come from HC3 errors, which take each unit's noise to be independent.",
-        doubt
-        and f"Here {doubt}, so they are probably too narrow: prefer those by redrawing (--errors redraw).",
+        doubt and f"Here {doubt}, so they are probably too narrow: prefer those by redrawing.",
     )
 
 

@@ -54,8 +54,11 @@ def is_yes_no(values: Floats) -> bool:
     return bool(known.min() >= 0 and known.max() <= 1 and np.isin(known, (0, 1)).mean() >= 0.99)
 
 
-def question_about_codes(name: str, values: Floats) -> list[Question]:
-    """A value that lies far from all others, and is repeated or is a usual code, may mean "no answer"."""
+def question_about_codes(name: str, values: Floats, known: tuple[str, ...]) -> list[Question]:
+    """A value that lies far from all others, and is repeated or is a usual code, may mean "no answer".
+
+    `known` are the codes that have been named already.
+    """
     levels, counts = np.unique(values[np.isfinite(values)], return_counts=True)
     usual = np.isin(levels, _USUAL_CODES)
     doubtful = np.zeros(len(levels), dtype=bool)
@@ -77,13 +80,18 @@ def question_about_codes(name: str, values: Floats) -> list[Question]:
             f'Does {" or ".join(codes)} in "{name}" stand for no value? It is in'
             f" {counted(int(counts[doubtful].sum()), 'row')}, far from the rest ({rest[0]:g} to"
             f" {rest[-1]:g}),"
-            f" and was counted as a number. If it is a code, name it with --missing={','.join(codes)}."
+            " and was counted as a number.",
+            f"If it is a code, name it with --missing={','.join(codes)}.",
+            (("It means no value", {"missing": (*known, *codes)}),),
         )
     ]
 
 
-def covariate_columns(texts: pd.Series, rows: NDArray[np.bool_], notes: list[str]) -> Floats:
+def covariate_columns(
+    texts: pd.Series, rows: NDArray[np.bool_], codes: tuple[str, ...], notes: list[str]
+) -> Floats:
     """A number as it is, and a category as indicators. A blank becomes the mean, with an indicator."""
+    texts = without_codes(texts, codes, notes)
     column = typed_column(texts.where(rows, ""))
     blank = column.is_blank
     if blank.all():
@@ -91,7 +99,7 @@ def covariate_columns(texts: pd.Series, rows: NDArray[np.bool_], notes: list[str
     if blanks := int((blank & rows).sum()):
         notes.append(f'"{column.name}" is blank for {counted(blanks, "unit")}, which stay in the analysis.')
     if column.kind == "number":
-        notes += question_about_codes(column.name, column.numbers)
+        notes += question_about_codes(column.name, column.numbers, codes)
         return np.array([np.where(blank, column.numbers[~blank].mean(), column.numbers), blank])
     strays = ~blank & np.isnan(column.numbers)
     if strays.any() and strays.sum() < 0.2 * (~blank).sum() and len(column.labels) > 10:
