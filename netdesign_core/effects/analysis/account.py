@@ -64,12 +64,10 @@ def own_design(trial: Trial, results: Results, notes: list[str]) -> OwnDesign | 
     if len(changed):
         notes.append(
             Question(
-                f"Were arms changed after the draw? {counted(len(changed), 'unit')} had another arm in"
-                f" the saved"
-                f" assignment: {listed(results.network.units[changed].tolist(), most=MOST_LISTED)}. The"
-                f" table's"
-                " arms were used. People who did not take their treatment belong in their assigned arm:"
-                "",
+                f"Were arms changed after the draw? {counted(len(changed), 'unit')} had another arm in the"
+                f" saved assignment: {listed(results.network.units[changed].tolist(), most=MOST_LISTED)}."
+                " The table's arms were used, but people who did not take their treatment belong in their"
+                " assigned arm.",
                 "Put it back, or name the column that holds it with --arm.",
             )
         )
