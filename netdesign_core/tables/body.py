@@ -23,6 +23,7 @@ class Body:
     grid: Grid
     names: tuple[str, ...]
     header: tuple[str, ...]  # As typed; empty if there is none.
+    header_cells: int = 0  # The header's length with any blank cells at its end.
 
     def find(self, column: str, file: str) -> int:
         return find_column(self.names, column, file)
@@ -88,7 +89,7 @@ def split_header(grid: Grid, header: bool | None, log: Log) -> Body:
     width = min(max(len(typed), _used_width(rows)), MOST_COLUMNS)
     names = distinct_names([*typed, *[""] * (width - len(typed))])
     rows = _without_total(_without_units_row(rows, log) if header else rows, log)
-    return Body(rows, names, tuple(typed))
+    return Body(rows, names, tuple(typed), int(grid.lengths[0]) if header else 0)
 
 
 def _used_width(grid: Grid) -> int:
@@ -167,6 +168,7 @@ def refuse_long_rows(body: Body, file: str) -> None:
         return
     rows, columns, _ = grid.cells()
     long = np.unique(rows[columns >= width])
+    long = long[grid.lengths[long] > body.header_cells]  # A header that ends in a blank cell has room for it.
     if len(long) and (len(long) < len(grid) or grid.separator == " "):
         raise InputError(
             f"Row {grid.rows[long[0]]} of {file} has more cells than the header's {width}: "

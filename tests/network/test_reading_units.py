@@ -101,3 +101,10 @@ def test_ids_match_across_odd_spaces_and_a_final_point_zero():
     network = read_network("from,to\nAnn Lee,5\nBob\xa0Ray,5\n".encode())
     ids = ["Ann\xa0Lee", "Ann  Lee", "Ann \u200bLee", "Bob Ray", "5", "5.0", "AnnLee"]
     assert match_units(network, pd.Series(ids)).tolist() == [0, 0, 0, 2, 1, 1, -1]
+
+
+def test_a_remark_under_a_blank_last_header_cell_is_a_column_of_its_own():
+    table = read_table(b"unit,arm,outcome,\na,1,2,\nb,0,3,moved class\nc,0,4,\n")
+    assert table.frame.values[:, 2:].tolist() == [["2", ""], ["3", "moved class"], ["4", ""]]
+    with pytest.raises(InputError, match="Row 3"):
+        read_table(b"unit,arm,outcome,\na,1,2,\nLee, B,0,3,\nc,0,4,\n")
