@@ -4,9 +4,12 @@ from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 from numba.core import event
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+# For whole numbers in kernels: each other width, and each literal, would compile a subroutine once more.
+wide = cast(Callable[[Any], int], np.int64)
 
 
 def kernel(function: Function) -> Function:
@@ -19,6 +22,12 @@ def kernel(function: Function) -> Function:
         return cast(Function, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
     except RuntimeError:  # Neither the install nor the user's cache folder can be written to.
         return cast(Function, numba.njit(nogil=True, error_model="numpy")(function))
+
+
+def subroutine(function: Function) -> Function:
+    """A function that only kernels call, and that allocates nothing. It compiles faster for both."""
+    options = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return cast(Function, numba.njit(error_model="numpy", **options)(function))
 
 
 class _CompileWatch(event.Listener):

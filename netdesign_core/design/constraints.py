@@ -1,4 +1,4 @@
-"""Size bounds and pins, and the random assignments that respect them."""
+"""Size bounds, pins and strata, and the random assignments that respect them."""
 
 from __future__ import annotations
 
@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from netdesign_core.design.arrays import Arms, Floats, Groups
 from netdesign_core.design.plan import Plan
 from netdesign_core.design.searches.kernels.steps import Limits
+from netdesign_core.design.strata import quotas, strata_of
 from netdesign_core.design.tau import arm_sizes
 from netdesign_core.errors import InputError
 from netdesign_core.network.model import Network
@@ -44,9 +45,8 @@ class Constraints:
             low = np.maximum(np.floor(np.round((1 - plan.balance) * n * shares, 7)), 1)
             high = np.maximum(np.ceil(np.round((1 + plan.balance) * n * shares, 7)), 1)
         pinned = _pinned(network, plan)
-        constraints = cls(
-            shares, low.astype(np.int64), high.astype(np.int64), pinned, plan.balance is not None
-        )
+        bounds, strata = (low.astype(np.int64), high.astype(np.int64)), strata_of(network, plan.strata)
+        constraints = cls(shares, *bounds, pinned, plan.balance is not None, strata)
         constraints._check_feasible()
         return constraints
 
@@ -76,6 +76,23 @@ class Constraints:
     @cached_property
     def pinned_sizes(self) -> NDArray[np.int64]:
         return arm_sizes(self.pinned, len(self.shares))
+
+    @property
+    def stratum_of_each(self) -> Groups:
+        """Without strata, all units are in one."""
+        return np.zeros(len(self.pinned), np.int32) if self.strata is None else self.strata
+
+    @cached_property
+    def by_stratum(self) -> NDArray[np.int64]:
+        """A row a stratum: its units that are pinned to each arm, and last its free ones."""
+        strata, width = self.stratum_of_each.astype(np.int64), len(self.shares) + 1
+        cells = strata * width + self.pinned % width
+        return np.bincount(cells, minlength=(strata.max() + 1) * width).reshape(-1, width)
+
+    @cached_property
+    def quotas(self) -> Floats:
+        """By stratum and arm: the number of free units to expect."""
+        return quotas(self.shares, self.by_stratum[:, :-1], self.by_stratum[:, -1])
 
     @property
     def least(self) -> NDArray[np.int64]:
@@ -145,11 +162,11 @@ class Constraints:
 
     def chances(self, fixed_sizes: bool) -> Floats:
         """By arm and unit. Where sizes are fixed, the free units fill what the pinned ones leave."""
-        shares = self.shares
-        if fixed_sizes and 0 < len(self.free) < len(self.pinned):
-            room = np.maximum(len(self.pinned) * shares - self.pinned_sizes, 0)
-            shares = room / room.sum()
-        return np.where(self.pinned == FREE, shares[:, None], self.pinned == np.arange(len(shares))[:, None])
+        shares = self.shares[:, None]
+        if fixed_sizes:
+            by_stratum = self.quotas / np.maximum(self.by_stratum[:, -1:], 1)
+            shares = by_stratum.T[:, self.stratum_of_each]
+        return np.where(self.pinned == FREE, shares, self.pinned == np.arange(len(shares))[:, None])
 
     def alike(self, keep_control: bool) -> list[list[int]]:
         """Sets of arms that the constraints cannot tell apart."""

@@ -94,6 +94,12 @@ def make_plan(**options: Any) -> Plan:
         raise InputError(
             "A search keeps to the shares only within a balance tolerance. Set one, or drop the shares."
         )
+    if given.strata and "strata" not in options_of(name):
+        raise InputError(
+            f"{method.phrase.capitalize()} cannot randomise within strata. Choose the method complete, or"
+            f" drop"
+            " the strata."
+        )
     pins = tuple(sorted(dict(given.pins).items()))
     decided: dict[str, Any] = {"method": name, "balance": balance, "pins": pins}
     return Plan(**values_of(given) | decided)
@@ -102,6 +108,11 @@ def make_plan(**options: Any) -> Plan:
 def without_unused_options(plan: Plan) -> Plan:
     """The plan without the options that its method ignores, so that equal work has equal plans."""
     return Plan(**{name: getattr(plan, name) for name in options_of(plan.method)})
+
+
+def columns_key(network: Network, plan: Plan) -> tuple[str, ...]:
+    """Digests of the columns that the plan reads. It sees only these and what the fingerprint covers."""
+    return tuple(network.column(name).digest for name in plan.strata)
 
 
 def assign_alike(first: Plan, second: Plan) -> bool:

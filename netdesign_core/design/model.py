@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from netdesign_core.design import precision, regression, tau
 from netdesign_core.design.arrays import Arms, Floats
-from netdesign_core.design.methods import METHODS, assign_alike
+from netdesign_core.design.methods import METHODS, assign_alike, columns_key
 from netdesign_core.design.plan import Plan
 from netdesign_core.design.rule import Rule
 from netdesign_core.network.model import Network
@@ -72,7 +72,7 @@ class Design:
 
     def redraw(self, count: int, seed: int) -> Arms:
         """Other assignments that this design could have given, a row each."""
-        return self.rule.draw(self.network, count, seed)[0]
+        return self.rule.redraw(self.network, count, seed)
 
     @cached_property
     def chances(self) -> Floats:
@@ -88,7 +88,11 @@ class Design:
 
     def is_for(self, network: Network, plan: Plan) -> bool:
         """Whether it can stand in for a new search, as a saved design does."""
-        return assign_alike(self.plan, plan) and self.network.fingerprint == network.fingerprint
+        return (
+            assign_alike(self.plan, plan)
+            and self.network.fingerprint == network.fingerprint
+            and columns_key(self.network, plan) == columns_key(network, plan)
+        )
 
     def standing_for(self, network: Network, plan: Plan) -> "Design":
         """The same assignment, with the attributes and the idle options of a case that it `is_for`."""

@@ -13,6 +13,7 @@ from netdesign_core.design.model import Design
 from netdesign_core.design.plan import Plan
 from netdesign_core.design.precision import ESTIMANDS
 from netdesign_core.design.rule import Rule
+from netdesign_core.design.strata import strata_notes
 from netdesign_core.errors import InputError
 from netdesign_core.network.convert import as_network
 from netdesign_core.network.model import Network
@@ -36,6 +37,7 @@ def optimize(
     single_pass: bool = False,
     clusters: str = "3-net",
     acceptance: float = 0.1,
+    strata: Sequence[str] = (),
     executor: Executor | None = None,
     progress: Progress | None = None,
 ) -> Design:
@@ -49,6 +51,7 @@ def optimize(
     shares, pins: the arms' intended fractions, and a mapping from ids to the arms that they must get.
     effort: multiplies the length of annealing. single_pass: stops the exchange after one visit to each unit.
     clusters: "3-net" or "modularity". acceptance: the fraction of draws that rerandomisation accepts.
+    strata: columns to randomise within, so that each of their groups gets its share of every arm.
     executor: runs the restarts, in place of threads. progress: is called with the fraction done.
 
     >>> import networkx as nx
@@ -72,7 +75,7 @@ def make_design(network: Network, plan: Plan, runner: Runner) -> Design:
     if method.searches:
         found = method.run(network, used, constraints, runner)
     else:
-        found = runner.call(lambda: method.run(network, used, constraints, Runner()))
+        found = runner.call(lambda: rule.assign(network))
     (labels,) = rule.labellings(1, plan.seed)
     traces = tuple(GOALS[used.goal].reported(trace, used.theta) for trace in found.traces)
     design = Design(network, plan, labels[found.arms], tuple(labels.tolist()), traces, found.clusters)
@@ -80,6 +83,9 @@ def make_design(network: Network, plan: Plan, runner: Runner) -> Design:
         raise InputError(why_not_estimable(network, plan))
 
     notes = list(found.notes)
+    if constraints.strata is not None:
+        pinned = constraints.by_stratum[:, :-1]
+        notes += strata_notes(network, used.strata, constraints.strata, constraints.shares, pinned)
     if found.redraws:
         notes.append(f"Draws that left an arm empty were made again: {found.redraws}.")
     if plan.balance is not None and not method.searches:

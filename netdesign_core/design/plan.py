@@ -7,7 +7,17 @@ from typing import Any
 from netdesign_core.design.goals import GOALS
 from netdesign_core.design.tau import MAX_ARMS, MAX_THETA
 from netdesign_core.errors import InputError, check_whole
-from netdesign_core.options import Choice, Number, Numbers, Switch, Texts, Whole, check_options, option
+from netdesign_core.options import (
+    Choice,
+    ColumnNames,
+    Number,
+    Numbers,
+    Switch,
+    Texts,
+    Whole,
+    check_options,
+    option,
+)
 from netdesign_core.seeds import MAX_SEED
 
 DEFAULT_BALANCE = 0.05
@@ -160,6 +170,16 @@ class DesignOptions:
         "The share of draws that rerandomisation accepts. The smaller it is, the more alike the arms are.",
         subject="The share of draws that rerandomisation accepts",
         used_by=("rerandomize",),
+    )
+    strata: tuple[str, ...] = option(
+        (),
+        ColumnNames(),
+        "Randomise within",
+        "Columns of groups, such as schools. Each group gets its share of every arm, so that no difference"
+        " between the groups can pass for an effect.",
+        subject="The strata",
+        private=True,
+        used_by=("complete",),
     )
 
     def __post_init__(self) -> None:

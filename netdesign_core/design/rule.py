@@ -1,14 +1,19 @@
 """The rule by which a plan assigns a network's units. It can be drawn from any number of times."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
 from netdesign_core.design.arrays import Arms, Floats
+from netdesign_core.design.assignment import Assignment
 from netdesign_core.design.constraints import Constraints
 from netdesign_core.design.goals import GOALS
 from netdesign_core.design.methods import METHODS, Method, without_unused_options
 from netdesign_core.design.plan import Plan
+from netdesign_core.design.randomised.complete import CompleteLottery
+from netdesign_core.design.randomised.lottery import Lottery, new_seeds
+from netdesign_core.design.randomised.simple import complete
 from netdesign_core.design.regression import Regression
 from netdesign_core.network.model import Network
 from netdesign_core.runner import Runner, checkpoint
@@ -43,11 +48,23 @@ class Rule:
             return self
         return replace(self, ties=self.method.run(network, self.plan, self.constraints, runner).equals)
 
+    @cached_property
+    def lottery(self) -> Lottery | None:
+        return CompleteLottery.of(self.constraints) if self.plan.strata else None
+
+    def assign(self, network: Network) -> Assignment:
+        """The draw that the plan's seed gives, for a randomised design."""
+        if self.lottery is None:
+            return self.method.run(network, self.plan, self.constraints, Runner())
+        return Assignment(self.lottery.draw(new_seeds(stream(self.plan.seed, "lots"), 1))[0])
+
     def draw(self, network: Network, count: int, seed: int, in_full: bool = False) -> tuple[Arms, int]:
         """Independent assignments, and the number of draws thrown away for leaving an arm empty."""
         plan, rng, discarded = replace(self.plan, seed=seed), stream(seed), 0
         if self.ties is not None:
             groups = rng.choice(self.ties, count)
+        elif self.lottery is not None:
+            groups = self.lottery.draw(new_seeds(rng, count))
         elif self.method.repeat and not (in_full and self.method.repeats_are_short):
             groups = self.method.repeat(network, plan, self.constraints, count)
         else:
@@ -58,6 +75,13 @@ class Rule:
         if self.method.searches:
             groups = np.take_along_axis(self.labellings(count, seed), groups, axis=1)
         return groups, discarded
+
+    def redraw(self, network: Network, count: int, seed: int) -> Arms:
+        """As `draw`, but free to be quicker, since no released result rests on its stream."""
+        if self.method.run is complete and self.lottery is None:
+            rng = stream(seed)
+            return np.stack([self.constraints.shuffled(rng) for _ in range(count)])
+        return self.draw(network, count, seed)[0]
 
     def labellings(self, count: int, seed: int) -> Arms:
         """For each of `count` assignments, the arm that each of the search's groups becomes."""
