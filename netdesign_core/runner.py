@@ -132,12 +132,17 @@ class Runner:
             return shared, singly
         dask_client = getattr(executor, "_client", None)
         if dask_client is not None:
-            if id(shared) not in self._scattered:
-                handle = dask_client.scatter([shared], broadcast=True, hash=False)[0]
-                self._scattered[id(shared)] = (shared, handle)
-            return self._scattered[id(shared)][1], singly
+            return self._scatter(dask_client, shared), singly
         size = max(1, -(-len(items) // getattr(executor, "_max_workers", thread_count())))
         return shared, [items[start : start + size] for start in range(0, len(items), size)]
+
+    def _scatter(self, client: Any, shared: Any) -> Any:
+        """A tuple's members go one by one, so that a network that is already there is not sent again."""
+        if type(shared) is tuple:
+            return tuple(self._scatter(client, member) for member in shared)
+        if shared is not None and id(shared) not in self._scattered:
+            self._scattered[id(shared)] = (shared, client.scatter([shared], broadcast=True, hash=False)[0])
+        return None if shared is None else self._scattered[id(shared)][1]
 
 
 def batches(count: int, size: int) -> list[range]:

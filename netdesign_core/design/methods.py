@@ -97,8 +97,7 @@ def make_plan(**options: Any) -> Plan:
     if given.strata and "strata" not in options_of(name):
         raise InputError(
             f"{method.phrase.capitalize()} cannot randomise within strata. Choose the method complete, or"
-            f" drop"
-            " the strata."
+            " drop the strata."
         )
     pins = tuple(sorted(dict(given.pins).items()))
     decided: dict[str, Any] = {"method": name, "balance": balance, "pins": pins}

@@ -78,8 +78,8 @@ def strata_notes(
         note = (
             f"Too small to give every arm a unit: {small.sum():,} of the {len(sizes):,} strata, with"
             f" {counted(int(sizes[small].sum()), 'unit')}. Lots decide which arms they get, so each unit"
-            f" keeps"
-            " its chance and the totals hold, but a stratum within one arm says nothing of the direct effect."
+            " keeps its chance and the totals hold, but a stratum within one arm says nothing of the direct"
+            " effect."
         )
         if 2 * sizes[small].sum() > len(strata):
             note = Question(f"{note} Did you mean so many? Give --strata fewer columns, or coarser ones.")

@@ -78,8 +78,7 @@ GLOSSARY = {
     ),
     "Coins": (
         "About how many independent coin flips an estimate rests on. A search that always finds the same"
-        " split"
-        " has one. Below four there is no interval."
+        " split has one. Below four there is no interval."
     ),
     "Take-up": "The part of an arm that took its treatment. The rest stay in their assigned arm.",
     "Power": "The chance that a trial detects an effect of a given size, in a two-sided test at 5%.",

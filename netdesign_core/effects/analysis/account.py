@@ -177,8 +177,7 @@ def _why_not_redrawable(described: Permutation, options: AnalysisOptions) -> Que
     ):
         raise InputError(
             f'Some groups of "{options.cluster}" lie in more than one stratum. A group that was assigned'
-            f" whole"
-            " belongs to one: give groups in different strata different names, or drop --strata."
+            " whole belongs to one: give groups in different strata different names, or drop --strata."
         )
     return None
 
@@ -198,9 +197,8 @@ def _doubted_by_column(
         too_few = coins(unit_weights(plain, as_whole.sample(Runner()))).max() < FEWEST_COINS
         fact = f"its {count:,} groups have {'almost ' * bool((usual != described.arms).any())}one arm each"
         opening = (
-            f'The arm and "{name}" cannot be told apart: {fact}, so whatever else differs between them'
-            f" looks like"
-            " an effect. Were they assigned whole?"
+            f'The arm and "{name}" cannot be told apart: {fact}, so whatever else differs between them looks'
+            " like an effect. Were they assigned whole?"
             if too_few
             else f'Were whole groups of "{name}" assigned? In this trial {fact}.'
         )

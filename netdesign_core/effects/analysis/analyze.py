@@ -214,8 +214,7 @@ def _test(
         if not isinstance(drawn, Permutation) or not drawn.keeps_clusters_whole:
             raise InputError(
                 "It redraws half of the units while the rest keep their arms, and this trial cannot be"
-                " redrawn in"
-                " part. Rely on the interval for the spillover."
+                " redrawn in part. Rely on the interval for the spillover."
             )
         acceptance = acceptance if method == "rerandomize" else 1
         return spillover_test(drawn, regression, results.outcomes, options.seed, acceptance)

@@ -104,9 +104,8 @@ def uneven_loss(results: Results, assigned: np.ndarray) -> list[Caution]:
     )
     return [
         Caution(
-            f"Outcomes are missing more in one arm: {most}, against {least}. If those who are missing"
-            f" differ from"
-            " the rest, the estimates are biased, and the intervals do not show it."
+            f"Outcomes are missing more in one arm: {most}, against {least}. If those who are missing differ"
+            " from the rest, the estimates are biased, and the intervals do not show it."
         )
     ]
 

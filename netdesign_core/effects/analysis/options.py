@@ -61,8 +61,7 @@ class AnalysisOptions:
         _DESIGN["method"].kind,
         "How it was assigned",
         "How a trial made elsewhere was assigned. Unless told, complete randomisation is assumed, and"
-        " checked."
-        " Describing it adds a test of no spillover.",
+        " checked. Describing it adds a test of no spillover.",
         subject="The design",
     )
     cluster: str | None = option(

@@ -41,9 +41,8 @@ def read_numbers(texts: pd.Series, source: str) -> Floats:
     if unreadable.any():
         row = texts.index[unreadable][0]
         raise InputError(
-            f'Row {row} of {source} has "{texts[row]}" in "{texts.name}", which is neither a number nor'
-            f" yes or"
-            " no. Correct it, leave it blank, or name it with --missing if it stands for no value."
+            f'Row {row} of {source} has "{texts[row]}" in "{texts.name}", which is neither a number nor yes'
+            " or no. Correct it, leave it blank, or name it with --missing if it stands for no value."
         )
     return values
 
@@ -79,8 +78,7 @@ def question_about_codes(name: str, values: Floats, known: tuple[str, ...]) -> l
         Question(
             f'Does {" or ".join(codes)} in "{name}" stand for no value? It is in'
             f" {counted(int(counts[doubtful].sum()), 'row')}, far from the rest ({rest[0]:g} to"
-            f" {rest[-1]:g}),"
-            " and was counted as a number.",
+            f" {rest[-1]:g}), and was counted as a number.",
             f"If it is a code, name it with --missing={','.join(codes)}.",
             (("It means no value", {"missing": (*known, *codes)}),),
         )
@@ -105,13 +103,12 @@ def covariate_columns(
     if strays.any() and strays.sum() < 0.2 * (~blank).sum() and len(column.labels) > 10:
         raise InputError(
             f'"{column.name}" holds numbers, but also "{texts[strays].iloc[0]}". Correct that, leave it'
-            f" blank,"
-            " or name it with --missing."
+            " blank, or name it with --missing."
         )
     if column.kind == "text" or len(column.labels) > _MOST_CATEGORIES:
         raise InputError(
             f'"{column.name}" has {len(column.labels):,} different values, too many to adjust for. Pick a'
-            f" number"
-            " or a column of fewer categories; if the trial was drawn within these groups, use --strata."
+            " number or a column of fewer categories; if the trial was drawn within these groups, use"
+            " --strata."
         )
     return (column.codes == np.arange(len(column.labels))[:, None]).astype(float)

@@ -14,6 +14,7 @@ from netdesign_core.design.coins import FEWEST_COINS
 from netdesign_core.design.compare import DESIGN_LABELS, Comparison, make_comparison, role
 from netdesign_core.design.methods import make_plan
 from netdesign_core.design.precision import ESTIMANDS, EXPOSURES, Exposed, batch_size
+from netdesign_core.design.rule import Rule
 from netdesign_core.effects.estimators.registry import ESTIMATORS, estimate
 from netdesign_core.effects.estimators.weighting import exposure_chances
 from netdesign_core.effects.intervals.replicates import ByReplicates
@@ -123,13 +124,9 @@ class _Batch:
     chances: Chances | None
 
 
-@dataclass(frozen=True)
-class _Setting:
-    """What all trials of one design share."""
-
-    network: Network
-    regressions: Regressions  # On the network as the analysis knows it.
-    intervals: ByReplicates | None
+def _regressions(rule: Rule, known: Network) -> Regressions:
+    # Made-up outcomes owe nothing to who was pinned, so the columns of chances would have nothing to remove.
+    return Regressions(replace(rule.regression(known), chances=None))
 
 
 def run_trials(
@@ -160,9 +157,7 @@ def run_trials(
     deviations, covered, truths, frozen = {}, {}, list[Floats](), []
     for done, (design, draws) in enumerate(comparison.draws.items()):
         part = runner.step(done, len(comparison.draws))
-        # Made-up outcomes owe nothing to who was pinned, so the columns of chances would have nothing to
-        # remove.
-        regressions = Regressions(replace(draws.rule.regression(known or network), chances=None))
+        regressions = _regressions(draws.rule, known or network)
         by_replicates = (
             ByReplicates.of(draws, regressions, [None, *EXPOSURES], part.part(0, 0)) if intervals else None
         )
@@ -176,16 +171,15 @@ def run_trials(
             for batch in batches(len(draws.arms), batch_size(network, n_arms))
         ]
         results, truth = zip(
-            *part.map(_run_batch, _Setting(network, regressions, by_replicates), work), strict=True
+            *part.map(_run_batch, (network, known or network, draws.rule, by_replicates), work), strict=True
         )
         for name, own in zip(names, np.concatenate(results, axis=2), strict=True):
             deviations[design, name], covered[design, name] = own
         truths += truth
     if frozen:
         notes.append(
-            f"Some effects have no coverage under {listed(frozen)}: with fewer than {FEWEST_COINS} coins,"
-            f" a real"
-            " trial would get no interval."
+            f"Some effects have no coverage under {listed(frozen)}: with fewer than {FEWEST_COINS} coins, a"
+            " real trial would get no interval."
         )
     return Simulation(deviations, covered, np.concatenate(truths).mean(axis=0), (*notes, *comparison.notes))
 
@@ -215,16 +209,16 @@ def _without_a_chance(chances: dict[str, Chances]) -> list[str]:
     return [sentence] if counts else []
 
 
-def _run_batch(setting: _Setting, batch: _Batch) -> tuple[Floats, Floats]:
-    network, known = setting.network, setting.regressions.template.network
+def _run_batch(
+    shared: tuple[Network, Network, Rule, ByReplicates | None], batch: _Batch
+) -> tuple[Floats, Floats]:
+    network, known, rule, intervals = shared
     exposed = Exposed.of(network, batch.arms, batch.n_arms)
     # All designs meet the same random outcomes, which sharpens the comparison between them.
     outcomes = draw_outcomes(exposed, batch.model, stream(batch.seed, "outcomes", batch.first))
     seen = exposed if known is network else Exposed.of(known, batch.arms, batch.n_arms)
-    trials = Trials(seen, outcomes.values, outcomes.baselines, batch.chances, setting.regressions)
-    estimates = estimate(
-        trials, batch.estimators, setting.intervals and setting.intervals.starting_at(batch.first)
-    ).values()
+    trials = Trials(seen, outcomes.values, outcomes.baselines, batch.chances, _regressions(rule, known))
+    estimates = estimate(trials, batch.estimators, intervals and intervals.starting_at(batch.first)).values()
     return np.array([_against_truth(each, outcomes.truth) for each in estimates]), outcomes.truth
 
 
