@@ -41,7 +41,9 @@ with shell.page("overview") as work:
             show.heading("The published score τ, by design", "τ")
             show.chart(tau_by_design(comparison, 310), "tau")
 
-        simulation = work.simulation(tables.HEADLINE_ESTIMATORS, (own, "published", "aimed", "complete"))
+        simulation = work.simulation(
+            tables.HEADLINE_ESTIMATORS, (own, "published", "aimed", "complete"), intervals=False
+        )
         with panels[3], st.container(key="bias"):
             show.heading("Bias in simulated trials", "Bias", "Total effect", "Direct effect", "Spillover")
             show.notes(simulation.notes[:1])

@@ -14,8 +14,9 @@ _EXPOSURE_SYMBOLS = {"count": "square", "share": "diamond", "both": "circle"}
 
 
 def _intervals(
-    rows: pd.DataFrame, positions: Any, name: str, colour: str, symbol: Any = "circle"
+    analysis: Analysis, rows: pd.DataFrame, positions: Any, name: str, colour: str, symbol: Any = "circle"
 ) -> dict[str, Any]:
+    rows = rows[["estimate", "low", "high"]] * (100 if analysis.results.yes_no else 1)
     return {
         "type": "scatter",
         "mode": "markers",
@@ -24,6 +25,8 @@ def _intervals(
         "y": positions,
         "error_x": {
             "array": (rows["high"] - rows["estimate"]).to_numpy(),
+            "arrayminus": (rows["estimate"] - rows["low"]).to_numpy(),
+            "symmetric": False,
             "color": colour,
             "width": 0,
             "thickness": 2.5,
@@ -34,14 +37,14 @@ def _intervals(
 
 
 def _forest(analysis: Analysis, traces: list[dict[str, Any]], labels: list[str], height: int) -> Figure:
-    numbers = (
-        {"tickformat": "~%", "hoverformat": ".1%"} if analysis.results.yes_no else {"hoverformat": ".3g"}
-    )
+    title = "Change in the outcome" + ", in percentage points" * analysis.results.yes_no
+    if analysis.by_estimator["low"].notna().any():
+        title += f"<br>with its {'rough ' * analysis.rough}95% interval"
     return style.figure(
         traces,
         height,
         showlegend=len(traces) > 1,
-        xaxis=axis("Change in the outcome, with its 95% interval", showgrid=True, **numbers),
+        xaxis=axis(title, showgrid=True, hoverformat=".3g", rangemode="tozero"),
         yaxis=rows_axis(labels),
         shapes=[style.upright_line(0)],
     )
@@ -53,9 +56,9 @@ def effects_plot(analysis: Analysis, height: int = 320) -> Figure:
         rows = pd.concat([table[table["arm"] == arm] for table in (analysis.effects, analysis.difference)])
         positions = np.arange(len(rows)) + 0.6 * (arm - len(names) / 2) / len(names)
         symbols = ["circle"] * len(ESTIMANDS) + ["circle-open"]
-        traces.append(_intervals(rows, positions, as_text(names[arm]), ARM_COLOURS[arm], symbols))
+        traces.append(_intervals(analysis, rows, positions, as_text(names[arm]), ARM_COLOURS[arm], symbols))
     return _forest(
-        analysis, traces, [*(effect.label for effect in ESTIMANDS.values()), "Ordinary A/B test"], height
+        analysis, traces, [*(effect.label for effect in ESTIMANDS.values()), "Plain difference"], height
     )
 
 
@@ -65,7 +68,9 @@ def effects_by_exposure(analysis: Analysis, arm: int = 1, height: int = 320) -> 
         rows = table[(table["arm"] == arm) & (table["exposure"] == exposure)]
         colour = ARM_COLOURS[arm] if exposure == analysis.exposure else NEUTRAL
         positions = np.arange(len(rows)) + 0.22 * (place - 1)
-        traces.append(_intervals(rows, positions, exposure.capitalize(), colour, _EXPOSURE_SYMBOLS[exposure]))
+        traces.append(
+            _intervals(analysis, rows, positions, exposure.capitalize(), colour, _EXPOSURE_SYMBOLS[exposure])
+        )
     return _forest(analysis, traces, [effect.label for effect in ESTIMANDS.values()], height)
 
 

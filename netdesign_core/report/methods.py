@@ -5,10 +5,12 @@ import hashlib
 from netdesign_core.design.goals import GOALS
 from netdesign_core.design.methods import METHODS, options_of, without_unused_options
 from netdesign_core.design.precision import EXPOSURES
+from netdesign_core.effects.analysis.model import Analysis
 from netdesign_core.effects.outcomes import SHAPES
 from netdesign_core.options import format_value
 from netdesign_core.resources import version
 from netdesign_core.study.model import Study
+from netdesign_core.tables.log import quoted
 from netdesign_core.wording import counted
 
 LIMITS = (
@@ -22,13 +24,8 @@ LIMITS = (
         " look smaller."
     ),
     (
-        "The intervals take units' noise to be independent. Where neighbours are alike for reasons that the"
-        " baseline does not capture, they are too narrow, most of all under a design that gives whole"
-        " communities the same arm."
-    ),
-    (
-        "A searched design is a random draw, but from few assignments. Its analysis rests on the regression"
-        " model more than an ordinary randomised trial does."
+        "Intervals by redrawing hold however much friends resemble each other, but only if the trial was"
+        " assigned as described. A design with too few possible assignments gets none."
     ),
     (
         "Effective sample sizes rank designs, and leave out how much effects vary among units. The power"
@@ -38,7 +35,25 @@ LIMITS = (
 )
 
 
-def methods_paragraph(study: Study) -> str:
+def _about_analysis(study: Study, analysis: Analysis | None) -> str:
+    if study.trial is None or analysis is None:
+        return (
+            "Effects will be estimated by least squares on the arm, the degree, any strata and"
+            " covariates, and"
+            " the number and share of treated neighbours. The 95% intervals and p-values will come from"
+            " redrawing this design."
+        )
+    options = study.trial.options
+    adjusted = [name for name in (options.baseline, *options.covariates, *options.strata) if name]
+    return (
+        f'The outcome "{options.outcome}" was regressed by least squares on the arm ("{options.arm}"), the'
+        f" degree and the exposure ({EXPOSURES[options.exposure].lower()})"
+        + f", adjusting for {quoted(adjusted)}" * bool(adjusted)
+        + f". {analysis.method}"
+    )
+
+
+def methods_paragraph(study: Study, analysis: Analysis | None = None) -> str:
     design, settings, model = study.design, study.settings, study.settings.model
     network, plan, method = design.network, without_unused_options(design.plan), METHODS[design.plan.method]
     links = ("weighted" if network.use_weights else "unweighted") + ", "
@@ -55,15 +70,13 @@ def methods_paragraph(study: Study) -> str:
         " Labels were then shuffled among arms that are interchangeable, if any; the groups became arms"
         f" {format_value(design.labelling)}."
     )
-    exposure = EXPOSURES[study.trial.options.exposure if study.trial else "both"].lower()
     return (
         f"The network has {counted(network.n_units, 'unit')} and {counted(network.n_edges, 'link')} ({links};"
         f" SHA-256 fingerprint {network.fingerprint}). Units were assigned to {plan.arms} arms ({sizes}) with"
         f" netdesign {version()} by {method.phrase}{aim}, with seed {plan.seed} and these settings:"
         f" {listed}.{labelling * method.searches}"
         f" The assignment's SHA-256 fingerprint is {hashlib.sha256(design.arms.tobytes()).hexdigest()}."
-        " Effects are estimated by least squares on the arm, the degree, the baseline if measured, and the"
-        f" exposure ({exposure}), with HC3 standard errors and 95% intervals. Bias and power use the count"
+        f" {_about_analysis(study, analysis)} Bias and power use the count"
         f" exposure with a baseline, over {settings.replicates} draws of each design, with these means (and"
         f" variances): baseline {model.baseline} ({model.baseline_variance}), direct effect"
         f" {format_value(model.direct)} ({model.direct_variance}), spillover per link"

@@ -5,6 +5,7 @@ import math
 import pandas as pd
 
 from netdesign_core.effects.analysis.model import Analysis
+from netdesign_core.effects.analysis.options import AnalysisOptions
 from netdesign_core.effects.analysis.spillover_test import SpilloverTest
 from netdesign_core.wording import number
 
@@ -46,6 +47,14 @@ def _finding(row: pd.Series, analysis: Analysis) -> str:
     kind = "rough 95% interval" if analysis.rough else "95% interval"
     interval = f"{kind} for the change: {number(row['low'] * scale)} to {number(row['high'] * scale)}"
     return f"{sentence} ({interval}){', which could be chance' if row['low'] <= 0 <= row['high'] else ''}."
+
+
+def about_guess(options: AnalysisOptions) -> str:
+    adjusted = "".join(f', adjusted for "{name}"' for name in options.covariates)
+    return (
+        f'Are these the right columns? "{options.unit}" was taken as the unit, "{options.arm}" as the arm and'
+        f' "{options.outcome}" as the outcome{adjusted}.'
+    )
 
 
 def about_test(test: SpilloverTest) -> str:

@@ -73,7 +73,8 @@ class Visitor:
         """Wait until the script has stayed finished for a moment, and check that it did not crash."""
         self.page.wait_for_function(
             """() => {
-              const idle = document.querySelector('[data-test-script-state=notRunning] .nd-title')
+              const idle = document.querySelector('[data-test-script-state=notRunning]')
+                && document.querySelector('.nd-title, [data-testid=stException]')
                 && !document.querySelector('[data-stale=true], [data-testid=stSkeleton]');
               window.idleFor = idle ? (window.idleFor ?? 0) + 1 : 0;
               return window.idleFor > 6 && !(window.idleFor = 0);
@@ -95,6 +96,10 @@ class Visitor:
 
     def click(self, name, role="button"):
         self.page.get_by_role(role, name=name).filter(visible=True).first.click()
+        return self.settle()
+
+    def unfold(self, label):
+        self.page.locator("summary").filter(has_text=label).first.click()
         return self.settle()
 
     def fill(self, label, value):
@@ -126,9 +131,9 @@ class Visitor:
         self.page.wait_for_function("box => !box.isConnected", arg=box)  # It empties once the file is read.
         return self.settle()
 
-    def download(self, name):
+    def download(self, name, last=False):
         with self.page.expect_download() as download:
-            self.page.get_by_role("button", name=name).filter(visible=True).first.click()
+            self.page.get_by_role("button", name=name).filter(visible=True).nth(-last).click()
         return download.value.path().read_bytes()
 
     def point_at_unit(self, chart, trace=0, click=False):

@@ -117,14 +117,18 @@ def test_the_insurance_trial_from_the_page(server, visitor, shared_data):
     folder = shared_data / "experiment"
     visitor.open(f"{server.url}/analyse").upload("trial's results", folder / "insurance_households.csv")
     assert "the right network" in visitor.text
-    visitor.upload("upload your own", folder / "insurance_nominations.csv")
+    assert "the right columns" in visitor.upload("upload your own", folder / "insurance_nominations.csv").text
+    visitor.click("They are right").unfold("More options").pick("Kind of interval", "HC3 (independent noise)")
+    if "Carry on as it is" in visitor.text:
+        visitor.click("Carry on as it is")
+    visitor.unfold("Every estimate")
     for exposure, total in (
-        ("Both number and share", (0.142719, 0.036948)),
-        ("Number of treated neighbours", (0.143173, 0.036909)),
+        ("Both number and share", (14.2719, 3.6948)),
+        ("Number of treated neighbours", (14.3173, 3.6909)),
     ):
         visitor.pick("Exposure", exposure)
-        row = pd.read_csv(io.BytesIO(visitor.download("CSV"))).iloc[0]
-        assert (row["Estimate"], row["Standard error"]) == pytest.approx(total, abs=1e-6)
+        row = pd.read_csv(io.BytesIO(visitor.download("CSV", last=True))).iloc[0]
+        assert row.iloc[2:4].tolist() == pytest.approx(total, abs=1e-4)
 
 
 def test_pasted_links_take_a_table_of_units_whose_attributes_come_back(server, visitor):

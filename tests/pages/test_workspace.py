@@ -1,6 +1,5 @@
 """What follows the user to another network, and what must not."""
 
-import networkx as nx
 import pytest
 
 from netdesign_core.study.file import save_study
@@ -8,19 +7,10 @@ from netdesign_core.study.origin import Origin
 from pages.shared.state.source import Upload
 from pages.shared.state.work import Work
 from pages.shared.state.workspace import Workspace
-from tests.pages.visits import click, labelled, pick, text, upload, visit
+from tests.pages.files import links, outcomes
+from tests.pages.visits import click, pick, text, upload, visit
 
 OWN, RESULTS = "upload your own", "trial's results"
-
-
-def links(seed, prefix=""):
-    edges = nx.connected_watts_strogatz_graph(60, 4, 0.3, seed=seed).edges
-    return "source,target\n" + "".join(f"{prefix}{a},{prefix}{b}\n" for a, b in edges)
-
-
-def outcomes(prefix="", arms=("0", "1")):
-    rows = (f"{prefix}{unit},{arms[unit * unit % 7 % 2]},{unit * 37 % 11}\n" for unit in range(60))
-    return "unit,arm,outcome\n" + "".join(rows)
 
 
 def space_of(app):
@@ -89,7 +79,8 @@ def test_results_may_arrive_before_their_network(prefix):
 def test_arms_coded_as_decimals_can_be_analysed():
     app = upload(visit("analyse"), OWN, "a.csv", links(1))
     upload(app, RESULTS, "trial.csv", outcomes(arms=("1.0", "2.0")))
-    pick(app, "Control arm", next(o for o in labelled(app.selectbox, "Control arm").options if o[0] == "1"))
+    assert "Which arm is the control" in text(app)
+    next(button for button in app.button if button.label == "1").click().run()
     assert not app.error
     assert "Treating everyone" in text(app)
 

@@ -6,6 +6,7 @@ import networkx as nx
 import pandas as pd
 
 from netdesign_core.cli import main
+from tests.pages.files import links, trial
 
 MARKUP = "</script><i>{{ 7 * 7 }}</i>"
 
@@ -43,3 +44,31 @@ def test_what_a_user_wrote_stays_text(tmp_path):
     assert f"in {MARKUP}" in page.text
     assert "a&b.csv" in page.text
     assert any("&lt;i&gt;" in trace.get("name", "") for chart in page.charts for trace in chart["data"])
+
+
+def report_of(tmp_path, results, *options):
+    (tmp_path / "links.csv").write_text(links(1, "pupil"))
+    results.to_csv(tmp_path / "trial.csv", index=False)
+    files = [
+        str(tmp_path / "links.csv"),
+        f"--results={tmp_path / 'trial.csv'}",
+        f"--out={tmp_path / 'r.html'}",
+    ]
+    main(["report", *files, "--replicates=4", "--effort=0.01", *options])
+    return Page((tmp_path / "r.html").read_text("utf-8"))
+
+
+def test_doubts_come_before_the_findings_and_the_method_is_the_one_used(tmp_path):
+    results = trial("pupil")
+    results.loc[[3, 17, 40], "outcome"] = -99
+    text = report_of(tmp_path, results).text
+    assert text.index("Does -99") < text.index("Treating everyone")
+    assert "999 redraws of complete randomisation" in text
+    assert "HC3" not in text
+    assert "--missing" not in text
+
+
+def test_without_names_the_notes_keep_their_counts_and_lose_their_ids(tmp_path):
+    page = report_of(tmp_path, trial("pupil").iloc[2:], "--no-names")
+    assert "2 units of the network had no row" in page.text
+    assert "pupil" not in page.text + json.dumps(page.charts)

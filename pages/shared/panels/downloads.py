@@ -59,6 +59,8 @@ def _report(work: Work, has_design: bool) -> None:
     )
     if work.must_ask():
         has_design, help_text = False, "Run the comparison on Overview first."
+    elif (held := work.space.results) and held.unsure:
+        has_design, help_text = False, "Confirm the columns of your results on Analyse first."
     _download(
         "Report",
         lambda: later.report(show_names),

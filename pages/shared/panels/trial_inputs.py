@@ -1,11 +1,11 @@
-"""The results table, and which of its columns is which."""
+"""The results table, which of its columns is which, and how the trial was assigned."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import streamlit as st
-from streamlit.delta_generator import DeltaGenerator
 
 from netdesign_core.design.methods import METHODS
 from netdesign_core.effects.analysis.arms import arm_labels, obvious_control
@@ -15,15 +15,18 @@ from netdesign_core.options import declared
 from netdesign_core.tables import format_names, read_table
 from pages.shared.state.held_trial import HeldTrial
 from pages.shared.state.source import Upload
-from pages.shared.state.work import Work, cache_key, design_key
+from pages.shared.state.work import Work, design_key
 from pages.shared.state.workspace import Workspace
 from pages.shared.widgets import show
-from pages.shared.widgets.controls import choice, control, uploader
+from pages.shared.widgets.controls import choice, control, section, uploader
 
 _MOST_LABELS = 50
+_IN_SIGHT = ("unit", "arm", "outcome", "control", "covariates")
+_HOW_ASSIGNED = ("cluster", "strata", "design", "acceptance")
+_OPTIONS = declared(AnalysisOptions)
 
 
-def trial_inputs(work: Work, messages: DeltaGenerator) -> Trial:
+def trial_inputs(work: Work) -> HeldTrial:
     """Until there are results, the page shows a simulated trial."""
     space = work.space
     uploader(
@@ -34,45 +37,29 @@ def trial_inputs(work: Work, messages: DeltaGenerator) -> Trial:
         f" as {format_names()}.",
     )
     trial = work.trial() or _simulated(work)
-    held = space.results or HeldTrial(space.source, trial)
-    if trial.simulated:
-        if st.button("Fill in simulated outcomes", help=show.explain("Outcome model")):
-            st.session_state["trial"] = st.session_state.get("trial", 0) + 1
-            space.hold(HeldTrial(space.source, _simulated(work)))
-            st.rerun()
-        for other in space.set_aside:
-            _offer(space, other, messages)
-        messages.info(
-            "These outcomes are simulated, not from a real trial. Upload your results to replace them."
-        )
-    else:
+    held = replace(space.results or HeldTrial(space.source, trial), trial=trial)
+    if not trial.simulated:
         st.button(f"Remove {show.escape_markdown(trial.table.name)}", on_click=space.hold, args=(None,))
+    elif st.button("Fill in simulated outcomes", help=show.explain("Outcome model")):
+        st.session_state["trial"] = st.session_state.get("trial", 0) + 1
+        space.hold(HeldTrial(space.source, _simulated(work)))
+        st.rerun()
 
-    if held.unsure:
-        messages.warning(
-            show.escape_markdown(
-                f'"{trial.options.arm}" as the arm and "{trial.options.outcome}" as the outcome are guesses.'
-                " Check them on the right."
-            )
-        )
-        messages.button("They are right", on_click=space.hold, args=(replace(held, unsure=False),))
-    _columns(space, held)
-    return trial
-
-
-def _offer(space: Workspace, held: HeldTrial, messages: DeltaGenerator) -> None:
-    name = held.trial.table.name
-    messages.warning(
-        show.escape_markdown(
-            f"{name} was uploaded for another network ({held.source.network.name}), so it is set aside. It"
-            " comes back with that network."
-        )
-    )
-    messages.button(
-        show.escape_markdown(f"Use {name} with this network"),
-        key=f"use_{cache_key(held.trial.table)}",
-        on_click=lambda: space.hold(held.moved_to(space.source)),
-    )
+    rest = [name for name in _OPTIONS if name not in (*_IN_SIGHT, *_HOW_ASSIGNED)]
+    if trial.simulated:
+        rest = ["covariates", *rest]
+    else:
+        _controls(space, held, _IN_SIGHT)
+    made_here = work.made_here(trial)
+    if made_here:
+        phrase = METHODS[made_here.plan.method].phrase
+        show.notes([f"It was assigned here, by {phrase} with seed {made_here.plan.seed}."])
+    else:
+        _how_assigned(space, held)
+        rest = ["design", *["acceptance"] * (trial.options.design == "rerandomize"), *rest]
+    with section("More options", "analysis"):
+        _controls(space, held, rest)
+    return held
 
 
 def _simulated(work: Work) -> Trial:
@@ -89,33 +76,61 @@ def _receive(space: Workspace, upload: Upload) -> None:
         space.hold(HeldTrial.guessed(space.source, read_table(upload.data, upload.name)))
 
 
-def _columns(space: Workspace, held: HeldTrial) -> None:
-    table, options, made_here = held.trial.table, held.trial.options, held.trial.design
+def _earlier_columns(trial: Trial) -> list[str]:
+    """Those of the results and of the network, but for the unit, the arm and the outcome."""
+    options = trial.options
+    names = {name.casefold(): name for name in (*trial.network.attributes, *trial.table.frame)}
+    return [name for name in names.values() if name not in (options.unit, options.arm, options.outcome)]
+
+
+def _how_assigned(space: Workspace, held: HeldTrial) -> None:
+    options, columns = held.trial.options, _earlier_columns(held.trial)
+    singly = options.design if options.design not in (None, "cluster") else "complete"
+    # Each answer is a design and a cluster column.
+    answers: dict[Any, str] = {(None, None): "Not sure", (singly, None): "No, one unit at a time"}
+    answers |= {
+        (None, name): f"Yes, by {name}" for name in dict.fromkeys([*columns, options.cluster]) if name
+    }
+    given = (
+        (None, options.cluster) if options.cluster or options.design == "cluster" else (options.design, None)
+    )
+    choice(
+        "Were whole groups assigned together?",
+        answers,
+        given,
+        lambda answer: space.describe_trial(held, design=answer[0], cluster=answer[1]),
+        key="trial_cluster",
+        help="Such as classes or villages, with everyone in a group getting the same arm. If you are not"
+        " sure, the assignment is checked against a plain draw by lot.",
+    )
+    control(
+        _OPTIONS["strata"],
+        options.strata,
+        lambda strata: space.describe_trial(held, strata=strata),
+        columns,
+        label="Was it drawn within groups?",
+        key="trial_strata",
+        placeholder="No",
+    )
+
+
+def _controls(space: Workspace, held: HeldTrial, names: Sequence[str]) -> None:
+    table, options = held.trial.table, held.trial.options
 
     def choose(name: str, value: Any) -> None:
         changes = {name: value}
         if name == "arm":
             changes["control"] = obvious_control(arm_labels(table.column(value)))
-        with space.attempt():
-            trial = replace(held.trial, options=replace(options, **changes))
-            space.hold(replace(held, trial=trial, unsure=False, edited=True))
+        space.describe_trial(held, **changes)
 
-    arms: dict[Any, str] = {label: label for label in arm_labels(table.column(options.arm))[:_MOST_LABELS]}
-    menus: dict[str, dict[Any, str]] = {
-        "control": ({} if options.control else {None: "(choose)"}) | arms,
-        "design": {None: "(do not test)"} | {name: each.label for name, each in METHODS.items()},
-    }
-    idle = {
-        "cluster": options.design != "cluster",
-        "acceptance": options.design != "rerandomize"
-        or (made_here and made_here.plan.method == options.design),
-        "seed": True,
-    }
-    for name, option in declared(AnalysisOptions).items():
-        value, on_change, key = getattr(options, name), partial(choose, name), f"trial_{name}"
-        if name in menus:
-            choice(
-                option.label, {value: str(value)} | menus[name], value, on_change, key=key, help=option.help
-            )
-        elif not idle.get(name):
-            control(option, value, on_change, table.frame.columns.tolist(), key=key)
+    for name in names:
+        option, value, on_change = _OPTIONS[name], getattr(options, name), partial(choose, name)
+        if name == "control":
+            labels = arm_labels(table.column(options.arm))[:_MOST_LABELS]
+            arms = {value: value or "(choose)"} | {label: label for label in labels}
+            choice(option.label, arms, value, on_change, key="trial_control", help=option.help)
+        else:
+            columns = _earlier_columns(held.trial) if name in ("covariates", "take_up") else list(table.frame)
+            # The sidebar has a seed too, which is the design's.
+            label = "Seed of the redraws" if name == "seed" else ""
+            control(option, value, on_change, columns, label=label, key=f"trial_{name}")

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 
+from netdesign_core.effects.analysis.arms import arm_labels, obvious_control
 from netdesign_core.effects.analysis.columns import guess_choices
 from netdesign_core.effects.analysis.trial import Trial
 from netdesign_core.network.reading import match_units
@@ -17,6 +18,7 @@ class HeldTrial:
     trial: Trial
     unsure: bool = False  # The columns are a guess that the user has not looked at.
     edited: bool = False  # The user chose some of them.
+    waived: frozenset[str] = frozenset()  # The questions to which the user said "carry on".
 
     @classmethod
     def guessed(cls, source: Source, table: Table) -> "HeldTrial":
@@ -28,7 +30,11 @@ class HeldTrial:
         if not self.edited:
             return HeldTrial.guessed(source, self.trial.table)
         trial = replace(self.trial, network=source.network, design=source.saved)
-        return replace(self, source=source, trial=trial)
+        return replace(self, source=source, trial=trial, waived=frozenset())
+
+    @property
+    def has_obvious_control(self) -> bool:
+        return obvious_control(arm_labels(self.trial.table.column(self.trial.options.arm))) is not None
 
     @property
     def awaits_network(self) -> bool:

@@ -15,6 +15,7 @@ from netdesign_core.design.draws import Draws, draw_many
 from netdesign_core.design.model import Design
 from netdesign_core.design.optimize import make_design
 from netdesign_core.design.plan import Plan
+from netdesign_core.effects.analysis.account import own_design
 from netdesign_core.effects.analysis.analyze import Analysis, make_analysis
 from netdesign_core.effects.analysis.results import match_results
 from netdesign_core.effects.analysis.trial import Trial
@@ -165,17 +166,20 @@ class Work:
         estimators: Sequence[str] | None = None,
         designs: Sequence[str] = (),
         surrounded: float = DEFAULT_SURROUNDED,
+        intervals: bool = True,
     ) -> Simulation:
         comparison, model = self.comparison(), self.settings.model
         if designs:
             comparison = replace(
                 comparison, draws={name: draws for name, draws in comparison.draws.items() if name in designs}
             )
-        key = (self._drawn(), model, estimators, designs, surrounded)
+        key = (self._drawn(), model, estimators, designs, surrounded, intervals)
         return self.cached(
             "Simulating trials",
             key,
-            lambda runner: run_trials(self.network, comparison, model, runner, estimators, surrounded),
+            lambda runner: run_trials(
+                self.network, comparison, model, runner, estimators, surrounded, intervals=intervals
+            ),
         )
 
     def stress(self, similarity: float, missing: float) -> pd.DataFrame:
@@ -215,10 +219,21 @@ class Work:
             lambda _: match_results(trial.network, trial.table, trial.options).follows(design.arms),
         )
 
+    def made_here(self, trial: Trial) -> Design | None:
+        """The trial's design, if the analysis will redraw it. Nobody need then say how it was assigned."""
+
+        def is_own(_: Runner) -> bool:
+            return own_design(trial, match_results(trial.network, trial.table, trial.options), []) is not None
+
+        try:
+            return (
+                trial.design if trial.design and self.cached("Checking", _trial_key(trial), is_own) else None
+            )
+        except InputError:
+            return trial.design
+
     def analysis(self, trial: Trial) -> Analysis:
-        return self.cached(
-            "Analysing", _trial_key(trial), lambda runner: runner.call(lambda: make_analysis(trial))
-        )
+        return self.cached("Analysing", _trial_key(trial), lambda runner: make_analysis(trial, runner))
 
     def study(self) -> Study:
         return Study(self.space.source.origin, self.settings, self.design(), self.trial())

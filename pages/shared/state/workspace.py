@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from netdesign_core.design.constraints import Constraints
-from netdesign_core.design.methods import without_unused_options
+from netdesign_core.design.methods import options_of, without_unused_options
 from netdesign_core.design.plan import Plan
 from netdesign_core.errors import InputError
 from netdesign_core.network.model import Network
@@ -30,6 +30,7 @@ class Workspace:
     confirmed: bool = True  # False while a doubtful reading has not been looked at.
     trials: tuple[HeldTrial, ...] = ()  # The latest first, and at most one for each network.
     lost: bool = False  # The address spoke of an upload that is no longer here.
+    opened: frozenset[str] = frozenset()  # The sections that are unfolded.
     presenting: bool = False
     names_left_out: bool = False
     image_format: str = "png"
@@ -66,6 +67,12 @@ class Workspace:
             held for held in self.set_aside if not (results and held.trial.table is results.trial.table)
         ]
         self.trials = tuple([results, *others] if results else others)[:_MOST_TRIALS]
+
+    def describe_trial(self, held: HeldTrial, /, **changes: Any) -> None:
+        """Changes the options of its analysis."""
+        with self.attempt("The option was not changed."):
+            trial = replace(held.trial, options=replace(held.trial.options, **changes))
+            self.hold(replace(held, trial=trial, edited=True))
 
     @contextmanager
     def attempt(self, outcome: str = "") -> Iterator[None]:
@@ -114,11 +121,22 @@ class Workspace:
             pins=tuple(pin for pin in old.pins if pin[0] in network.units),
             weights=old.weights and network.weights is not None,
             direction=old.direction if network.directed else "ignore",
+            strata=tuple(name for name in old.strata if name in network.attributes),
         )
 
     def change(self, **changes: Any) -> None:
         with self.attempt("The setting was not changed."):
-            self.use(self.source, self.settings.changed(**changes))
+            self.use(self.source, self.settings.changed(**self._with_what_follows(changes)))
+
+    def _with_what_follows(self, changes: dict[str, Any]) -> dict[str, Any]:
+        """A method that cannot draw within strata would refuse them, with their control out of sight."""
+        if "method" not in changes or not self.settings.strata:
+            return changes
+        method = changes["method"]
+        if method and "strata" in options_of(method):
+            return changes
+        self.notice = "This method cannot randomise within groups, so that setting was cleared."
+        return changes | {"strata": ()}
 
     def load(self, origin: Origin) -> None:
         with self.attempt(f"You still have {self.network.name}."):

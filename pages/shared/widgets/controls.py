@@ -1,6 +1,7 @@
 """Widgets that show a value from the workspace, and hand changes back to it."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
@@ -98,6 +99,19 @@ def setting(name: str, **looks: Any) -> None:
     control(
         SETTINGS[name], space.settings.value(name), lambda new: space.change(**{name: new}), columns, **looks
     )
+
+
+@contextmanager
+def section(label: str, name: str) -> Iterator[bool]:
+    """A part of the page that folds away. Yields whether it is open, so that hidden work can be skipped."""
+    space, key = workspace(), f"{st.session_state['page']}:section_{name}"
+    st.session_state[key] = is_open = name in space.opened
+
+    def toggle() -> None:
+        space.opened = space.opened | {name} if st.session_state[key] else space.opened - {name}
+
+    with st.expander(label, key=key, on_change=toggle):
+        yield is_open
 
 
 def uploader(label: str, on_upload: Callable[[Upload], None], key: str, **options: Any) -> None:

@@ -11,6 +11,8 @@ import streamlit as st
 from netdesign_core.charts.export import toolbar
 from netdesign_core.charts.style import Figure
 from netdesign_core.tables import table_csv
+from netdesign_core.text.cards import Card
+from netdesign_core.text.cards import as_html as cards_html
 from netdesign_core.text.glossary import GLOSSARY
 from netdesign_core.text.tables import as_html
 from pages.shared.state.visit import workspace
@@ -39,6 +41,15 @@ def text(sentence: str, kind: str = "body") -> None:
 
 def lead(sentence: str) -> None:
     text(sentence, "lead")
+
+
+def question(sentence: str) -> None:
+    """Stands in for the opening sentence while the page waits for an answer."""
+    text(sentence, "question")
+
+
+def cards(items: Iterable[Card]) -> None:
+    st.html(cards_html(items))
 
 
 def notes(sentences: Iterable[str]) -> None:

@@ -1,0 +1,106 @@
+"""The doubts about a trial. A question holds the result back until it is answered; a caution precedes it."""
+
+from dataclasses import replace
+from functools import partial
+
+import streamlit as st
+
+from netdesign_core.effects.analysis.arms import arm_labels
+from netdesign_core.effects.analysis.model import Analysis
+from netdesign_core.errors import Answers, Caution, InputError, Question
+from netdesign_core.text.findings import about_guess
+from pages.shared.state.held_trial import HeldTrial
+from pages.shared.state.work import Work, cache_key
+from pages.shared.state.workspace import Workspace
+from pages.shared.widgets import show
+
+_MOST_BUTTONS = 10
+
+
+def settled_analysis(work: Work, held: HeldTrial) -> Analysis | None:
+    """None while a question waits for its answer."""
+    space, trial = work.space, held.trial
+    if trial.simulated:
+        for other in space.set_aside:
+            _offer(space, other)
+        st.info("These outcomes are simulated, not from a real trial. Upload your results to replace them.")
+        return work.analysis(trial)
+
+    wrong_network = Question(
+        f"Is {space.network.name} the right network? Over a quarter of the units have no row in"
+        f" {trial.table.name}, or no link. If it is not, upload yours: the results will wait."
+    )
+    labels = arm_labels(trial.table.column(trial.options.arm))
+    if held.awaits_network and wrong_network.doubt not in held.waived:
+        _ask(space, held, wrong_network)
+    elif held.unsure:
+        show.question(about_guess(trial.options))
+        st.button("They are right", type="primary", on_click=space.hold, args=(replace(held, unsure=False),))
+    elif trial.options.control is None and 2 <= len(labels) <= _MOST_BUTTONS and not held.has_obvious_control:
+        show.question("Which arm is the control, that the others are compared with?")
+        _answers(space, held, tuple((label, {"control": label}) for label in labels), "control")
+    else:
+        try:
+            analysis = work.analysis(trial)
+        except InputError as error:
+            st.error(show.escape_markdown(str(error)))
+        else:
+            doubts = [wrong_network] * analysis.results.matches_poorly
+            doubts += [note for note in analysis.warnings if isinstance(note, Question)]
+            if not (waiting := [question for question in doubts if question.doubt not in held.waived]):
+                return analysis
+            _ask(space, held, waiting[0])
+    show.table(
+        trial.table.frame.head(8), "first_rows", trial.table.frame.shape[1], "The first rows, as read."
+    )
+    return None
+
+
+def cautions(space: Workspace, held: HeldTrial, analysis: Analysis) -> None:
+    """A question that the user passed over stays in sight, since it may still undo the result."""
+    if analysis.results.matches_poorly and not held.trial.simulated:
+        st.warning("Over a quarter of the units have no row in the results, or no link.")
+    for place, note in enumerate(analysis.warnings):
+        assert isinstance(note, Question | Caution)
+        if held.trial.simulated and note is analysis.method:  # Nothing rests on a made-up trial.
+            continue
+        st.warning(show.escape_markdown(note.doubt))
+        if note.answers:
+            _answers(space, held, note.answers, f"caution{place}")
+
+
+def _ask(space: Workspace, held: HeldTrial, question: Question) -> None:
+    show.question(question.doubt)
+    waived = replace(held, waived=held.waived | {question.doubt})
+    with _answers(space, held, question.answers, "question"):
+        st.button("Carry on as it is", on_click=space.hold, args=(waived,))
+    show.notes(["You can also answer with the controls beside this, or upload a corrected file."])
+
+
+def _answers(
+    space: Workspace, held: HeldTrial, answers: Answers, key: str
+) -> st.delta_generator.DeltaGenerator:
+    row = st.container(horizontal=True)
+    for place, (label, changes) in enumerate(answers):
+        row.button(
+            show.escape_markdown(label),
+            key=f"answer_{key}_{place}",
+            type="primary" if len(answers) == 1 and key == "question" else "secondary",
+            on_click=partial(space.describe_trial, held, **changes),
+        )
+    return row
+
+
+def _offer(space: Workspace, held: HeldTrial) -> None:
+    name = held.trial.table.name
+    st.warning(
+        show.escape_markdown(
+            f"{name} was uploaded for another network ({held.source.network.name}), so it is set aside. It"
+            " comes back with that network."
+        )
+    )
+    st.button(
+        show.escape_markdown(f"Use {name} with this network"),
+        key=f"use_{cache_key(held.trial.table)}",
+        on_click=lambda: space.hold(held.moved_to(space.source)),
+    )
