@@ -10,8 +10,21 @@ import time
 import urllib.request
 from pathlib import Path
 
+from streamlit.proto.BackMsg_pb2 import BackMsg
+
 PATIENCE_MS = int(os.environ.get("PATIENCE_MS", 120_000))  # A first run compiles.
 _QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+
+# On a busy machine a rerun can take long to begin, and until then the page looks settled.
+_WATCH_RERUNS = f"""
+const send = WebSocket.prototype.send;
+WebSocket.prototype.send = function (bytes) {{
+  if (bytes[0] >> 3 == {BackMsg.RERUN_SCRIPT_FIELD_NUMBER}) window.askedAt = performance.now();
+  return send.call(this, bytes);
+}};
+new MutationObserver(() => window.askedAt = undefined)
+  .observe(document, {{subtree: true, attributeFilter: ['data-test-script-state']}});
+"""
 
 
 def launch(playwright):
@@ -63,6 +76,7 @@ class Visitor:
     def __init__(self, browser, size=(1920, 1080), **options):
         self.context = browser.new_context(viewport={"width": size[0], "height": size[1]}, **options)
         self.context.set_default_timeout(PATIENCE_MS)
+        self.context.add_init_script(_WATCH_RERUNS)
         self.page = self.context.new_page()
 
     def open(self, url):
@@ -75,9 +89,10 @@ class Visitor:
             """() => {
               const idle = document.querySelector('[data-test-script-state=notRunning]')
                 && document.querySelector('.nd-title, [data-testid=stException]')
+                && !(performance.now() - window.askedAt < 5000)
                 && !document.querySelector('[data-stale=true], [data-testid=stSkeleton]');
               window.idleFor = idle ? (window.idleFor ?? 0) + 1 : 0;
-              return window.idleFor > 6 && !(window.idleFor = 0);
+              return window.idleFor > 4 && !(window.idleFor = 0);
             }""",
             polling=80,
         )

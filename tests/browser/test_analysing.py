@@ -8,15 +8,15 @@ from tests.pages.files import UNITS, links, trial
 def test_a_trial_made_elsewhere_is_questioned_and_then_analysed(server, visitor):
     blocks = np.arange(UNITS) % 2
     arms = (np.random.default_rng(0).permutation(UNITS // 2).repeat(2) < np.where(blocks, 26, 4)).astype(int)
-    frame = trial().assign(arm=arms, block=blocks).rename(columns={"outcome": "score"})
-    frame.loc[[3, 17, 40], "score"] = 999
+    frame = trial().assign(arm=arms, block=blocks).rename(columns={"outcome": "result"})
+    frame.loc[[3, 17, 40], "result"] = 999
     visitor.open(f"{server.url}/analyse").upload("upload your own", "links.csv", links(1).encode())
     visitor.upload("trial's results", "trial.csv", frame.to_csv(index=False).encode())
     for answer in ("They are right", "It was drawn within each block", "It means no value"):
         assert "Treating everyone" not in visitor.text
         visitor.click(answer)
     expected = analyze(
-        read_network(links(1).encode()), frame, outcome="score", strata=["block"], missing=[999]
+        read_network(links(1).encode()), frame, outcome="result", strata=["block"], missing=[999]
     )
     assert visitor.page.locator(".nd-lead").inner_text() == findings(expected)[0]
     assert "Plain difference" in visitor.page.locator(".st-key-chart_effects").text_content()
