@@ -1,13 +1,14 @@
 import argparse
 from pathlib import Path
 
-from benchmarks import browser, classroom, files, placebo, quality, searches, validation
+from benchmarks import browser, classroom, files, patches, placebo, quality, searches, validation
 
 SPEED = {
     "literal": searches.against_literal,
     "restart": searches.one_restart,
     "annealer": searches.against_dwave,
     "threads": searches.two_threads,
+    "patches": patches.speed,
     "reading": files.reading,
     "scaling": files.scaling,
     "intervals": placebo.cost,
@@ -18,10 +19,14 @@ OTHERS = {
     "classroom": classroom.classroom,
     "first-start": browser.first_start,
     "best-known": quality.best_known,
+    "cut": patches.against_metis,
+    "patches-million": patches.million,
     "paper": validation.paper,
     "coverage": validation.coverage,
     "placebo": placebo.placebo,
     "real-coverage": placebo.coverage,
+    "real-size": patches.real_size,
+    "degree-coverage": placebo.coverage_by_degree,
     "level": validation.level,
     "power": validation.power,
     "screenshot": browser.screenshot,

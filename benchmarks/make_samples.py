@@ -2,12 +2,15 @@
 
 import random
 from itertools import combinations
+from typing import Any
 from xml.sax.saxutils import escape, quoteattr
 
 import networkx as nx
+import numpy as np
 
+from netdesign_core import optimize
 from netdesign_core.network.generators import generate
-from netdesign_core.network.samples import PAPER_NETWORKS
+from netdesign_core.network.samples import PAPER_NETWORKS, SAMPLES, load_sample
 from netdesign_core.resources import SAMPLE_FOLDER
 
 
@@ -65,6 +68,51 @@ def facebook_piece() -> nx.Graph:
     return graph
 
 
+def schools() -> nx.Graph:
+    """Five schools of five classes of 24. Most friends share a class and a gender, and score alike."""
+    rng, graph = random.Random(0), nx.Graph()
+    for school, level in {"Ash": -6, "Birch": 3, "Cedar": 7, "Elm": -3, "Oak": 0}.items():
+        for letter in "ABCDE":
+            for _ in range(24):
+                about = {
+                    "school": school,
+                    "class": f"{school} {letter}",
+                    "gender": rng.choice(["girl", "boy"]),
+                }
+                graph.add_node(f"p{len(graph) + 1:03}", **about, score=55 + level + rng.gauss(0, 11))
+
+    def appeal(pupil: dict[str, Any], other: dict[str, Any]) -> float:
+        nearness = (1, 120, 6000)[(pupil["school"] == other["school"]) + (pupil["class"] == other["class"])]
+        alike = (1 + 4 * (pupil["gender"] == other["gender"])) / (
+            1 + abs(pupil["score"] - other["score"]) / 8
+        )
+        return float(nearness * alike * (other is not pupil))
+
+    for unit, pupil in graph.nodes.items():
+        appeals = [appeal(pupil, other) for other in graph.nodes.values()]
+        graph.add_edges_from(
+            (unit, friend) for friend in rng.choices(list(graph), appeals, k=rng.randint(2, 4))
+        )
+    for pupil in graph.nodes.values():
+        pupil["score"] = round(pupil["score"])
+    return graph
+
+
+def schools_results() -> str:
+    """The programme adds 4 points to a pupil's own score, and 2 more if all of their friends have it."""
+    rng, network = random.Random(1), load_sample("schools_synthetic")
+    arms = optimize(network, **SAMPLES["schools_synthetic"].trial or {}).arms
+    own = np.array([rng.gauss(0, 1) for _ in arms])
+    noise = 4 * own + 5 * (network.adjacency @ own) / network.degrees
+    effects = 4 * arms + 2 * (network.adjacency @ arms) / network.degrees
+    outcomes = 14 + 0.8 * network.column("score").numbers + noise + effects
+    rows = (
+        f"{unit},{arm},{outcome:.0f}\n"
+        for unit, arm, outcome in zip(network.units, arms, outcomes, strict=True)
+    )
+    return "unit,arm,outcome\n" + "".join(rows)
+
+
 def sample_graphs() -> dict[str, nx.Graph]:
     return {
         "worked_example": worked_example(),
@@ -75,6 +123,7 @@ def sample_graphs() -> dict[str, nx.Graph]:
         "davis": southern_women(),
         "housing_synthetic": housing(),
         "facebook_synthetic": facebook_piece(),
+        "schools_synthetic": schools(),
     }
 
 
@@ -108,3 +157,6 @@ if __name__ == "__main__":
     for key, graph in sample_graphs().items():
         (SAMPLE_FOLDER / f"{key}.graphml").write_text(as_graphml(graph), encoding="utf-8", newline="\n")
         print(f"{key}: {len(graph)} units, {graph.number_of_edges()} edges")
+    (SAMPLE_FOLDER / "schools_synthetic_results.csv").write_text(
+        schools_results(), encoding="utf-8", newline="\n"
+    )

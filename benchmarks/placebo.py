@@ -21,6 +21,7 @@ TRIALS = int(os.environ.get("PLACEBO_TRIALS", 400))  # For each network and desi
 DESIGNS: dict[str, dict[str, Any]] = {
     "complete": {"method": "complete"},
     "stratified": {"method": "complete", "strata": ["village"]},
+    "patches": {"method": "patches"},
     "3-net": {"method": "cluster"},
     "communities": {"method": "cluster", "clusters": "modularity"},
     "tau": {},
@@ -114,6 +115,26 @@ def _covered(case: Case, n_arms: int, lost: float) -> pd.Series:
     table = pd.concat(rows, ignore_index=True)
     true = [truth[row.estimand][row.arm - 1] for row in table.itertuples()]
     return ((table["low"] <= true) & (true <= table["high"])).groupby(table["estimand"]).mean()
+
+
+def coverage_by_degree(data: Path) -> None:
+    """Patches, where the direct effect grows with degree and averages one standard deviation."""
+    covered = {}
+    for case in cases(data):
+        network, rows = case.network, []
+        scaled = network.degrees / network.degrees.mean()
+        for seed in range(TRIALS // 2):
+            design = nd.optimize(network, method="patches", seed=seed)
+            added = scaled * design.arms + 0.5 * (network.adjacency @ design.arms) / network.degrees.mean()
+            rows.append(
+                effects(case, design, case.outcomes.iloc[:, seed % case.outcomes.shape[1]] + added, seed)
+            )
+        table = pd.concat(rows, ignore_index=True)
+        true = table["estimand"].map({"tte": 1.5, "ate": 1, "aie": 0.5})
+        covered[case.name] = (
+            ((table["low"] <= true) & (true <= table["high"])).groupby(table["estimand"]).mean()
+        )
+    print(f"\n  {TRIALS // 2} trials a network\n{pd.DataFrame(covered).round(3).to_string()}", flush=True)
 
 
 def cost(data: Path) -> None:

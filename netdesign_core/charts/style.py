@@ -14,7 +14,7 @@ ARM_COLOURS = (
 )  # fmt: skip
 DESIGN_COLOURS = {
     "published": "#9467D8", "improved": "#EE3377", "aimed": "#009988", "rerandomize": "#33BBEE",
-    "complete": "#7F8896", "bernoulli": "#999933", "cluster": "#EE7733",
+    "complete": "#7F8896", "bernoulli": "#999933", "cluster": "#EE7733", "patches": "#0077BB",
 }  # fmt: skip
 NEUTRAL = "#7F8896"
 FAINT = "rgba(127,136,150,0.3)"

@@ -94,6 +94,8 @@ class Comparison:
                 notes.append(f"{label}: draws that left an arm empty were made again ({draws.redraws}).")
             if blind := int(np.isinf(draws.variances).any(axis=1).sum()):
                 notes.append(f"{label}: {blind} of {len(draws.arms)} draws cannot estimate every effect.")
+        if (self.plan.strata or self.plan.covariates) and self.draws.keys() - set(RANDOMISED):
+            notes.append("The searches cannot follow strata or covariates, and are shown without them.")
         if any(draws.plan.method == "anneal" for draws in self.draws.values()):
             notes.append(
                 "Each repeat of an annealed design is one short run, so the full search does better still."
@@ -119,8 +121,8 @@ def compare(
 ) -> Comparison:
     """Draw each design many times, and score it on τ, balance and the precision of each effect.
 
-    `options` are those of `optimize`. `designs` picks from "published", "aimed", "rerandomize", "complete",
-    "bernoulli" and "cluster"; "improved" is there when τ is searched by annealing or exactly.
+    `options` are those of `optimize`. `designs` picks from "published", "aimed", "patches", "rerandomize",
+    "complete", "bernoulli" and "cluster"; "improved" is there when τ is searched by annealing or exactly.
 
     >>> import networkx as nx
     >>> table = compare(nx.karate_club_graph(), replicates=20).table

@@ -57,7 +57,11 @@ def draw_many(network: Network, plan: Plan, replicates: int, runner: Runner) -> 
     parts = runner.map(_draw_batch, network, tasks)
     arms, log_tau, variances, redraws = (np.concatenate(values) for values in zip(*parts, strict=True))
     draws = Draws(rule, arms, log_tau, variances, int(redraws.sum()))
-    if (estimand := GOALS[plan.goal].estimand) and np.isinf(draws.mean_variance(estimand)):
+    if (
+        rule.method.searches
+        and (estimand := GOALS[plan.goal].estimand)
+        and np.isinf(draws.mean_variance(estimand))
+    ):
         raise InputError(why_not_estimable(network, plan))
     return draws
 

@@ -1,29 +1,48 @@
 """How the arms of a design compare, on degree and on the units' attributes."""
 
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
-from netdesign_core.design.model import Design
-from netdesign_core.tables import parse_numbers
+from netdesign_core.design.arrays import Arms
+from netdesign_core.network.model import Network
+
+if TYPE_CHECKING:
+    from netdesign_core.design.model import Design
 
 _MOST_CATEGORIES = 8
 _MOST_ATTRIBUTES = 20
 
 
-def likeness(design: Design, arm_names: Sequence[str]) -> pd.DataFrame:
+def likeness(design: "Design", arm_names: Sequence[str]) -> pd.DataFrame:
     """Each arm's mean or share, and last the widest gap between two arms in standard deviations."""
-    columns = {"Number of links (mean)": design.network.neighbour_counts.astype(float)}
-    for name, values in design.network.attributes.iloc[:, :_MOST_ATTRIBUTES].items():
-        known = (values != "").to_numpy()
-        numbers = parse_numbers(values)
-        if known.any() and np.isfinite(numbers[known]).mean() > 0.9:
-            columns[f"{name} (mean)"] = np.where(np.isfinite(numbers), numbers, np.nan)
-        elif values[known].nunique() <= min(_MOST_CATEGORIES, len(values) // 2):
-            for category in sorted(values[known].unique()):
-                columns[f"{name}: {category} (%)"] = np.where(known, 100.0 * (values == category), np.nan)
-    frame = pd.DataFrame(columns)
+    links = pd.DataFrame({"Number of links (mean)": design.network.neighbour_counts.astype(float)})
+    frame = pd.concat([links, *measures(design.network).values()], axis=1)
     means = frame.groupby(design.arms).mean().T.set_axis(list(arm_names), axis=1)
-    gap = (means.max(axis=1) - means.min(axis=1)) / frame.std()
-    return pd.concat([means, gap.fillna(0).rename("Widest gap (SDs)")], axis=1)
+    return means.assign(**{"Widest gap (SDs)": widest_gaps(frame, design.arms)})
+
+
+def measures(network: Network) -> dict[str, pd.DataFrame]:
+    """For each attribute that arms can be compared on: its numbers, or a percentage for each category."""
+    found = {}
+    for name in network.attributes.columns[:_MOST_ATTRIBUTES]:
+        column = network.column(name)
+        known = ~column.is_blank
+        if known.any() and np.isfinite(column.numbers[known]).mean() > 0.9:
+            numbers = np.where(np.isfinite(column.numbers), column.numbers, np.nan)
+            found[name] = pd.DataFrame({f"{name} (mean)": numbers})
+        elif 0 < len(column.labels) <= min(_MOST_CATEGORIES, network.n_units // 2):
+            found[name] = pd.DataFrame(
+                {
+                    f"{name}: {label} (%)": np.where(known, 100.0 * (column.codes == code), np.nan)
+                    for code, label in enumerate(column.labels)
+                }
+            )
+    return found
+
+
+def widest_gaps(frame: pd.DataFrame, arms: Arms) -> pd.Series:
+    means, varies = frame.groupby(arms).mean(), frame.max() > frame.min()
+    return ((means.max() - means.min()) / frame.std().where(varies)).fillna(0)

@@ -7,7 +7,8 @@ from typing import Any
 from netdesign_core.design.arrays import Arms
 from netdesign_core.design.assignment import Assignment
 from netdesign_core.design.constraints import Constraints
-from netdesign_core.design.plan import DEFAULT_BALANCE, RANDOMISED, SEARCH, DesignOptions, Plan
+from netdesign_core.design.goals import GOALS
+from netdesign_core.design.plan import CLUSTERINGS, DEFAULT_BALANCE, RANDOMISED, SEARCH, DesignOptions, Plan
 from netdesign_core.design.randomised.cluster import cluster
 from netdesign_core.design.randomised.rerandomize import rerandomize
 from netdesign_core.design.randomised.simple import bernoulli, complete
@@ -25,7 +26,8 @@ class Method:
     label: str
     phrase: str
     family: str
-    run: Callable[[Network, Plan, Constraints, Runner], Assignment]
+    # None for a design that is always drawn by a lottery: see `Rule.prepared`.
+    run: Callable[[Network, Plan, Constraints, Runner], Assignment] | None
     balance: float | None = None
     # Draws many designs faster than calling `run` for each would.
     repeat: Callable[[Network, Plan, Constraints, int], Arms] | None = None
@@ -56,6 +58,7 @@ METHODS = {
     "exact": Method(
         "Exact (small networks)", "a search of every assignment", SEARCH, exact, finds_all_ties=True
     ),
+    "patches": Method("Patches", "the patches design", RANDOMISED, None, keeps_chances=True),
     "rerandomize": Method("Rerandomised", "rerandomisation", RANDOMISED, rerandomize, can_be_permuted=True),
     "complete": Method(
         "Complete", "complete randomisation", RANDOMISED, complete, keeps_chances=True, can_be_permuted=True
@@ -94,10 +97,16 @@ def make_plan(**options: Any) -> Plan:
         raise InputError(
             "A search keeps to the shares only within a balance tolerance. Set one, or drop the shares."
         )
-    if given.strata and "strata" not in options_of(name):
+    if method.searches and (given.strata or given.covariates):
+        task, option = ("randomise within", "strata") if given.strata else ("balance on", "covariates")
         raise InputError(
-            f"{method.phrase.capitalize()} cannot randomise within strata. Choose the method complete, or"
-            " drop the strata."
+            f"{method.phrase.capitalize()} cannot {task} {option}. Choose a randomised method, such as"
+            f" patches or complete, or drop the {option}."
+        )
+    if given.clusters not in CLUSTERINGS and name != "cluster":
+        raise InputError(
+            f'Only the method cluster assigns whole groups, such as those of "{given.clusters[:40]}".'
+            f" Choose it, or set the clustering to {' or '.join(CLUSTERINGS)}."
         )
     pins = tuple(sorted(dict(given.pins).items()))
     decided: dict[str, Any] = {"method": name, "balance": balance, "pins": pins}
@@ -106,12 +115,15 @@ def make_plan(**options: Any) -> Plan:
 
 def without_unused_options(plan: Plan) -> Plan:
     """The plan without the options that its method ignores, so that equal work has equal plans."""
-    return Plan(**{name: getattr(plan, name) for name in options_of(plan.method)})
+    used = {name: getattr(plan, name) for name in options_of(plan.method)}
+    if plan.method == "patches":
+        used["goal"] = GOALS[plan.goal].judged_on
+    return Plan(**used)
 
 
 def columns_key(network: Network, plan: Plan) -> tuple[str, ...]:
     """Digests of the columns that the plan reads. It sees only these and what the fingerprint covers."""
-    return tuple(network.column(name).digest for name in plan.strata)
+    return tuple(network.column(name).digest for name in plan.columns)
 
 
 def assign_alike(first: Plan, second: Plan) -> bool:

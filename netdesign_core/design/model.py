@@ -12,12 +12,14 @@ from netdesign_core.design import precision, regression, tau
 from netdesign_core.design.arrays import Arms, Floats
 from netdesign_core.design.methods import METHODS, assign_alike, columns_key
 from netdesign_core.design.plan import Plan
+from netdesign_core.design.promises.cautions import far_apart, range_of_chances, too_few_coins
+from netdesign_core.design.promises.noise import LIKENESSES
+from netdesign_core.design.promises.promise import Promise, promise_of
+from netdesign_core.design.randomised.patches.model import Patches
 from netdesign_core.design.rule import Rule
+from netdesign_core.errors import check_choice, questions_first
 from netdesign_core.network.model import Network
-from netdesign_core.runner import Runner, batches
-from netdesign_core.seeds import child_seed
-
-_DRAWS_FOR_CHANCES = 1000
+from netdesign_core.runner import Runner
 
 
 def default_arm_names(n_arms: int) -> tuple[str, ...]:
@@ -36,7 +38,8 @@ class Design:
     labelling: tuple[int, ...]  # The search's group j became arm `labelling[j]`, by a random draw.
     traces: tuple[Floats, ...] = ()  # For each restart, the goal's measure as the search went.
     clusters: NDArray[np.int32] | None = None
-    notes: tuple[str, ...] = ()
+    remarks: tuple[str, ...] = ()  # The notes that were known when it was made.
+    known_rule: Rule | None = None  # With the work that making it has already done, or its saved patches.
 
     @property
     def sizes(self) -> list[int]:
@@ -68,7 +71,13 @@ class Design:
 
     @cached_property
     def rule(self) -> Rule:
-        return Rule.of(self.network, self.plan).ready_to_repeat(self.network, Runner())
+        rule = self.known_rule or Rule.of(self.network, self.plan)
+        return rule.ready_to_repeat(self.network, Runner())
+
+    @property
+    def patches(self) -> Patches | None:
+        """The patches that lots were drawn for, if the method is patches."""
+        return self.known_rule.patches if self.known_rule else None
 
     def redraw(self, count: int, seed: int) -> Arms:
         """Other assignments that this design could have given, a row each."""
@@ -77,14 +86,34 @@ class Design:
     @cached_property
     def chances(self) -> Floats:
         """Each unit's chance of each arm, by arm and unit. Counted over redraws, unless the rule fixes it."""
-        if self.rule.keeps_intended_chances:
-            return self.rule.intended_chances
-        arms, counts = np.arange(self.plan.arms)[:, None], np.zeros((self.plan.arms, self.network.n_units))
-        for batch in batches(_DRAWS_FOR_CHANCES, precision.batch_size(self.network, self.plan.arms)):
-            counts += (self.redraw(len(batch), child_seed(0, "chances", batch.start))[:, None] == arms).sum(
-                axis=0
-            )
-        return counts / _DRAWS_FOR_CHANCES
+        return self.rule.chances(self.network)
+
+    def promise(self, likeness: str = "usual", runner: Runner | None = None) -> Promise:
+        """The coins and the expected sizes, where friends are as alike as this key of LIKENESSES says."""
+        check_choice("The likeness", likeness, LIKENESSES)
+        return promise_of(self.network, self.rule, runner or Runner(), likeness)
+
+    @property
+    def coins(self) -> dict[str, float]:
+        """For "tte", "ate" and "aie": about how many independent coin tosses the estimate rests on."""
+        return dict(self.promise().coins)
+
+    @property
+    def expected_size(self) -> dict[str, float]:
+        """For each effect: the size of an equally precise trial without spillover, under realistic noise."""
+        return dict(self.promise().expected_size)
+
+    @cached_property
+    def warnings(self) -> tuple[str, ...]:
+        """Reasons not to run this design as it is. Finding them redraws it, so it waits until asked."""
+        return (*too_few_coins(self.rule, self.coins), *far_apart(self.network, self.rule, self.arms))
+
+    @cached_property
+    def notes(self) -> tuple[str, ...]:
+        """All that the user should read, the warnings included."""
+        balanced = self.plan.covariates and self.rule.balance
+        chances = [range_of_chances(self.rule, self.chances)] if balanced else []
+        return questions_first([*self.remarks, *chances, *self.warnings])
 
     def is_for(self, network: Network, plan: Plan) -> bool:
         """Whether it can stand in for a new search, as a saved design does."""
@@ -108,12 +137,14 @@ class Design:
         return pd.DataFrame(self._edges_between, index=names, columns=names)
 
     def to_frame(self, arm_names: Sequence[str] = ()) -> pd.DataFrame:
-        """The assignment: `unit` and `arm`, then the arms' names, the clusters and the attributes, if any."""
+        """The assignment: `unit` and `arm`, then the arms' names, clusters, patches and attributes."""
         frame = pd.DataFrame({"unit": self.network.units, "arm": self.arms.astype(np.int64)})
         if arm_names:
             frame["arm_name"] = pd.Index(arm_names).take(self.arms)
         if self.clusters is not None:
             frame["cluster"] = self.clusters
+        if self.patches is not None:
+            frame["patch"] = self.patches.labels
         for name, values in self.network.attributes.items():
             while name.casefold() in {taken.casefold() for taken in frame.columns}:
                 name += "_given"

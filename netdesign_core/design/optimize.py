@@ -3,15 +3,19 @@
 from collections.abc import Mapping, Sequence
 from concurrent.futures import Executor
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
+from netdesign_core.design.assignment import Assignment
 from netdesign_core.design.goals import GOALS
 from netdesign_core.design.methods import METHODS, make_plan
 from netdesign_core.design.model import Design
 from netdesign_core.design.plan import Plan
 from netdesign_core.design.precision import ESTIMANDS
+from netdesign_core.design.randomised.balance import covariate_notes
+from netdesign_core.design.randomised.groups import group_notes
 from netdesign_core.design.rule import Rule
 from netdesign_core.design.strata import strata_notes
 from netdesign_core.errors import InputError
@@ -38,6 +42,10 @@ def optimize(
     clusters: str = "3-net",
     acceptance: float = 0.1,
     strata: Sequence[str] = (),
+    covariates: Sequence[str] = (),
+    patch_size: int | None = None,
+    pairing: str | None = None,
+    purity: float | None = None,
     executor: Executor | None = None,
     progress: Progress | None = None,
 ) -> Design:
@@ -45,13 +53,16 @@ def optimize(
 
     goal: "tau", or the effect whose variance to minimise: "tte" (total), "ate" (direct), "aie" (spillover).
     method: "exchange" (the default for τ), "anneal" (the default otherwise), "exact", or a random draw:
-        "bernoulli", "complete", "cluster", "rerandomize".
+        "patches" (the one for a real trial), "complete", "bernoulli", "cluster", "rerandomize".
     balance: each arm stays within this fraction of its share; None is no bound. "auto" is 0.05 for
         annealing or when shares are given, and None otherwise.
     shares, pins: the arms' intended fractions, and a mapping from ids to the arms that they must get.
     effort: multiplies the length of annealing. single_pass: stops the exchange after one visit to each unit.
-    clusters: "3-net" or "modularity". acceptance: the fraction of draws that rerandomisation accepts.
+    clusters: "3-net", "modularity", or a column whose groups are assigned whole.
+    acceptance: the fraction of draws that rerandomisation accepts.
     strata: columns to randomise within, so that each of their groups gets its share of every arm.
+    covariates: columns to balance on, by drawing again until the arms are alike. Searches take neither.
+    patch_size, pairing, purity: of patches. Each is chosen for the goal unless given; "tau" means "tte".
     executor: runs the restarts, in place of threads. progress: is called with the fraction done.
 
     >>> import networkx as nx
@@ -71,21 +82,22 @@ def optimize(
 
 def make_design(network: Network, plan: Plan, runner: Runner) -> Design:
     rule = Rule.of(network, plan)
-    method, used, constraints = rule.method, rule.plan, rule.constraints
+    method, used = rule.method, rule.plan
     if method.searches:
-        found = method.run(network, used, constraints, runner)
+        found = rule.assign(network, runner)
+        rule = replace(rule, ties=found.equals)
     else:
-        found = runner.call(lambda: rule.assign(network))
+        rule, found = runner.call(partial(_drawn, network, rule))
     (labels,) = rule.labellings(1, plan.seed)
     traces = tuple(GOALS[used.goal].reported(trace, used.theta) for trace in found.traces)
-    design = Design(network, plan, labels[found.arms], tuple(labels.tolist()), traces, found.clusters)
-    if (estimand := GOALS[used.goal].estimand) and np.isinf(design.variances[estimand]):
+    labelling = tuple(labels.tolist())
+    design = Design(network, plan, labels[found.arms], labelling, traces, found.clusters, known_rule=rule)
+    if method.searches and (estimand := GOALS[used.goal].estimand) and np.isinf(design.variances[estimand]):
         raise InputError(why_not_estimable(network, plan))
 
     notes = list(found.notes)
-    if constraints.strata is not None:
-        pinned = constraints.by_stratum[:, :-1]
-        notes += strata_notes(network, used.strata, constraints.strata, constraints.shares, pinned)
+    if used.columns:
+        notes += _about_columns(network, rule)
     if found.redraws:
         notes.append(f"Draws that left an arm empty were made again: {found.redraws}.")
     if plan.balance is not None and not method.searches:
@@ -95,7 +107,37 @@ def make_design(network: Network, plan: Plan, runner: Runner) -> Design:
             "The shares, the pins or the goal set some arms apart, so their labels could not be drawn at"
             " random: a unit's place in the network may decide its arm. Check that the arms are alike."
         )
-    return replace(design, notes=(*notes, *remarks(design)))
+    if not rule.patches and (plan.patch_size or plan.pairing or plan.purity):
+        notes.append(f"The size, pairing and purity of patches played no part in {method.phrase}.")
+    if rule.patches and rule.patches.is_complete_randomisation and not plan.patch_size:
+        notes.append(
+            f"For {ESTIMANDS[used.goal].phrase} on this network, no patches with enough left to chance do"
+            " clearly better than single units. So this is a complete randomisation."
+        )
+    return replace(design, remarks=(*notes, *remarks(design)))
+
+
+def _drawn(network: Network, rule: Rule) -> tuple[Rule, Assignment]:
+    rule = rule.prepared(network)
+    return rule, rule.assign(network, Runner())
+
+
+def _about_columns(network: Network, rule: Rule) -> list[str]:
+    plan, constraints = rule.plan, rule.constraints
+    notes = covariate_notes(network, plan.covariates, constraints.stratum_of_each)
+    if plan.cluster_column:
+        notes += group_notes(network, plan.cluster_column, constraints)
+    if constraints.strata is not None and plan.method == "bernoulli":
+        notes.append(
+            "A coin flip for each unit fixes no stratum's counts, so the strata enter only the analysis."
+            " To give each its share, use the method complete or patches."
+        )
+    elif constraints.strata is not None:
+        pinned = constraints.by_stratum[:, :-1]
+        notes += strata_notes(network, plan.strata, constraints.strata, constraints.shares, pinned)
+        if plan.method == "cluster" and not plan.cluster_column:
+            notes.append("Clusters that crossed strata were split along them.")
+    return notes
 
 
 def why_not_estimable(network: Network, plan: Plan) -> str:

@@ -7,6 +7,7 @@ from typing import Any
 from netdesign_core.design.goals import GOALS
 from netdesign_core.design.tau import MAX_ARMS, MAX_THETA
 from netdesign_core.errors import InputError, check_whole
+from netdesign_core.network.limits import MAX_UNITS
 from netdesign_core.options import (
     Choice,
     ColumnNames,
@@ -22,6 +23,7 @@ from netdesign_core.seeds import MAX_SEED
 
 DEFAULT_BALANCE = 0.05
 CLUSTERINGS = {"3-net": "3-net (Ugander et al.)", "modularity": "Communities (modularity)"}
+PAIRINGS = {"paired": "Paired with neighbours", "unpaired": "Unpaired"}
 PINS_FILE = "pins.csv"
 SEARCH, RANDOMISED = "search", "randomised"  # The two families of method.
 
@@ -44,6 +46,16 @@ class Tolerance(Number):
     def parse(self, subject: str, text: str) -> Any:
         word = text.strip().lower()
         return None if word == "none" else word if word == "auto" else super().parse(subject, text)
+
+
+@dataclass(frozen=True)
+class Clustering(Choice):
+    """One of the ways to cut the network, or else a column's name."""
+
+    placeholder = "3-net|modularity|COL"
+
+    def checked(self, subject: str, value: Any) -> Any:
+        return value if isinstance(value, str) and value.strip() else super().checked(subject, value)
 
 
 @dataclass(frozen=True)
@@ -72,8 +84,9 @@ class DesignOptions:
         Choice(GOALS),
         "Goal",
         "What the design tries to make best: the paper's score (tau), or the precision of the total effect"
-        " (tte), the direct effect (ate) or the spillover (aie) when the trial is analysed by regression.",
-        used_by=(SEARCH,),
+        " (tte), the direct effect (ate) or the spillover (aie) when the trial is analysed by regression."
+        " For patches, tau means the total effect.",
+        used_by=(SEARCH, "patches"),
     )
     method: str | None = option(
         None,
@@ -81,7 +94,7 @@ class DesignOptions:
         "Method",
         "How the design is found. The exchange is the published search, and the default for tau. Annealing,"
         " the default for other goals, escapes the peaks where that stops. Exact tries everything. The rest"
-        " draw at random.",
+        " draw at random. For a real trial, use patches.",
     )
     arms: int = option(
         2,
@@ -157,9 +170,10 @@ class DesignOptions:
     )
     clusters: str = option(
         "3-net",
-        Choice(CLUSTERINGS),
+        Clustering(CLUSTERINGS),
         "Clusters",
-        "How cluster randomisation cuts the network. A 3-net makes small clusters, modularity large ones.",
+        "How cluster randomisation groups the units. A 3-net makes small clusters, modularity large ones. Or"
+        " name a column, such as class, to assign its groups whole.",
         subject="The clustering",
         used_by=("cluster",),
     )
@@ -179,7 +193,41 @@ class DesignOptions:
         " between the groups can pass for an effect.",
         subject="The strata",
         private=True,
-        used_by=("complete",),
+        used_by=(RANDOMISED,),
+    )
+    covariates: tuple[str, ...] = option(
+        (),
+        ColumnNames(),
+        "Balance on",
+        "Columns on which the arms should be alike, such as gender or last year's score. Lots are drawn again"
+        " until the arms are as alike as in the best tenth of draws.",
+        subject="The covariates",
+        private=True,
+        used_by=(RANDOMISED,),
+    )
+    patch_size: int | None = option(
+        None,
+        Whole(1, MAX_UNITS),
+        "Patch size",
+        "About how many units a patch holds. Larger patches keep more friends together, and leave less to"
+        " chance. Unless set, it is chosen for the goal.",
+        used_by=("patches",),
+    )
+    pairing: str | None = option(
+        None,
+        Choice(PAIRINGS),
+        "Pairing",
+        "Paired patches draw lots against their neighbours, which evens out the regions. Unpaired ones draw"
+        " against any, which parts fewer friends. Unless set, it is chosen for the goal.",
+        used_by=("patches",),
+    )
+    purity: float | None = option(
+        None,
+        Number(0.05, 1, 0.05),
+        "Purity",
+        "At 1, a patch is wholly in one arm. Below 1 its units only lean that way, which helps to tell the"
+        " spillover from the direct effect. Unless set, it is chosen for the goal.",
+        used_by=("patches",),
     )
 
     def __post_init__(self) -> None:
@@ -200,3 +248,13 @@ class Plan(DesignOptions):
 
     method: str = "exchange"
     balance: float | None = None
+
+    @property
+    def cluster_column(self) -> str | None:
+        """The column whose groups are assigned whole, if any."""
+        return self.clusters if self.method == "cluster" and self.clusters not in CLUSTERINGS else None
+
+    @property
+    def columns(self) -> tuple[str, ...]:
+        """All the attributes that the design reads."""
+        return (*self.strata, *self.covariates, *filter(None, [self.cluster_column]))

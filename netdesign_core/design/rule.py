@@ -1,7 +1,9 @@
 """The rule by which a plan assigns a network's units. It can be drawn from any number of times."""
 
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import partial
+from typing import TypeVar
 
 import numpy as np
 
@@ -9,15 +11,27 @@ from netdesign_core.design.arrays import Arms, Floats
 from netdesign_core.design.assignment import Assignment
 from netdesign_core.design.constraints import Constraints
 from netdesign_core.design.goals import GOALS
-from netdesign_core.design.methods import METHODS, Method, without_unused_options
+from netdesign_core.design.methods import METHODS, Method, columns_key, without_unused_options
 from netdesign_core.design.plan import Plan
+from netdesign_core.design.randomised import rerandomize
+from netdesign_core.design.randomised.balance import ACCEPTED, Balance, Covariates, covariate_columns
 from netdesign_core.design.randomised.complete import CompleteLottery
-from netdesign_core.design.randomised.lottery import Lottery, new_seeds
+from netdesign_core.design.randomised.groups import GroupLottery, named_groups
+from netdesign_core.design.randomised.lottery import Lottery, Seeds, new_seeds
+from netdesign_core.design.randomised.patches.choice import choose_patches
+from netdesign_core.design.randomised.patches.model import Patches, degrees_vary
 from netdesign_core.design.randomised.simple import complete
 from netdesign_core.design.regression import Regression
+from netdesign_core.design.remembered import remembered
 from netdesign_core.network.model import Network
-from netdesign_core.runner import Runner, checkpoint
-from netdesign_core.seeds import MAX_SEED, stream
+from netdesign_core.runner import Runner, batches, checkpoint
+from netdesign_core.seeds import MAX_SEED, child_seed, stream
+
+Result = TypeVar("Result")
+
+_DRAWS_FOR_CHANCES = (100, 1000)  # On the largest networks, and on most.
+_CELLS_FOR_CHANCES, _BATCH_CELLS = 30_000_000, 500_000
+_CLEARLY_UNEQUAL = 1.3  # The counted chances' variance, over what counting alone would give them.
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,12 +40,16 @@ class Rule:
 
     plan: Plan  # Without the options that the method ignores.
     constraints: Constraints
+    patches: Patches | None = None
+    lottery: Lottery | None = None  # Draws in place of the method's `run`.
+    balance: Balance | None = None
     ties: Arms | None = None  # Where the best assignments are known, drawing is picking one of them.
 
     @classmethod
-    def of(cls, network: Network, plan: Plan) -> "Rule":
+    def of(cls, network: Network, plan: Plan, patches: Patches | None = None) -> "Rule":
+        """`patches` are those of a saved design, which are never chosen anew."""
         plan = without_unused_options(plan)
-        return cls(plan, Constraints.of(network, plan))
+        return cls(plan, Constraints.of(network, plan), patches)
 
     @property
     def method(self) -> Method:
@@ -42,34 +60,75 @@ class Rule:
         """Sets of arms that neither the constraints nor the goal can tell apart."""
         return self.constraints.alike(GOALS[self.plan.goal].singles_out_control(self.plan.arms))
 
+    def remember(self, network: Network, what: Hashable, compute: Callable[[], Result]) -> Result:
+        """For work that is the same for every seed."""
+        plan = replace(self.plan, seed=0, theta=self.plan.theta * self.method.searches)
+        return remembered(network, (what, plan, columns_key(network, plan), self.patches), compute)
+
+    def prepared(self, network: Network) -> "Rule":
+        """With the patches chosen and the bar for balance set, which any draw needs first."""
+        if self.lottery or self.balance or (self.method.run and not self.plan.columns):
+            return self
+        return replace(self.remember(network, "rule", partial(self._prepare, network)), plan=self.plan)
+
+    def _prepare(self, network: Network) -> "Rule":
+        plan, constraints, patches, accepted = self.plan, self.constraints, self.patches, ACCEPTED
+        columns = covariate_columns(network, plan.covariates, constraints.stratum_of_each)
+        if plan.method == "rerandomize":
+            columns, accepted = np.vstack([columns, rerandomize.covariates(network).T]), plan.acceptance
+        covariates = Covariates.of(columns, constraints.strata, plan.arms) if len(columns) else None
+        if covariates and not len(covariates.values):
+            covariates = None
+
+        lottery: Lottery | None = None
+        if plan.method == "patches":
+            patches = patches or choose_patches(network, plan, constraints, covariates)
+            lottery = patches.lottery(constraints)
+        elif plan.cluster_column:
+            lottery = GroupLottery.of(named_groups(network, plan.cluster_column), constraints)
+        elif self.method.fixes_sizes:
+            lottery = CompleteLottery.of(constraints)
+        rule = replace(self, patches=patches, lottery=lottery)
+        if covariates is None:
+            return rule
+        return replace(rule, balance=Balance.of(covariates, partial(rule._draw, network), accepted))
+
     def ready_to_repeat(self, network: Network, runner: Runner) -> "Rule":
         """Does once the work that all draws share."""
-        if not self.method.finds_all_ties or self.ties is not None:
+        if self.method.finds_all_ties and self.ties is None:
+            return replace(self, ties=self._run(network, self.plan.seed, runner).equals)
+        if self.method.run and not self.plan.columns:
             return self
-        return replace(self, ties=self.method.run(network, self.plan, self.constraints, runner).equals)
+        return runner.call(lambda: self.prepared(network))
 
-    @cached_property
-    def lottery(self) -> Lottery | None:
-        return CompleteLottery.of(self.constraints) if self.plan.strata else None
-
-    def assign(self, network: Network) -> Assignment:
-        """The draw that the plan's seed gives, for a randomised design."""
+    def assign(self, network: Network, runner: Runner) -> Assignment:
+        """What the plan's seed gives, before a search's groups are labelled. The rule must be prepared."""
+        if self.lottery is None and self.balance is None:
+            return self._run(network, self.plan.seed, runner)
+        rng = stream(self.plan.seed, "lots")
+        seeds = (
+            self.balance.draw(partial(self._draw, network), rng, 1)[1] if self.balance else new_seeds(rng, 1)
+        )
         if self.lottery is None:
-            return self.method.run(network, self.plan, self.constraints, Runner())
-        return Assignment(self.lottery.draw(new_seeds(stream(self.plan.seed, "lots"), 1))[0])
+            return self._run(network, int(seeds[0]), runner)
+        groups = self.lottery.groups if isinstance(self.lottery, GroupLottery) else None
+        return Assignment(self.lottery.draw(seeds)[0], clusters=groups)
 
     def draw(self, network: Network, count: int, seed: int, in_full: bool = False) -> tuple[Arms, int]:
         """Independent assignments, and the number of draws thrown away for leaving an arm empty."""
-        plan, rng, discarded = replace(self.plan, seed=seed), stream(seed), 0
+        rule, rng, discarded = self.prepared(network), stream(seed), 0
         if self.ties is not None:
             groups = rng.choice(self.ties, count)
-        elif self.lottery is not None:
-            groups = self.lottery.draw(new_seeds(rng, count))
+        elif rule.balance is not None:
+            groups = rule.balance.draw(partial(rule._draw, network), rng, count)[0]
+        elif rule.lottery is not None:
+            groups = rule.lottery.draw(new_seeds(rng, count))
         elif self.method.repeat and not (in_full and self.method.repeats_are_short):
-            groups = self.method.repeat(network, plan, self.constraints, count)
+            groups = self.method.repeat(network, replace(self.plan, seed=seed), self.constraints, count)
         else:
-            plans = [replace(plan, seed=each) for each in rng.integers(MAX_SEED, size=count).tolist()]
-            found = [self.method.run(network, each, self.constraints, Runner()) for each in plans]
+            found = [
+                self._run(network, each, Runner()) for each in rng.integers(MAX_SEED, size=count).tolist()
+            ]
             groups, discarded = np.stack([each.arms for each in found]), sum(each.redraws for each in found)
         checkpoint()
         if self.method.searches:
@@ -78,10 +137,20 @@ class Rule:
 
     def redraw(self, network: Network, count: int, seed: int) -> Arms:
         """As `draw`, but free to be quicker, since no released result rests on its stream."""
-        if self.method.run is complete and self.lottery is None:
+        if self.method.run is complete and not self.plan.columns:
             rng = stream(seed)
             return np.stack([self.constraints.shuffled(rng) for _ in range(count)])
         return self.draw(network, count, seed)[0]
+
+    def _draw(self, network: Network, seeds: Seeds) -> Arms:
+        """Before any balancing."""
+        if self.lottery is not None:
+            return self.lottery.draw(seeds)
+        return np.stack([self._run(network, seed, Runner()).arms for seed in seeds.tolist()])
+
+    def _run(self, network: Network, seed: int, runner: Runner) -> Assignment:
+        assert self.method.run is not None
+        return self.method.run(network, replace(self.plan, seed=seed), self.constraints, runner)
 
     def labellings(self, count: int, seed: int) -> Arms:
         """For each of `count` assignments, the arm that each of the search's groups becomes."""
@@ -97,14 +166,53 @@ class Rule:
     @property
     def intended_chances(self) -> Floats:
         """By arm and unit: the chances that the shares and the pins ask for."""
-        return self.constraints.chances(fixed_sizes=self.method.fixes_sizes)
-
-    def regression(self, network: Network) -> Regression:
-        """The columns that a trial of this design is analysed with, whatever the exposure."""
-        return Regression(
-            network, self.plan.arms, strata=self.constraints.strata, chances=self.intended_chances
-        )
+        plan = self.plan
+        by_quota = plan.method == "cluster" and bool(plan.cluster_column or plan.strata)
+        return self.constraints.chances(fixed_sizes=self.method.fixes_sizes or by_quota)
 
     @property
     def keeps_intended_chances(self) -> bool:
-        return self.method.keeps_chances or len(self.interchangeable_arms) == 1
+        return (self.method.keeps_chances and not self.plan.covariates) or len(self.interchangeable_arms) == 1
+
+    @property
+    def can_be_permuted(self) -> bool:
+        """Whether, given each stratum's counts, every arrangement of its units or clusters is as likely."""
+        plan, lottery = self.plan, self.lottery
+        if plan.covariates or (plan.strata and plan.method == "rerandomize"):
+            return False
+        if plan.method == "cluster" and plan.columns:
+            # Meeting a share makes a group's lot depend on its size.
+            return isinstance(lottery, GroupLottery) and np.ptp(lottery.lots.sizes) == 0
+        return self.patches.is_complete_randomisation if self.patches else self.method.can_be_permuted
+
+    def chances(self, network: Network) -> Floats:
+        """Each unit's chance of each arm, by arm and unit. Counted over redraws, unless the rule fixes it."""
+        if self.keeps_intended_chances:
+            return self.intended_chances
+        return self.remember(network, "chances", partial(self._counted_chances, network))
+
+    def _counted_chances(self, network: Network) -> Floats:
+        total = int(np.clip(_CELLS_FOR_CHANCES // network.n_units, *_DRAWS_FOR_CHANCES))
+        if self.plan.covariates and self.prepared(network).lottery is None:
+            total = max(total // 5, _DRAWS_FOR_CHANCES[0])  # Each of these takes ten slow draws.
+        counted = np.zeros((self.plan.arms, network.n_units))
+        for batch in batches(total, _BATCH_CELLS // network.n_units):
+            draws, _ = self.draw(network, len(batch), child_seed(0, "chances", batch.start))
+            for arm, row in enumerate(counted):
+                row += (draws == arm).sum(axis=0)
+        counted /= total
+        # Counting scatters even equal chances, so keep only the share of the scatter that it cannot explain.
+        moved = counted - self.intended_chances
+        scatter, by_counting = np.square(moved).sum(), (counted * (1 - counted)).sum() / (total - 1)
+        return counted - moved * (by_counting / scatter if scatter > _CLEARLY_UNEQUAL * by_counting else 1)
+
+    def regression(self, network: Network) -> Regression:
+        """The columns that a trial of this design is analysed with, whatever the exposure."""
+        patches = self.prepared(network).patches
+        return Regression(
+            network,
+            self.plan.arms,
+            strata=self.constraints.strata,
+            chances=self.chances(network) if self.plan.covariates else self.intended_chances,
+            by_degree=patches is not None and not patches.is_complete_randomisation and degrees_vary(network),
+        )

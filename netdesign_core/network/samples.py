@@ -14,6 +14,8 @@ from netdesign_core.resources import SAMPLE_FOLDER
 class Sample:
     label: str
     description: str
+    # The options of the design that its finished trial used, whose results are in KEY_results.csv.
+    trial: dict[str, Any] | None = None
 
 
 @dataclass(frozen=True)
@@ -74,6 +76,13 @@ SAMPLES: dict[str, Sample] = {
         "Facebook piece (synthetic)",
         "Sparse, with small hubs and chains. A synthetic look-alike of the piece of SNAP's ego-Facebook "
         "that the paper uses: the same size, but none of its data.",
+    ),
+    "schools_synthetic": Sample(
+        "Schools (synthetic)",
+        "600 invented pupils in five schools, with their class, gender and last year's score, in which"
+        " friends are alike. It comes with a finished trial, also invented, whose true total effect is 6"
+        " points.",
+        {"method": "patches", "shares": (0.7, 0.3), "strata": ("school",), "covariates": ("gender", "score")},
     ),
 }
 

@@ -90,7 +90,9 @@ class Settings(DesignOptions):
 
     def without_private(self) -> "Settings":
         """With the defaults in place of whatever speaks of one network's units, columns or links."""
-        return self.changed(**{name: own.default for name, own in SETTINGS.items() if own.private})
+        private = [name for name, own in SETTINGS.items() if own.private]
+        private += ["clusters"] * (self.plan.cluster_column is not None)
+        return self.changed(**{name: SETTINGS[name].default for name in private})
 
     def departures(self) -> dict[str, Any]:
         """The settings, the model's included, that differ from their defaults."""

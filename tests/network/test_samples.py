@@ -20,6 +20,7 @@ SIZES = {
     "davis": (32, 89),
     "housing_synthetic": (278, 1193),
     "facebook_synthetic": (220, 576),
+    "schools_synthetic": (600, 1537),
 }
 
 

@@ -1,5 +1,7 @@
 """Graph-cluster randomisation (Ugander, Karrer, Backstrom and Kleinberg 2013)."""
 
+from contextlib import suppress
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -8,6 +10,8 @@ from netdesign_core.design.assignment import Assignment
 from netdesign_core.design.constraints import Constraints
 from netdesign_core.design.per_network import per_network
 from netdesign_core.design.plan import Plan
+from netdesign_core.design.randomised.groups import GroupLottery
+from netdesign_core.design.randomised.lottery import new_seeds
 from netdesign_core.errors import InputError
 from netdesign_core.network.communities import communities
 from netdesign_core.network.model import Network
@@ -25,7 +29,13 @@ def cluster(network: Network, plan: Plan, constraints: Constraints, _runner: Run
     for redraws in range(_MAX_DRAWS):
         clusters = three_net(network, rng) if plan.clusters == "3-net" else _communities(network)
         most = max(most, int(clusters.max()) + 1)
-        if (arms := constraints.independent(rng, clusters)) is not None:
+        if constraints.strata is not None:
+            with suppress(InputError):
+                lottery = GroupLottery.of(clusters, constraints)
+                return Assignment(
+                    lottery.draw(new_seeds(rng, 1))[0], redraws=redraws, clusters=lottery.groups
+                )
+        elif (arms := constraints.independent(rng, clusters)) is not None:
             return Assignment(arms, redraws=redraws, clusters=clusters)
         checkpoint()
     raise InputError(

@@ -209,7 +209,7 @@ def _test(
     drawn, method, acceptance = account.randomisation, options.design, options.acceptance
     if own := account.design:
         method, acceptance = own.design.plan.method, own.design.plan.acceptance
-        drawn = own.as_permutation() if own.design.rule.method.can_be_permuted else None
+        drawn = own.as_permutation() if own.design.rule.can_be_permuted else None
     try:
         if not isinstance(drawn, Permutation) or not drawn.keeps_clusters_whole:
             raise InputError(

@@ -11,6 +11,8 @@ import pandas as pd
 
 from netdesign_core.design.model import Design
 from netdesign_core.design.plan import Plan
+from netdesign_core.design.randomised.patches.model import Patches
+from netdesign_core.design.rule import Rule
 from netdesign_core.design.tau import as_arms
 from netdesign_core.effects.analysis.options import AnalysisOptions
 from netdesign_core.effects.analysis.trial import Trial
@@ -24,6 +26,7 @@ from netdesign_core.study.settings import SETTINGS, Settings
 from netdesign_core.tables import Table
 
 Document = dict[str, Any]
+_PATCH_ROWS = ("order", "starts", "joins", "leans")
 
 
 def to_members(study: Study) -> Members:
@@ -79,7 +82,8 @@ def _write_design(design: Design) -> Document:
         "arms": design.arms.tolist(),
         "clusters": None if design.clusters is None else design.clusters.tolist(),
         "labelling": design.labelling,
-        "notes": design.notes,
+        "patches": design.patches and _write_patches(design.patches),
+        "notes": design.remarks,
         "traces": [
             [value if np.isfinite(value) else None for value in each.tolist()] for each in design.traces
         ],
@@ -100,8 +104,23 @@ def _read_design(stored: Document, network: Network) -> Design:
         labelling,
         traces=tuple(np.array(trace, dtype=float).reshape(max(len(trace), 1)) for trace in stored["traces"]),
         clusters=None if clusters is None else np.array(clusters, np.int32).reshape(network.n_units),
-        notes=_texts(stored["notes"]),
+        remarks=_texts(stored["notes"]),
+        known_rule=_read_patches(stored["patches"], network, plan) if plan.method == "patches" else None,
     )
+
+
+def _write_patches(patches: Patches) -> Document:
+    rows = {name: getattr(patches, name).tolist() for name in _PATCH_ROWS}
+    return {"size": patches.size, "paired": patches.paired, "purity": patches.purity} | rows
+
+
+def _read_patches(stored: Document, network: Network, plan: Plan) -> Rule:
+    rows = {name: np.array(stored[name], np.int32) for name in _PATCH_ROWS}
+    patches = Patches(int(stored["size"]), bool(stored["paired"]), float(stored["purity"]), **rows)
+    rule = Rule.of(network, plan, patches)
+    if not patches.fits(rule.constraints.stratum_of_each):
+        raise ValueError
+    return rule
 
 
 def _write_trial(trial: Trial) -> Document:

@@ -1,0 +1,74 @@
+"""What a user must hear before running a design."""
+
+import numpy as np
+
+from netdesign_core.design.arrays import Arms, Floats
+from netdesign_core.design.coins import FEWEST_COINS
+from netdesign_core.design.constraints import FREE
+from netdesign_core.design.goals import GOALS
+from netdesign_core.design.likeness import measures, widest_gaps
+from netdesign_core.design.precision import ESTIMANDS
+from netdesign_core.design.rule import Rule
+from netdesign_core.design.tau import arm_sizes
+from netdesign_core.network.model import Network
+from netdesign_core.wording import listed
+
+_FAR_APART = 0.5  # Standard deviations.
+_BEYOND_CHANCE = 3  # Standard errors of a complete randomisation.
+
+
+def too_few_coins(rule: Rule, coins: dict[str, float]) -> list[str]:
+    estimand = GOALS[rule.plan.goal].judged_on
+    tosses, phrase = coins[estimand], ESTIMANDS[estimand].phrase
+    if tosses >= FEWEST_COINS:
+        return []
+    if tosses == 0:
+        return [
+            f"This design cannot measure {phrase} on this network: in most of its draws a unit's own arm"
+            " cannot be told apart from its neighbours' arms."
+        ]
+    if rule.plan.method == "patches":
+        cure = "Leave the size of the patches to be chosen, or use" if rule.plan.patch_size else "Use"
+        cure += " a larger network, fewer pins or fewer covariates."
+    elif rule.plan.method == "complete":
+        cure = "No design can do better with so few units left to chance."
+    else:
+        cure = "For a real trial use the method patches, which draws lots for patches of friends."
+    about = "one coin toss" if tosses < 1.5 else f"{min(tosses, FEWEST_COINS - 0.1):.2g} coin tosses"
+    return [
+        f"Too few coins: this design is about as random as {about}, and an interval needs {FEWEST_COINS}."
+        f" Whatever already differs between its arms would be mistaken for an effect. {cure}"
+    ]
+
+
+def far_apart(network: Network, rule: Rule, arms: Arms) -> list[str]:
+    """Attributes on which the arms differ both by much, and by more than a complete randomisation's would."""
+    smallest = np.sort(arm_sizes(arms, rule.plan.arms))[:2]
+    bar = max(_FAR_APART, _BEYOND_CHANCE * np.sqrt((1 / smallest).sum()))
+    # Whole groups that were assigned are apart by design.
+    assigned = rule.plan.cluster_column and network.column(rule.plan.cluster_column).name
+    gaps = {
+        name: widest_gaps(frame, arms).max() for name, frame in measures(network).items() if name != assigned
+    }
+    far = sorted((name for name in gaps if gaps[name] >= bar), key=lambda name: -gaps[name])
+    if not far:
+        return []
+    cure = "Use the method patches, and randomise" if rule.method.searches else "Randomise"
+    names = listed([f'"{name}"' for name in far], most=4)
+    return [
+        f"The arms are far apart on {names}, by up to {gaps[far[0]]:.1f} standard deviations, and that could"
+        f" pass for an effect. {cure} within such a column (--strata) or balance on it (--covariates)."
+    ]
+
+
+def range_of_chances(rule: Rule, chances: Floats) -> str:
+    free = chances[1:, rule.constraints.pinned == FREE]
+    if not free.size or np.ptp(free, axis=1).max() < 0.005:
+        return "Balancing leaves each unit's chance of each arm at its share, as far as redrawing can tell."
+    ranges = [f"{row.min():.0%} to {row.max():.0%}" for row in free]
+    of_arms = f"of treatment run from {ranges[0]}"
+    if len(ranges) > 1:
+        of_arms = "run from " + listed(
+            [f"{text} for arm {arm}" for arm, text in enumerate(ranges, 1)], most=9
+        )
+    return f"After balancing, the units' chances {of_arms}. The analysis allows for this."

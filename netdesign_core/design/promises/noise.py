@@ -1,0 +1,81 @@
+"""Realistic noise: outcomes in which friends, and whole regions of the network, resemble each other.
+
+With P = (A + I)/(d + 1), which averages a unit with its neighbours, and independent standard normal g:
+
+    y = √own·g₀ + √friends·S(P·g₁) + √region·S(P¹⁶·g₂)
+
+S centres each draw, then scales each unit to variance 1 over the draws.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from netdesign_core.design.arrays import Floats
+from netdesign_core.network.model import Network
+from netdesign_core.runner import checkpoint
+
+_REGION_STEPS = 16
+_FEWEST_DRAWS = 12
+_CELLS = 30_000_000
+
+
+@dataclass(frozen=True)
+class Likeness:
+    """The shares of a unit's variance that it has in common with its friends, and with its region."""
+
+    label: str
+    friends: float
+    region: float
+
+    @property
+    def own(self) -> float:
+        return 1 - self.friends - self.region
+
+
+LIKENESSES = {
+    "none": Likeness("Not alike at all", 0, 0),
+    "weaker": Likeness("Less alike than usual", 0.115, 0.035),
+    "usual": Likeness("As alike as usual", 0.23, 0.07),
+    "stronger": Likeness("More alike than usual", 0.46, 0.14),
+}
+
+
+def realistic_noise(
+    network: Network, rng: np.random.Generator, count: int, likeness: str = "usual"
+) -> Floats:
+    """Returns `count` outcomes, a row each, in which every unit has mean 0 and variance 1."""
+    # S needs several draws to scale by, however few are wanted.
+    shared = shared_noise(network, rng, max(count, affordable(network, 64)), likeness)[:count]
+    return shared + np.sqrt(LIKENESSES[likeness].own) * rng.standard_normal(shared.shape)
+
+
+def shared_noise(network: Network, rng: np.random.Generator, count: int, likeness: str = "usual") -> Floats:
+    """The same without each unit's own part, whose effect on an estimate is known without simulation."""
+    shares, noise = LIKENESSES[likeness], np.zeros((count, network.n_units))
+    for share, steps in ((shares.friends, 1), (shares.region, _REGION_STEPS)):
+        if share:
+            noise += np.sqrt(share) * _smoothed(network, rng.standard_normal(noise.shape[::-1]), steps).T
+    return noise
+
+
+def affordable(network: Network, count: int) -> int:
+    """Fewer outcomes on a large network, where each one already averages over many neighbourhoods."""
+    return min(count, max(_CELLS // (network.n_units + network.influence.nnz), _FEWEST_DRAWS))
+
+
+def _smoothed(network: Network, values: Floats, steps: int) -> Floats:
+    """S(Pᵏ·values), with a column a draw."""
+    shrink = 1 / (network.degrees[:, None] + 1)
+    for _ in range(steps):
+        before = np.vdot(values, values)
+        values += network.influence @ values
+        values *= shrink
+        # At every step, or on a dense network all that varies would be lost in the rounding of the mean.
+        values -= values.mean(axis=0)
+        if np.vdot(values, values) <= 1e-20 * before:  # Everyone is everyone's friend.
+            return np.zeros_like(values)
+        checkpoint()
+    squares = np.einsum("ud,ud->u", values, values) / values.shape[1]
+    values /= np.sqrt(np.where(squares > 1e-16 * squares.max(), squares, np.inf))[:, None]
+    return values

@@ -1,0 +1,102 @@
+"""The patches of a design: all that a later release needs to draw it again."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from netdesign_core.design.arrays import Arms, Groups
+from netdesign_core.design.constraints import FREE, Constraints
+from netdesign_core.design.randomised.complete import CompleteLottery
+from netdesign_core.design.randomised.lottery import Lottery, Seeds
+from netdesign_core.design.randomised.patches.pivotal import Integers, Lots, draw_lots, new_room
+from netdesign_core.design.randomised.rounding import new_table
+from netdesign_core.network.model import Network
+
+_OTHER_DEGREES = 0.05
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Patches:
+    size: int  # The mean number of units that was aimed at.
+    paired: bool  # Whether patches that are neighbours in the tree draw lots against each other.
+    purity: float  # At 1, a patch is wholly in one arm. Below, its units lean that way.
+    order: Integers  # The units, stratum by stratum and patch by patch.
+    starts: Integers  # Where each patch starts in `order`.
+    joins: Integers  # When each patch's branch meets the one before it: the lowest first.
+    leans: (
+        Integers  # Each patch's side in the network's deepest divide, which the arms get equally. Or zeros.
+    )
+
+    @property
+    def count(self) -> int:
+        return len(self.starts)
+
+    @property
+    def is_complete_randomisation(self) -> bool:
+        return self.count == len(self.order) and not self.paired and not self.leans.any()
+
+    @property
+    def summary(self) -> dict[str, float | str]:
+        pairing = "paired" if self.paired else "unpaired"
+        return {"count": self.count, "patch_size": self.size, "pairing": pairing, "purity": self.purity}
+
+    @cached_property
+    def labels(self) -> Integers:
+        """Each unit's patch, in the network's order."""
+        labels = np.empty_like(self.order)
+        labels[self.order] = np.repeat(np.arange(self.count), np.diff(self.starts, append=len(self.order)))
+        return labels
+
+    def fits(self, strata: Groups) -> bool:
+        """Whether these can be the patches of units in such strata, as stored ones must before any draw."""
+        n_units = len(strata)
+        return bool(
+            np.array_equal(np.sort(self.order), np.arange(n_units))
+            and self.starts.shape == self.joins.shape == self.leans.shape == (self.count,)
+            and (np.diff(self.starts, append=n_units) > 0).all()
+            and (self.starts >= 0).all()
+            and (np.diff(strata[self.order]) >= 0).all()
+            and np.isin(np.flatnonzero(np.diff(strata[self.order], prepend=-1)), self.starts).all()
+            and 0 < self.purity <= 1
+        )
+
+    def lottery(self, constraints: Constraints) -> Lottery:
+        if self.is_complete_randomisation:
+            return CompleteLottery.of(constraints)
+        free = constraints.pinned[self.order] == FREE
+        free_before = np.concatenate([[0], np.cumsum(free)])
+        homes = constraints.stratum_of_each[self.order[self.starts]]
+        lots = Lots(
+            self.order[free],
+            free_before[np.append(self.starts, len(free))].astype(np.int32),
+            np.searchsorted(homes, np.arange(homes[-1] + 2)).astype(np.int32),
+            self.joins,
+            self.leans.astype(float),
+            self.paired,
+            3 if self.leans.any() else 2,
+            round(100 * self.purity),
+        )
+        return PatchLottery(constraints, lots)
+
+    def __repr__(self) -> str:
+        pairing = self.summary["pairing"]
+        return f"Patches({self.count:,} of about {self.size:,} units, {pairing}, purity {self.purity:g})"
+
+
+def degrees_vary(network: Network) -> bool:
+    """Whether to fit t·(d − d̄). Where nearly all have one degree, the few others could void the estimate."""
+    degrees = network.degrees
+    return bool((~np.isclose(degrees, np.median(degrees))).mean() >= _OTHER_DEGREES)
+
+
+@dataclass(frozen=True, eq=False)
+class PatchLottery:
+    constraints: Constraints
+    lots: Lots
+
+    def draw(self, seeds: Seeds) -> Arms:
+        draws = np.tile(np.maximum(self.constraints.pinned, 0), (len(seeds), 1))
+        table = new_table(self.constraints.quotas)
+        draw_lots(self.lots, table, new_room(self.lots, len(self.constraints.shares)), seeds, draws)
+        return draws

@@ -1,0 +1,28 @@
+"""The design that we can stand behind for a real trial."""
+
+from dataclasses import replace
+
+from netdesign_core.design.goals import GOALS
+from netdesign_core.design.plan import Plan
+from netdesign_core.design.rule import Rule
+from netdesign_core.network.model import Network
+from netdesign_core.runner import Runner
+
+
+def recommended_plan(network: Network, plan: Plan, runner: Runner) -> Plan:
+    """Returns patches for the plan's goal, or complete randomisation where that is as good.
+
+    It keeps the plan's arms, shares, pins, strata, covariates and seed.
+    """
+    chosen = replace(
+        plan,
+        method="patches",
+        goal=GOALS[plan.goal].judged_on,
+        balance=None,
+        patch_size=None,
+        pairing=None,
+        purity=None,
+    )
+    patches = runner.call(lambda: Rule.of(network, chosen).prepared(network).patches)
+    assert patches is not None
+    return replace(chosen, method="complete") if patches.is_complete_randomisation else chosen
