@@ -1,12 +1,11 @@
 """The long simulations. The tests run short versions."""
 
 from pathlib import Path
+from typing import Any
 
-import numpy as np
-
-from netdesign_core import OutcomeModel, compare, load_sample, simulate
+import netdesign_core as nd
+from netdesign_core import load_sample, simulate
 from netdesign_core.effects.simulation.paper import bias_table
-from netdesign_core.effects.simulation.power import make_power
 from netdesign_core.network.samples import PAPER_NETWORKS
 from netdesign_core.runner import Runner
 from netdesign_core.text import narration, tables
@@ -28,7 +27,7 @@ def coverage(_: Path) -> None:
         ).table
         for design, rows in table.groupby("design", sort=False):
             worst = (rows["bias"] / rows["se"]).abs().max()
-            met = worst < 4 and rows["coverage"].between(0.9, 0.98).all()
+            met = worst < 4 and rows["coverage"].dropna().between(0.9, 0.98).all()
             covered = ", ".join(f"{value:.1%}" for value in rows["coverage"])
             print(
                 f"  {name}, {design}: bias within {worst:.1f} SE, coverage {covered}"
@@ -46,15 +45,19 @@ def level(_: Path) -> None:
 
 
 def power(_: Path) -> None:
-    for name in PAPER_NETWORKS:
+    """The promised chance, against 600 whole trials: drawn, given an effect, and analysed."""
+    cases: list[tuple[str, dict[str, Any]]] = [
+        ("geometric", {"method": "patches"}),
+        ("preferential", {"method": "complete"}),
+        ("erdos_renyi", {"method": "exchange"}),
+        ("blocks_unbalanced", {"method": "patches", "shares": [0.7, 0.3], "lost": 0.2}),
+        ("schools_synthetic", {"method": "patches", "strata": ["school"], "baseline_correlation": 0.6}),
+    ]
+    for name, options in cases:
         network = load_sample(name)
-        comparison = compare(network, designs=_DESIGNS, replicates=1000)
-        curves = make_power(network, comparison, OutcomeModel(), Runner())
-        for design in _DESIGNS:
-            effects = curves.smallest_effect(design, "tte") * np.array([0.4, 0.7, 1, 1.3])
-            pairs = zip(
-                curves.chance(design, "tte", effects),
-                (detection_rate(network, comparison, design, effect) for effect in effects),
-                strict=True,
-            )
-            print(f"  {name}, {design}: curve/simulated " + ", ".join(f"{a:.0%}/{b:.0%}" for a, b in pairs))
+        effect = 0.8 * nd.power(network, **options).smallest_effect
+        promised, found = (
+            nd.power(network, effect, **options).power,
+            detection_rate(network, effect, 600, **options),
+        )
+        print(f"  {name}, {options}, {effect:.2f} SD: promised {promised:.1%}, found {found:.1%}", flush=True)

@@ -5,6 +5,7 @@ from netdesign_core.design.optimize import optimize
 from netdesign_core.design.tau import tau
 from netdesign_core.effects.analysis.analyze import analyze
 from netdesign_core.effects.outcomes import OutcomeModel
+from netdesign_core.effects.planning.power import power
 from netdesign_core.effects.simulation.simulate import simulate
 from netdesign_core.errors import InputError
 from netdesign_core.network.generators import generate
@@ -19,6 +20,7 @@ __all__ = [
     "generate",
     "load_sample",
     "optimize",
+    "power",
     "read_network",
     "simulate",
     "tau",

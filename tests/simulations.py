@@ -4,14 +4,9 @@ from contextlib import suppress
 
 import numpy as np
 
-from netdesign_core import InputError, OutcomeModel, load_sample, optimize
-from netdesign_core.design.precision import Exposed
+from netdesign_core import InputError, analyze, load_sample, optimize
 from netdesign_core.effects.analysis.randomisation import Permutation
 from netdesign_core.effects.analysis.spillover_test import spillover_test
-from netdesign_core.effects.estimators.registry import estimate
-from netdesign_core.effects.intervals.hc3 import hc3
-from netdesign_core.effects.outcomes import draw_outcomes
-from netdesign_core.effects.trials import Trials
 
 
 def rejection_rate(method, trials, spillover, **options):
@@ -37,9 +32,29 @@ class _Brief(Permutation):
     redraws = 99
 
 
-def detection_rate(network, comparison, design, effect, estimator="regression"):
-    """How often the 95% interval for a total effect of this size leaves out zero."""
-    exposed = Exposed.of(network, comparison.draws[design].arms, 2)
-    outcomes = draw_outcomes(exposed, OutcomeModel(direct=effect, spillover=0), np.random.default_rng(0))
-    estimates = estimate(Trials(exposed, outcomes.values, outcomes.baselines), [estimator], hc3)[estimator]
-    return np.mean(estimates.p[:, 0, 0] < 0.05)
+def detection_rate(network, effect, trials, estimand=0, lost=0, baseline_correlation=0, **options):
+    """How often the whole of `analyze` finds this effect, under a literal version of the realistic noise."""
+    rng, linked, found = np.random.default_rng(1), network.adjacency.toarray(), 0
+    smoothing = (linked + np.eye(len(linked))) / (network.degrees[:, None] + 1)
+    noise = np.sqrt(0.7) * rng.normal(size=(len(linked), 2 * trials))
+    for share, steps in ((0.23, 1), (0.07, 16)):
+        part = np.linalg.matrix_power(smoothing, steps) @ rng.normal(size=noise.shape)
+        part -= part.mean(axis=0)
+        noise += np.sqrt(share) * part / part.std(axis=1, keepdims=True)
+    for seed, (before, fresh) in enumerate(noise.T.reshape(trials, 2, -1)):
+        design = optimize(network, seed=seed, **options)
+        added = (
+            effect / 2 * (design.arms + linked @ design.arms / network.degrees.mean())
+            if estimand == 0
+            else effect * design.arms
+        )
+        outcome = baseline_correlation * before + np.sqrt(1 - baseline_correlation**2) * fresh + added
+        table = design.to_frame().assign(
+            before=before, outcome=np.where(rng.random(len(added)) < lost, np.nan, outcome)
+        )
+        covariates = ["before"] * bool(baseline_correlation)
+        found += (
+            analyze(network, table, design=design, covariates=covariates, seed=seed).effects["p"][estimand]
+            <= 0.05
+        )
+    return found / trials

@@ -8,6 +8,7 @@ from netdesign_core.cli.reading_flags import add_reading_flags
 from netdesign_core.design.plan import DesignOptions
 from netdesign_core.effects.analysis.options import AnalysisOptions
 from netdesign_core.effects.outcomes import OutcomeModel
+from netdesign_core.effects.planning.options import PowerOptions
 from netdesign_core.errors import InputError
 from netdesign_core.options import declared
 from netdesign_core.resources import version
@@ -57,6 +58,9 @@ def build_parser() -> argparse.ArgumentParser:
     simulate = command("simulate", "measure the estimators' bias and error under a design")
     _design(simulate)
     _model(simulate)
+    power = command("power", "say whether the trial is big enough to find an effect")
+    _design(power)
+    _question(power)
     analyze = command("analyze", "estimate the effects of a finished trial")
     _analysis(analyze)
     report = command("report", "write a report as one HTML file")
@@ -64,6 +68,7 @@ def build_parser() -> argparse.ArgumentParser:
     report.add_argument("--no-names", action="store_true", help="leave the units' ids and attributes out")
     _design(report)
     _model(report)
+    _question(report)
     _analysis(report)
     return parser
 
@@ -85,6 +90,10 @@ def _design(parser: argparse.ArgumentParser) -> None:
 def _model(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("the simulated trials")
     add_flags(group, [SETTINGS["replicates"], *declared(OutcomeModel).values()])
+
+
+def _question(parser: argparse.ArgumentParser) -> None:
+    add_flags(parser.add_argument_group("the effect to find"), declared(PowerOptions).values())
 
 
 def _analysis(parser: argparse.ArgumentParser) -> None:

@@ -20,6 +20,8 @@ from netdesign_core.design.optimize import make_design
 from netdesign_core.effects.analysis.analyze import make_analysis
 from netdesign_core.effects.analysis.options import AnalysisOptions
 from netdesign_core.effects.analysis.results import match_results
+from netdesign_core.effects.planning.power import make_power
+from netdesign_core.effects.planning.rivals import YOURS
 from netdesign_core.effects.simulation.simulate import run_trials
 from netdesign_core.errors import Caution, InputError, Question, questions_first
 from netdesign_core.network.summary import describe
@@ -29,7 +31,7 @@ from netdesign_core.study.exports import EXPORTS
 from netdesign_core.study.file import SUFFIX, save_study
 from netdesign_core.study.model import Study
 from netdesign_core.study.settings import SETTINGS
-from netdesign_core.text import tables, verdicts
+from netdesign_core.text import promises, tables, verdicts
 from netdesign_core.text.findings import all_findings
 
 Output = tuple[dict[str, Any], str]
@@ -120,6 +122,33 @@ def _simulate(arguments: argparse.Namespace, runner: Runner) -> Output:
     )
 
 
+def _power(arguments: argparse.Namespace, runner: Runner) -> Output:
+    loaded = inputs.load(arguments)
+    network, settings, saved = loaded.network, loaded.settings, loaded.saved
+    own = saved.design.rule if saved and saved.design.is_for(network, settings.plan) else None
+    answer = make_power(network, settings.plan, settings.power_options, runner, own)
+    rows = answer.table.to_dict("index")
+    result = (
+        rows.pop(YOURS)
+        | rows
+        | {
+            "effect": answer.options.effect_in_sds,
+            "estimand": answer.outlook.estimand,
+            "enough": answer.enough,
+            "rehearsal": asdict(answer.rehearsals[YOURS]) if answer.rehearsals else None,
+            "notes": network.notes + answer.notes,
+        }
+    )
+    sentences = [
+        promises.power_answer(answer),
+        *promises.power_details(answer),
+        *promises.about_rehearsal(answer),
+    ]
+    return result, "\n".join(
+        [*sentences, "", _as_columns(promises.power_table(answer)), "", promises.power_assumption(answer)]
+    )
+
+
 def _analyze(arguments: argparse.Namespace, runner: Runner) -> Output:
     loaded = inputs.load(arguments)
     trial = inputs.trial(arguments, loaded, loaded.saved.design if loaded.saved else None)
@@ -166,6 +195,7 @@ _COMMANDS = {
     "inspect": _inspect,
     "design": _design,
     "simulate": _simulate,
+    "power": _power,
     "analyze": _analyze,
     "report": _report,
 }

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -13,6 +13,7 @@ from netdesign_core.design.goals import GOALS
 from netdesign_core.design.methods import METHODS, make_plan, without_unused_options
 from netdesign_core.design.plan import DEFAULT_BALANCE, Plan
 from netdesign_core.design.precision import ESTIMANDS, effective_size
+from netdesign_core.design.promises.promise import Promise, promise_of
 from netdesign_core.errors import InputError, check_choice
 from netdesign_core.network.convert import as_network
 from netdesign_core.network.model import Network
@@ -56,6 +57,14 @@ class Comparison:
     n_units: int
     draws: dict[str, Draws]
     left_out: dict[str, str]  # The designs that this network does not allow, each with the reason.
+    promises: dict[str, Promise] = field(default_factory=dict)  # Under realistic noise, once asked for.
+
+    def with_promises(self, network: Network, runner: Runner, likeness: str = "usual") -> "Comparison":
+        promises = {
+            name: promise_of(network, draws.rule, runner.step(done, len(self.draws)), likeness)
+            for done, (name, draws) in enumerate(self.draws.items())
+        }
+        return replace(self, promises=promises)
 
     def gain(self, design: str, estimand: str) -> float:
         """The variance under complete randomisation over the design's. NaN if neither has an estimate."""
@@ -83,6 +92,9 @@ class Comparison:
             }
             for name, draws in self.draws.items()
         ]
+        for row, promise in zip(rows, self.promises.values(), strict=False):
+            row |= {f"expected_size_{estimand}": size for estimand, size in promise.expected_size.items()}
+            row |= {f"coins_{estimand}": coins for estimand, coins in promise.coins.items()}
         return pd.DataFrame(rows).set_index("design")
 
     @property
@@ -123,15 +135,17 @@ def compare(
 
     `options` are those of `optimize`. `designs` picks from "published", "aimed", "patches", "rerandomize",
     "complete", "bernoulli" and "cluster"; "improved" is there when τ is searched by annealing or exactly.
+    The variances and effective sizes take noise to be independent. For a real trial, read `expected_size_…`
+    and `coins_…`, which allow for friends being alike.
 
     >>> import networkx as nx
     >>> table = compare(nx.karate_club_graph(), replicates=20).table
     >>> table["log_tau"].idxmax(), table["effective_size_tte"].idxmax()
     ('published', 'aimed')
     """
-    return make_comparison(
-        as_network(network), make_plan(**options), replicates, Runner(executor, progress), designs
-    )
+    network, runner = as_network(network), Runner(executor, progress)
+    comparison = make_comparison(network, make_plan(**options), replicates, runner.part(0, 0.6), designs)
+    return comparison.with_promises(network, runner.part(0.6, 1))
 
 
 def make_comparison(

@@ -103,6 +103,19 @@ class OutcomeModel:
             )
         return np.broadcast_to(means, n_treated)
 
+    def standard_noise(self, network: Network, rng: np.random.Generator, n_trials: int) -> Floats:
+        """Standard normals. The common part is a sum of shocks over each unit and its neighbours."""
+        own = rng.standard_normal((n_trials, network.n_units))
+        if not self.similarity:
+            return own
+        shocks = rng.standard_normal(own.shape)
+        common = (shocks + spread(network.adjacency, shocks)) / np.sqrt(network.neighbour_counts + 1)
+        return np.sqrt(1 - self.similarity) * own + np.sqrt(self.similarity) * common
+
+    def direct_scale(self, network: Network) -> Floats | float:
+        """What each unit's direct effect is multiplied by."""
+        return 1.0
+
 
 @dataclass(frozen=True)
 class Outcomes:
@@ -113,12 +126,13 @@ class Outcomes:
 
 def draw_outcomes(exposed: Exposed, model: OutcomeModel, rng: np.random.Generator) -> Outcomes:
     network, shape = exposed.network, exposed.treated.shape
-    n_trials, n_treated, n_units = shape
+    n_trials, n_treated, _ = shape
     baselines, noise = (
-        mean + np.sqrt(variance) * _alike(network, model.similarity, rng, (n_trials, n_units))
+        mean + np.sqrt(variance) * model.standard_noise(network, rng, n_trials)
         for mean, variance in ((model.baseline, model.baseline_variance), (model.noise, model.noise_variance))
     )
     direct = rng.normal(model.by_arm("direct", n_treated)[:, None], np.sqrt(model.direct_variance), shape)
+    direct *= model.direct_scale(network)
     received, if_all_treated = _spillovers(exposed, model, rng)
     own, others = direct.mean(axis=2), if_all_treated.mean(axis=2)
     truth = np.stack(
@@ -153,13 +167,3 @@ def _spillovers(exposed: Exposed, model: OutcomeModel, rng: np.random.Generator)
     strength = means + (from_treated + from_others) / np.where(degrees > 0, degrees, 1)
     dose = SHAPES[model.shape].dose
     return strength * dose(exposed.count, degrees), strength * dose(degrees, degrees)
-
-
-def _alike(network: Network, similarity: float, rng: np.random.Generator, shape: tuple[int, int]) -> Floats:
-    """Standard normals. The common part is a sum of shocks over each unit and its neighbours."""
-    own = rng.standard_normal(shape)
-    if not similarity:
-        return own
-    shocks = rng.standard_normal(shape)
-    common = (shocks + spread(network.adjacency, shocks)) / np.sqrt(network.neighbour_counts + 1)
-    return np.sqrt(1 - similarity) * own + np.sqrt(similarity) * common

@@ -25,6 +25,11 @@ def _network_options(origin: Origin, settings: Settings) -> dict[str, Any]:
     return used | ({"units": origin.units_file} if origin.units_file else {})
 
 
+def _power_options(settings: Settings) -> dict[str, Any]:
+    likeness = {"likeness": settings.power_options.likeness} if settings.model.similarity else {}
+    return changed_values(settings.question) | likeness
+
+
 def _made_by(trial: Trial, settings: Settings) -> bool:
     return trial.design is not None and trial.design.is_for(trial.network, settings.plan)
 
@@ -57,6 +62,7 @@ def python_code(origin: Origin, settings: Settings, trial: Trial | None = None) 
         f"print({_call('compare', 'network', replicates, '**options')})",
         f"model = {_call('OutcomeModel', **changed_values(settings.model))}",
         f"print({_call('simulate', 'network', replicates, 'model=model', '**options')})",
+        f"print({_call('power', 'network', '**options', **_power_options(settings))})",
     ]
     if trial:
         values = ["network", repr(trial.table.name), *["design=design"] * _made_by(trial, settings)]
@@ -89,6 +95,7 @@ def command_lines(origin: Origin, settings: Settings, trial: Trial | None = None
     commands = [
         ["design", *network, *design, "--out", "assignment.csv"],
         ["simulate", *network, *design, *simulation],
+        ["power", *network, *design, *_flags(_power_options(settings), SETTINGS)],
     ]
     if trial:
         analysis = _flags(

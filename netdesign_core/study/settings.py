@@ -9,6 +9,7 @@ from netdesign_core.design.methods import make_plan
 from netdesign_core.design.model import default_arm_names
 from netdesign_core.design.plan import DesignOptions, Plan
 from netdesign_core.effects.outcomes import OutcomeModel
+from netdesign_core.effects.planning.options import PowerOptions
 from netdesign_core.errors import InputError
 from netdesign_core.network.model import DIRECTIONS
 from netdesign_core.options import Choice, Switch, Texts, Whole, changed_values, declared, option, values_of
@@ -46,6 +47,7 @@ class Settings(DesignOptions):
         private=True,
     )
     model: OutcomeModel = field(default_factory=OutcomeModel)
+    question: PowerOptions = field(default_factory=PowerOptions)
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -72,13 +74,23 @@ class Settings(DesignOptions):
             for name, default in zip(given, default_arm_names(self.arms), strict=False)
         )
 
+    @property
+    def power_options(self) -> PowerOptions:
+        """Unless its likeness is set, the question follows the outcome model's "Neighbours alike"."""
+        return replace(self.question, likeness=self.question.likeness_given(self.model.similarity))
+
     def value(self, name: str) -> Any:
-        """Any key of SETTINGS, the model's included."""
-        return getattr(self.model if name in declared(OutcomeModel) else self, name)
+        """Any key of SETTINGS, those of the model and the question included."""
+        return getattr(
+            next(own for own in (self, self.model, self.question) if name in declared(type(own))), name
+        )
 
     def changed(self, **changes: Any) -> "Settings":
-        """Takes the model's fields too. A new number of arms drops what was set for arms that are gone."""
-        model = {name: changes.pop(name) for name in declared(OutcomeModel) if name in changes}
+        """Takes any key of SETTINGS. A new number of arms drops what was set for arms that are gone."""
+        model, question = (
+            {name: changes.pop(name) for name in declared(part) if name in changes}
+            for part in (OutcomeModel, PowerOptions)
+        )
         arms = SETTINGS["arms"].checked(changes.get("arms", self.arms))
         if arms != self.arms:
             kept = tuple((unit, arm) for unit, arm in self.pins if arm < arms)
@@ -86,7 +98,9 @@ class Settings(DesignOptions):
             for name in ("direct", "spillover"):
                 if isinstance(means := getattr(self.model, name), tuple):
                     model.setdefault(name, tuple(means[min(arm, len(means) - 1)] for arm in range(arms - 1)))
-        return replace(self, **changes, model=replace(self.model, **model))
+        return replace(
+            self, **changes, model=replace(self.model, **model), question=replace(self.question, **question)
+        )
 
     def without_private(self) -> "Settings":
         """With the defaults in place of whatever speaks of one network's units, columns or links."""
@@ -95,8 +109,8 @@ class Settings(DesignOptions):
         return self.changed(**{name: SETTINGS[name].default for name in private})
 
     def departures(self) -> dict[str, Any]:
-        """The settings, the model's included, that differ from their defaults."""
-        return changed_values(self) | changed_values(self.model)
+        """The settings, those of the model and the question included, that differ from their defaults."""
+        return changed_values(self) | changed_values(self.model) | changed_values(self.question)
 
 
-SETTINGS = declared(Settings) | declared(OutcomeModel)
+SETTINGS = declared(Settings) | declared(OutcomeModel) | declared(PowerOptions)

@@ -41,7 +41,7 @@ GLOSSARY = {
     ),
     "Effective sample size": (
         "How many units a trial with no spillover would need to be as precise. It cannot exceed the number"
-        " that you have."
+        " that you have. It takes noise to be independent, so for a real trial read the expected size."
     ),
     "Restarts": _SETTINGS["restarts"].help,
     "Single pass": _SETTINGS["single_pass"].help,
@@ -80,6 +80,16 @@ GLOSSARY = {
         "About how many independent coin flips an estimate rests on. A search that always finds the same"
         " split has one. Below four there is no interval."
     ),
+    "Patches": (
+        "The network is cut into patches of friends, and lots are drawn for whole patches. Everyone has the"
+        " same chance, and most friends share an arm."
+    ),
+    "Expected size": (
+        "How many units a trial of strangers, with no spillover, would need to be as precise. It allows for"
+        " friends being alike, and is an estimate."
+    ),
+    "Rehearsal": "Trials on a real measure from before, with nobody treated. Every effect that they show"
+    " is an error.",
     "Take-up": "The part of an arm that took its treatment. The rest stay in their assigned arm.",
     "Power": "The chance that a trial detects an effect of a given size, in a two-sided test at 5%.",
     "Randomisation test": (

@@ -12,7 +12,7 @@ from netdesign_core.design.precision import ESTIMANDS
 from netdesign_core.effects.estimators.registry import ESTIMATORS
 from netdesign_core.effects.simulation.power import Power
 from netdesign_core.effects.simulation.simulate import Simulation
-from netdesign_core.effects.simulation.stress import SCENARIOS, most_robust
+from netdesign_core.effects.simulation.stress import HOLDS_UP, SCENARIOS, most_robust
 from netdesign_core.network.summary import Summary
 from netdesign_core.wording import counted, from_log, listed, number
 
@@ -167,12 +167,13 @@ def about_simulation(simulation: Simulation, design: str, estimand: str, arm: in
 def about_stress(table: pd.DataFrame, estimand: str, arm: int = 1) -> str:
     row = most_robust(table, estimand, arm)
     if math.isinf(row["rmse"]):
-        return "No design and estimator give an estimate in all six worlds."
-    return (
-        f'Of what a real trial can use, {_design(row["design"])} with "{ESTIMATORS[row["estimator"]].label}"'
-        f' holds up best: at worst, under "{SCENARIOS[row["scenario"]]}", it misses a true'
-        f" {number(row['truth'])} by {number(row['rmse'], 2)}."
-    )
+        return "No design and estimator give an estimate in every world."
+    best = f'{_design(row["design"])} with "{ESTIMATORS[row["estimator"]].label}"'
+    truth, miss = number(row["truth"]), number(row["rmse"], 2)
+    worst = f'under "{SCENARIOS[row["scenario"]]}", it misses a true {truth} by {miss}'
+    if row["rmse"] > HOLDS_UP * abs(row["truth"]):
+        return f"Nothing that a real trial can use holds up in every world. The best is {best}, and {worst}."
+    return f"Of what a real trial can use, {best} holds up best: at worst, {worst}."
 
 
 def about_power(power: Power, design: str, estimand: str, arm: int = 1) -> str:

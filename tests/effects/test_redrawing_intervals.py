@@ -103,7 +103,7 @@ def test_a_simulated_trial_gets_the_interval_that_its_analysis_would():
     network = load_sample("geometric")
     draws = compare(network, designs=["cluster"], arms=3, replicates=60).draws["cluster"]
     regression, outcomes = Regression(network, 3, "both"), np.random.default_rng(0).normal(size=(2, 250))
-    simulated = ByReplicates.of(draws, Regressions(regression), ["both"], Runner()).starting_at(7)
+    simulated = ByReplicates.for_replicates(draws, Regressions(regression), Runner()).starting_at(7)
     (ours,) = simulated([fitted(regression, draws.arms[7:9], outcomes)])
     real = ByRedrawing(Listed(np.delete(draws.arms, 8, axis=0)), 0, Runner())
     (theirs,) = real([fitted(regression, draws.arms[8:9], outcomes[1:])])

@@ -1,18 +1,16 @@
 import numpy as np
 import pytest
 
-from netdesign_core import InputError, OutcomeModel, compare, simulate
+from netdesign_core import InputError, OutcomeModel, compare, generate, simulate
 from netdesign_core.design.precision import Exposed
 from netdesign_core.design.tau import edges_between
 from netdesign_core.effects.outcomes import draw_outcomes
 from netdesign_core.effects.simulation.paper import bias_table
-from netdesign_core.effects.simulation.power import make_power
 from netdesign_core.effects.simulation.simulate import run_trials
 from netdesign_core.effects.simulation.stress import hide_links, stress_test
 from netdesign_core.network.samples import PAPER_NETWORKS, load_sample
 from netdesign_core.runner import Runner
 from tests.graphs import random_network
-from tests.simulations import detection_rate
 
 NO_NOISE = {"baseline_variance": 0, "direct_variance": 0, "spillover_variance": 0, "noise_variance": 0}
 
@@ -108,15 +106,13 @@ def test_three_arms_each_get_their_own_effects():
         simulate(load_sample("karate"), model=model)
 
 
-@pytest.mark.parametrize("with_baseline", [True, False])
-def test_the_power_curve_agrees_with_simulation(with_baseline):
-    network = load_sample("geometric")
-    comparison = compare(network, designs=["complete", "aimed"], replicates=600)
-    power = make_power(network, comparison, OutcomeModel(), Runner(), with_baseline)
-    estimator = "regression" if with_baseline else "regression_no_baseline"
-    for design in comparison.draws:
-        effect = power.smallest_effect(design, "tte")
-        assert detection_rate(network, comparison, design, effect, estimator) == pytest.approx(0.8, abs=0.06)
+def test_patches_hold_when_effects_grow_with_degree_and_under_realistic_noise():
+    network = generate("geometric", n=600, radius=0.06)
+    comparison = compare(network, designs=["patches"], replicates=200)
+    table = stress_test(network, comparison, OutcomeModel(), Runner())
+    rows = table.query("estimator == 'regression_both'").set_index(["scenario", "estimand"])
+    assert rows.loc[["degree", "realistic"], "coverage"].between(0.9, 0.99).all()
+    assert rows.loc[("realistic", "tte"), "rmse"] > 1.15 * rows.loc[("count", "tte"), "rmse"]
 
 
 def test_the_stress_test_shows_where_regression_fails():

@@ -17,6 +17,7 @@ from netdesign_core.design.optimize import make_design
 from netdesign_core.effects.analysis.analyze import make_analysis
 from netdesign_core.effects.analysis.options import AnalysisOptions
 from netdesign_core.effects.analysis.trial import Trial, simulated_trial
+from netdesign_core.effects.planning.options import PowerOptions
 from netdesign_core.runner import Runner
 from netdesign_core.study.address import from_address, to_address
 from netdesign_core.study.code import command_lines, python_code
@@ -42,6 +43,8 @@ TUNED = Settings().changed(
     replicates=4,
     restarts=3,
     theta=-1e-05,
+    points=5,
+    base_rate=0.3,
 )
 
 
@@ -142,7 +145,9 @@ def test_an_address_brings_back_the_settings(origin, chosen):
 
 @settings(max_examples=400)
 @given(
-    st.sampled_from(["network", *(item.name for kind in (Settings, OutcomeModel) for item in fields(kind))]),
+    st.sampled_from(
+        ["network", *(item.name for kind in (Settings, OutcomeModel, PowerOptions) for item in fields(kind))]
+    ),
     st.text()
     | st.sampled_from(
         [
@@ -192,6 +197,7 @@ def test_the_shown_code_gives_the_same_assignment(origin, tmp_path, monkeypatch)
     assert pd.read_csv("assignment.csv")["arm"].tolist() == expected["arm"].tolist()
     Path("assignment.csv").unlink()
     assert [main(shlex.split(line)[1:]) for line in command_lines(origin, TUNED, results).splitlines()] == [
+        0,
         0,
         0,
         0,

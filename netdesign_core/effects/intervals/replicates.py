@@ -6,9 +6,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from netdesign_core.design.arrays import Floats
+from netdesign_core.design.arrays import Arms, Floats
 from netdesign_core.design.coins import FEWEST_COINS, coins, draws_that_fit, sample_draws, unit_weights
 from netdesign_core.design.draws import Draws
+from netdesign_core.design.precision import EXPOSURES
 from netdesign_core.effects.intervals.redraw import invert
 from netdesign_core.effects.trials import Estimates, Fit, Regressions
 from netdesign_core.runner import Runner
@@ -25,9 +26,7 @@ class ByReplicates:
     first: int = 0  # The number of the replicate with which the batch of fits begins.
 
     @classmethod
-    def of(
-        cls, draws: Draws, regressions: Regressions, exposures: Iterable[str | None], runner: Runner
-    ) -> "ByReplicates":
+    def for_replicates(cls, draws: Draws, regressions: Regressions, runner: Runner) -> "ByReplicates":
         network, rule, arms = regressions.template.network, draws.rule, draws.arms
         if len(arms) < _FEWEST:
             more, _ = rule.draw(
@@ -36,6 +35,13 @@ class ByReplicates:
             arms = np.concatenate([arms, more])
         arms = arms[: min(len(arms) - len(arms) % _FEWEST, draws_that_fit(network, rule.plan.arms))]
         sample = sample_draws(network, rule, runner) if rule.method.repeats_are_short else None
+        return cls.of(arms, regressions, [None, *EXPOSURES], sample)
+
+    @classmethod
+    def of(
+        cls, arms: Arms, regressions: Regressions, exposures: Iterable[str | None], sample: Arms | None = None
+    ) -> "ByReplicates":
+        """The coins are counted on `sample`, or else on `arms`."""
         weights, tosses = {}, {}
         for exposure in exposures:
             regression = regressions.with_exposure(exposure)

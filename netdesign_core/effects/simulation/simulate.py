@@ -13,7 +13,7 @@ from netdesign_core.design.arrays import Arms, Floats
 from netdesign_core.design.coins import FEWEST_COINS
 from netdesign_core.design.compare import DESIGN_LABELS, Comparison, make_comparison, role
 from netdesign_core.design.methods import make_plan
-from netdesign_core.design.precision import ESTIMANDS, EXPOSURES, Exposed, batch_size
+from netdesign_core.design.precision import ESTIMANDS, Exposed, batch_size
 from netdesign_core.design.rule import Rule
 from netdesign_core.effects.estimators.registry import ESTIMATORS, estimate
 from netdesign_core.effects.estimators.weighting import exposure_chances
@@ -159,7 +159,7 @@ def run_trials(
         part = runner.step(done, len(comparison.draws))
         regressions = _regressions(draws.rule, known or network)
         by_replicates = (
-            ByReplicates.of(draws, regressions, [None, *EXPOSURES], part.part(0, 0)) if intervals else None
+            ByReplicates.for_replicates(draws, regressions, part.part(0, 0)) if intervals else None
         )
         if (
             by_replicates

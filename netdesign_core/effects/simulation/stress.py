@@ -5,20 +5,38 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from netdesign_core.design.arrays import Floats
 from netdesign_core.design.compare import Comparison, make_comparison
+from netdesign_core.design.promises.noise import realistic_noise
 from netdesign_core.effects.outcomes import SHAPES, OutcomeModel
 from netdesign_core.effects.simulation.simulate import run_trials
 from netdesign_core.errors import check_number
 from netdesign_core.network.model import Network
+from netdesign_core.options import values_of
 from netdesign_core.runner import Runner
 from netdesign_core.seeds import stream
 
 SCENARIOS = {
     **{name: shape.label for name, shape in SHAPES.items()},
     "alike": "Neighbours alike",
+    "realistic": "Realistic noise",
+    "degree": "Effects grow with degree",
     "missing": "Links missing",
 }
+HOLDS_UP = 0.25  # The typical error, as a share of the true effect, up to which an estimate is of use.
 STRESSED_ESTIMATORS = ("regression_both", "regression", "hajek", "difference", "published")
+
+
+class _RealisticNoise(OutcomeModel):
+    """Friends, and whole regions, resemble each other as they do in real data."""
+
+    def standard_noise(self, network: Network, rng: np.random.Generator, n_trials: int) -> Floats:
+        return realistic_noise(network, rng, n_trials)
+
+
+class _EffectsGrowWithDegree(OutcomeModel):
+    def direct_scale(self, network: Network) -> Floats:
+        return network.degrees / network.degrees.mean()
 
 
 def stress_test(
@@ -36,18 +54,20 @@ def stress_test(
     check_number("The share of links that are missing", missing, 0, 0.9)
     plain = replace(model, shape="count", similarity=0.0)
     models = {name: replace(plain, shape=name) for name in SHAPES} | {
-        "alike": replace(plain, similarity=similarity)
+        "alike": replace(plain, similarity=similarity),
+        "realistic": _RealisticNoise(**values_of(plain)),
+        "degree": _EffectsGrowWithDegree(**values_of(plain)),
     }
     tables = {}
     for done, (name, world) in enumerate(models.items()):
-        part = runner.step(done, 8)
+        part = runner.step(done, 10)
         tables[name] = run_trials(network, comparison, world, part, STRESSED_ESTIMATORS).table
 
     known = hide_links(network, missing, stream(comparison.plan.seed, "missing links"))
     replicates = len(next(iter(comparison.draws.values())).arms)
-    blind = make_comparison(known, comparison.plan, replicates, runner.part(5 / 8, 7 / 8))
+    blind = make_comparison(known, comparison.plan, replicates, runner.part(0.7, 0.9), list(comparison.draws))
     tables["missing"] = run_trials(
-        network, blind, plain, runner.part(7 / 8, 1), STRESSED_ESTIMATORS, known=known
+        network, blind, plain, runner.part(0.9, 1), STRESSED_ESTIMATORS, known=known
     ).table
     return pd.concat(tables, names=["scenario", None]).reset_index(level="scenario").reset_index(drop=True)
 
@@ -66,5 +86,8 @@ def most_robust(table: pd.DataFrame, estimand: str, arm: int = 1) -> pd.Series:
     rows = table[(table["estimand"] == estimand) & (table["arm"] == arm)].fillna({"rmse": np.inf})
     # The published estimators need each unit's exact baseline, which no real trial has.
     rows = rows[rows["estimator"] != "published"]
+    # Nor can it do with a design that gets no interval, unless none does.
+    with_interval = rows["design"].isin(rows.loc[rows["coverage"].notna(), "design"])
+    rows = rows[with_interval] if with_interval.any() else rows
     worst = rows.loc[rows.groupby(["design", "estimator"])["rmse"].idxmax()]
     return worst.loc[worst["rmse"].idxmin()]

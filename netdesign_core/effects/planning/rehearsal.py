@@ -1,0 +1,70 @@
+"""A rehearsal: placebo trials on a real measure from before the trial."""
+
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+from numpy.typing import NDArray
+
+from netdesign_core.design.arrays import Floats
+from netdesign_core.design.precision import ESTIMANDS
+from netdesign_core.design.rule import Rule
+from netdesign_core.effects.analysis.values import read_numbers
+from netdesign_core.effects.planning.placebo import Placebo, Sample, placebo_trials
+from netdesign_core.errors import InputError
+from netdesign_core.network.model import Network
+from netdesign_core.runner import Runner
+
+
+@dataclass(frozen=True)
+class Rehearsal:
+    """Every true effect is 0. NaN marks what the design does not give."""
+
+    column: str
+    spread: float  # The column's standard deviation.
+    miss: float  # The root mean square of the estimates, in the column's units.
+    false_alarms: float  # Among the trials with an interval.
+    is_flattered: bool  # The design was balanced or stratified on this very column.
+
+
+def rehearse(network: Network, rule: Rule, name: str, estimand: str, runner: Runner) -> Rehearsal:
+    """For a rule that is ready to repeat."""
+    column = network.column(name)
+    values = _as_outcome(network, column.name)
+    placebo = Placebo(partial(_repeated, values), partial(_known, values))
+    trials = rule.remember(
+        network, ("rehearsal", column.digest), partial(placebo_trials, network, rule, placebo, runner)
+    )
+    index = list(ESTIMANDS).index(estimand)
+    estimates, p = (each[:, index][np.isfinite(each[:, index])] for each in (trials.values, trials.p))
+    return Rehearsal(
+        column.name,
+        float(np.nanstd(values)),
+        float(np.sqrt(np.square(estimates).mean())) if len(estimates) else np.nan,
+        float((p <= 0.05).mean()) if len(p) else np.nan,
+        column.name in {network.column(used).name for used in rule.plan.columns},
+    )
+
+
+def measures_to_rehearse_on(network: Network) -> list[str]:
+    return [name for name in network.attributes if network.column(name).kind == "number"]
+
+
+def _as_outcome(network: Network, name: str) -> Floats:
+    try:
+        values = read_numbers(network.attributes[name], network.name)
+    except InputError:
+        raise InputError(
+            f'"{name}" is not a number, or yes and no. Rehearse on a measure like your outcome.'
+        ) from None
+    if len(np.unique(values[np.isfinite(values)])) < 2:
+        raise InputError(f'"{name}" does not vary, so nothing can be rehearsed on it. Pick another column.')
+    return values
+
+
+def _repeated(values: Floats, _network: Network, _rng: np.random.Generator, count: int) -> Sample:
+    return Sample(np.broadcast_to(values, (count, len(values))))
+
+
+def _known(values: Floats, _network: Network, _rng: np.random.Generator) -> NDArray[np.bool_]:
+    return np.isfinite(values)
