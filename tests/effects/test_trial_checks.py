@@ -218,6 +218,23 @@ def test_uneven_arms_and_uneven_loss_come_before_the_rest(trial):
     assert 'differ sharply on "income_before"' in warnings and "missing more in one arm" in warnings
 
 
+def test_arms_that_differ_as_patches_always_do_raise_no_caution():
+    network = load_sample("schools_synthetic")
+    for seed in range(3):
+        design = optimize(network, method="patches", strata=["school"], seed=seed)
+        table = design.to_frame().assign(outcome=np.arange(network.n_units) % 7)
+        assert not analyze(network, table, design=design).warnings
+
+
+def test_an_exposure_that_leaves_no_estimate_points_to_one_that_does(trial):
+    graph = nx.DiGraph(
+        (unit, (unit + step) % 250) for unit in range(250) for step in (1, 5, 17)[: 2 + bool(unit)]
+    )
+    network = read_network(graph, direction="names")
+    assert "--exposure count" in analyze(network, trial, design="complete").warnings[0]
+    assert np.isfinite(total(analyze(network, trial, design="complete", exposure="count"))["low"])
+
+
 def test_arms_that_differ_from_the_design_are_named(trial):
     design = optimize(NETWORK, method="complete")
     changed = trial.assign(arm=np.where(UNITS == 7, 1 - design.arms, design.arms))
@@ -256,6 +273,7 @@ def test_arms_show_their_size_mean_and_take_up_and_a_share_is_in_points(trial):
         ("unit,arm,outcome,postcode", "arm", "outcome", True),
         ("id,age_group,treated,score", "treated", "score", False),
         ("id,treated,farm,result,score_before", "treated", "result", False),
+        ("id,treated,score,block", "treated", "score", False),
         ("id,group,posttest,attended", "group", "posttest", False),
     ],
 )

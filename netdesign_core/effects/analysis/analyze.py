@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -28,7 +29,7 @@ from netdesign_core.effects.analysis.results import MOST_LISTED, Results, match_
 from netdesign_core.effects.analysis.spillover_test import SpilloverTest, spillover_test
 from netdesign_core.effects.analysis.trial import Trial
 from netdesign_core.effects.analysis.uncertainty import INTERVALS
-from netdesign_core.effects.estimators.registry import ESTIMATORS, estimate
+from netdesign_core.effects.estimators.registry import ESTIMATORS, REGRESSIONS, estimate
 from netdesign_core.effects.trials import Estimates, Fit, Regressions, Trials
 from netdesign_core.errors import Caution, InputError, Question, questions_first
 from netdesign_core.network.convert import as_network
@@ -127,6 +128,12 @@ def make_analysis(trial: Trial, runner: Runner | None = None) -> Analysis:
     ]
 
     by_estimator, (arms, take_up) = pd.DataFrame(rows), checks.arms_table(results, options)
+    has_total = by_estimator[by_estimator["estimand"] == "tte"].groupby("estimator")["estimate"].count()
+    if has_total[REGRESSIONS["count"]] > has_total[REGRESSIONS[options.exposure]]:
+        doubt = "Here the total effect can be estimated only from the number of treated friends."
+        notes.append(
+            Caution(doubt, "Say so with --exposure count.", (("Use the number", {"exposure": "count"}),))
+        )
     method = uncertainty.method
     if rough := bool(uncertainty.rough_because):
         method = Caution(f"{method} Take them as a rough guide. {uncertainty.rough_because}")
@@ -180,9 +187,15 @@ def _results_and_account(trial: Trial, notes: list[str]) -> tuple[Results, Accou
     allowed_for = (*options.strata, *options.covariates, options.baseline)
     settled = {results.texts(name).name for name in allowed_for if name}
     if not account.confounded_with:
-        notes += checks.sharp_differences(
-            results, options, [each for each in earlier if each.name not in settled], unclear
+        drawn, is_search = (
+            account.randomisation,
+            account.design and account.design.design.rule.method.searches,
         )
+        redraws = (
+            cache(partial(drawn.sample, Runner())) if drawn and account.is_known and not is_search else None
+        )
+        unsettled = [each for each in earlier if each.name not in settled]
+        notes += checks.sharp_differences(results, options, unsettled, unclear, redraws)
     notes += checks.uneven_loss(results, assigned)
     return results, account
 

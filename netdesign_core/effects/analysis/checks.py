@@ -1,10 +1,13 @@
 """What to know about a trial before its headline: whether the arms are alike, complete, and taken up."""
 
+from collections.abc import Callable
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 from scipy import special
 
-from netdesign_core.design.arrays import Floats
+from netdesign_core.design.arrays import Arms, Floats
 from netdesign_core.effects.analysis import values
 from netdesign_core.effects.analysis.column_names import seems_measured_after, suggests
 from netdesign_core.effects.analysis.options import AnalysisOptions
@@ -41,9 +44,16 @@ def _may_be_outcome(results: Results, name: str) -> bool:
 
 
 def sharp_differences(
-    results: Results, options: AnalysisOptions, columns: list[Column], may_be_outcomes: list[Column]
+    results: Results,
+    options: AnalysisOptions,
+    columns: list[Column],
+    may_be_outcomes: list[Column],
+    redraws: Callable[[], Arms] | None,
 ) -> list[Caution]:
-    """Gaps between an arm and control that are both large and beyond what drawing units one by one gives."""
+    """Gaps between an arm and control that are both large and beyond chance.
+
+    That is the chance of `redraws`, where the design is known, or else of drawing units one by one.
+    """
     measures = [
         (column, *measure) for column in (*columns, *may_be_outcomes) for measure in _measures(column)
     ]
@@ -56,6 +66,9 @@ def sharp_differences(
             continue
         gaps = np.abs(means - means[0]) / spread
         gaps *= gaps > np.maximum(_SHARP_GAP, bar * np.sqrt(1 / sizes + 1 / sizes[0]))
+        if gaps.any() and redraws and not (category and np.ptp(means) > _NEARLY_ALL):
+            usual = np.array([_by_arm(replace(results, arms=arms), known, numbers)[1] for arms in redraws()])
+            gaps *= ~(gaps * spread <= bar * (usual - usual[:, :1]).std(axis=0))
         if gaps[arm := int(gaps.argmax())] > found.get(column.name, (0, ""))[0]:
             own, control = (f"{mean:.0%}" if category else number(mean) for mean in means[[arm, 0]])
             what = f'{own} are "{category}"' if category else f"its mean is {own}"

@@ -51,6 +51,7 @@ def guess_choices(table: Table, network: Network) -> tuple[AnalysisOptions, bool
             not any(suggests(name, meaning) for meaning in ("baseline", "take-up", "arm")),
             suggests(name, "outcome"),
             name not in network.attributes,
+            not suggests(name, "group"),
         )
 
     rest = list(head.columns)

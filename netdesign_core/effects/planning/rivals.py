@@ -40,10 +40,9 @@ class Outlook:
     def is_recommended(self) -> bool:
         """Whether the user's design is the one that we recommend."""
         own, best = self.plans[YOURS], self.plans[RECOMMENDED]
-        # Patches for τ are those for the total effect.
-        return assign_alike(
-            replace(own, goal=GOALS[own.goal].judged_on) if own.method == "patches" else own, best
-        )
+        # Patches left to choose themselves are the recommendation, even where they come to complete
+        # randomisation.
+        return assign_alike(own, best) or assign_alike(own, replace(best, method="patches", goal=own.goal))
 
     def size(self, design: str, estimand: str | None = None) -> float:
         return self.promises[design].expected_size[estimand or self.estimand]
