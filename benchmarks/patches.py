@@ -5,8 +5,6 @@ import sys
 import time
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import partial
-from itertools import count
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.placebo import Case, cases
-from benchmarks.timing import medians, report
+from benchmarks.timing import report
 from netdesign_core import load_sample, optimize, read_network
 from netdesign_core.design.model import Design
 from netdesign_core.design.precision import ESTIMANDS
@@ -69,6 +67,7 @@ def _sizes(case: Case, goal: str, shares: tuple[float, ...] | None) -> dict[str,
         "gain, default": ours / theirs,
         "real": ours,
         "expected": patches.expected_size[goal],
+        "if not alike": patches.promise("none").expected_size[goal],
         "complete real": theirs,
         "complete expected": complete.expected_size[goal],
         "coins": patches.coins[goal],
@@ -115,19 +114,20 @@ def _over_metis(network: Network, labels: Any) -> float:
     return float((labels[links.row] != labels[links.col]).sum() / 2 / max(theirs, 1))
 
 
-def _afresh(network: Network) -> None:
-    forget()
-    optimize(network, method="patches")
-
-
-def _reseeded(network: Network, seeds: Iterator[int]) -> None:
-    optimize(network, method="patches", seed=next(seeds))
+def _processor_seconds(network: Network, **options: Any) -> float:
+    began = time.process_time()
+    optimize(network, **options)
+    return time.process_time() - began
 
 
 def speed(data: Path) -> None:
+    """In processor time, since annealing spreads over the cores and the choice of patches does not."""
+    for method in ("patches", "anneal"):  # Compiles them.
+        optimize(load_sample("karate"), method=method, goal="tte")
     for name, network in _networks(data):
-        works = partial(_afresh, network), partial(_reseeded, network, count(1))
-        first, further, annealing = medians(*works, partial(optimize, network, goal="tte"), repeats=1)
+        forget()
+        first, further = (_processor_seconds(network, method="patches", seed=seed) for seed in (0, 1))
+        annealing = _processor_seconds(network, goal="tte")
         report(f"{name}, choosing and drawing, against annealing", first, annealing, 2)
         report(f"{name}, a further seed, against the first", further, first, 0.1)
 
