@@ -2,49 +2,45 @@
 
 import streamlit as st
 
-from netdesign_core.charts.designs import balance_histograms, precision_bars, tau_by_design
+from netdesign_core.charts.designs import balance_histograms, tau_by_design
 from netdesign_core.charts.network import network_picture
+from netdesign_core.charts.planning import ranking_bars
 from netdesign_core.design.compare import role
-from netdesign_core.design.precision import ESTIMANDS
-from netdesign_core.text import tables, verdicts
+from netdesign_core.text import cards, promises, rankings, verdicts
 from pages.shared import shell
+from pages.shared.panels.advice import adopt_button
 from pages.shared.widgets import show
+from pages.shared.widgets.controls import pick_effect, section
 
 with shell.page("compare") as work:
     names, design = work.settings.arm_names, work.design()
-    comparison = work.comparison()
-    show.lead(verdicts.about_comparison(comparison))
-    show.table(
-        tables.scores(comparison),
-        "designs",
-        caption=verdicts.about_scores(comparison),
-    )
+    comparison, outlook = work.comparison(), work.outlook()
+    summary = st.container()
+    rows = work.ranking(estimand=pick_effect(outlook.estimand))
+    with summary:
+        show.lead(rankings.about_ranking(rows))
+        show.cards(cards.promise(outlook, work.warnings()))
+    show.chart(ranking_bars(rows, 320), "ranking")
+    show.notes([promises.ASSUMPTION])
+    adopt_button(work.space, outlook)
 
-    for panel, (estimand, effect) in zip(st.columns(3, border=True), ESTIMANDS.items(), strict=True):
-        with panel:
-            show.heading(f"Precision: {effect.label.lower()}", effect.label, "Effective sample size")
-            show.chart(precision_bars(comparison, estimand, 250), f"precision_{estimand}")
-    left, right = st.columns(2, border=True)
-    with left:
-        show.heading("The published score τ", "τ")
-        show.chart(tau_by_design(comparison, 280), "tau")
-    with right:
-        show.heading("Are the arms even?", "Balance")
-        show.chart(balance_histograms(comparison, names, 280), "balance")
-    show.notes(comparison.notes)
-
-    show.heading(
-        "One draw of each design, on the same layout",
-        "Complete randomisation",
-        "Cluster randomisation",
-        "Rerandomisation",
-    )
-    panels = [panel for _ in range(0, len(comparison.draws), 3) for panel in st.columns(3)]
-    for panel, (name, draws) in zip(panels, comparison.draws.items(), strict=False):
-        with panel:
-            show.text(verdicts.yours(name, comparison))
-            arms = design.arms if name == role(design.plan) else draws.arms[0]
-            show.chart(
-                network_picture(work.network, work.layout(), arms, names, height=270, light=True),
-                f"network_{name}",
-            )
+    with section("Every design and effect, as a table", "designs") as is_open:
+        if is_open:
+            show.table(rankings.ranking_table(rows, comparison), "designs")
+            show.notes(comparison.notes)
+    with section("The paper's criteria: τ, and even arms", "criteria") as is_open:
+        if is_open:
+            left, right = st.columns(2)
+            with left:
+                show.chart(tau_by_design(comparison, 300), "tau")
+            with right:
+                show.chart(balance_histograms(comparison, names, 300), "balance")
+    with section("One draw of each design, on the same layout", "draws") as is_open:
+        if is_open:
+            panels = [panel for _ in range(0, len(comparison.draws), 3) for panel in st.columns(3)]
+            for panel, (name, draws) in zip(panels, comparison.draws.items(), strict=False):
+                with panel:
+                    show.text(verdicts.yours(name, comparison))
+                    arms = design.arms if name == role(design.plan) else draws.arms[0]
+                    figure = network_picture(work.network, work.layout(), arms, names, height=270, light=True)
+                    show.chart(figure, f"network_{name}")

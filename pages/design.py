@@ -1,35 +1,29 @@
-"""Who gets what?"""
+"""Who gets what, and are the arms alike?"""
 
 import streamlit as st
 
 from netdesign_core.charts.designs import search_progress
-from netdesign_core.charts.network import network_picture
-from netdesign_core.design.likeness import likeness
-from netdesign_core.study.exports import EXPORTS
-from netdesign_core.text import tables, verdicts
+from netdesign_core.text import assignments, tables, verdicts
 from pages.shared import shell
+from pages.shared.panels.advice import design_warnings, even_out_button
 from pages.shared.panels.constraints import constraints, pin_selection
-from pages.shared.panels.downloads import assignment
-from pages.shared.state.work import design_key
+from pages.shared.panels.downloads import assignment_files
 from pages.shared.widgets import show
+from pages.shared.widgets.controls import section
 
 with shell.page("design") as work:
     network, names = work.network, work.settings.arm_names
     summary = st.container()
     picture, details = st.columns([3, 2], gap="medium")
-    downloads = details.container(horizontal=True, key="controls_downloads")
     with details.container(border=True, key="controls_constraints"):
         constraints(work.space)
 
     with summary, shell.guarded(work):
         design = work.design()
         show.lead(verdicts.about_design(design, names))
-        show.notes(design.notes)
-        with downloads:
-            for suffix, export in EXPORTS.items():
-                assignment(work, suffix, export.label, type="primary" if suffix == ".csv" else "secondary")
 
         with picture:
+            chart = st.container()
             with st.container(key="controls_find"):
                 query = st.text_input(
                     "Find a unit",
@@ -38,33 +32,33 @@ with shell.page("design") as work:
                     icon=":material/search:",
                 )
             found = tables.find_units(design, names, query)
-            ringed = (
-                found.index if query else network.units.get_indexer([unit for unit, _ in design.plan.pins])
-            )
+            pinned = network.units.get_indexer([unit for unit, _ in design.plan.pins])
             if query:
                 show.notes([verdicts.about_found(found, query)])
-            figure = network_picture(
-                network,
-                work.layout(),
-                design.arms,
-                names,
-                height=560,
-                highlight=ringed.tolist(),
-                labels=network.n_units <= 20,
-            )
-            show.chart(figure, "design", on_select="rerun")
+            with chart:
+                figure = work.picture(height=430, highlight=(found.index if query else pinned).tolist())
+                show.chart(figure, "design", on_select="rerun")
             pin_selection(work.space, show.selected_units("design"))
-            if design.traces:
-                show.heading("How the search went", "Restarts")
-                show.chart(search_progress(design), "search")
 
         with details:
-            show.heading("Links between the arms", "τ", "θ")
-            show.table(
-                tables.links_between(design, names), "links_between_arms", caption=verdicts.about_tau(design)
-            )
-            show.heading("Are the arms alike?", "Seed")
-            alike = work.cached(
-                "Comparing the arms", (design_key(design), names), lambda _: likeness(design, names)
-            )
-            show.table(tables.labelled(alike), "arms_compared", caption=verdicts.about_draw(design))
+            warnings = st.container()
+            assignment_files(work)
+        with picture:
+            show.heading("Are the arms alike?", "Widest gap")
+            show.table(work.balance(), "arms_compared")
+        with details:
+            if design.plan.strata:
+                show.table(assignments.by_stratum(design, names), "strata")
+            with section("Links between the arms, and τ", "links") as is_open:
+                if is_open:
+                    show.table(tables.links_between(design, names), "links_between_arms")
+                    show.notes([verdicts.about_tau(design), verdicts.about_draw(design)])
+            if design.traces:
+                with section("How the search went", "search_progress") as is_open:
+                    if is_open:
+                        show.chart(search_progress(design), "search")
+
+        show.notes([assignments.about_rule(design), *map(assignments.without_flags, work.remarks())])
+        with warnings:
+            design_warnings(work)
+            even_out_button(work.space, design)

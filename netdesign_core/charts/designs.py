@@ -10,7 +10,6 @@ from netdesign_core.charts.style import ARM_COLOURS, Figure, as_text, axis, desi
 from netdesign_core.design.compare import DESIGN_LABELS, Comparison, role
 from netdesign_core.design.goals import GOALS
 from netdesign_core.design.model import Design
-from netdesign_core.wording import number
 
 _BINS = 41
 _MOST_TRACES = 50
@@ -69,7 +68,9 @@ def tau_by_design(comparison: Comparison, height: int = 320) -> Figure:
     for row, (name, draws) in enumerate(comparison.draws.items()):
         values = (draws.log_tau - reference) / np.log(10) if in_logs else np.exp(draws.log_tau - reference)
         traces.append(box(values, row, DESIGN_LABELS[name], design_colour(name)))
-    title = "τ against complete randomisation" + (", in powers of ten" if in_logs else " (higher is better)")
+    title = "τ against complete randomisation<br>" + (
+        "(in powers of ten)" if in_logs else "(higher is better)"
+    )
     return style.figure(
         traces,
         height,
@@ -90,40 +91,6 @@ def box(values: np.ndarray, position: float, name: str, colour: str, width: floa
         "width": width,
         "name": name,
     } | marks
-
-
-def precision_bars(comparison: Comparison, estimand: str, height: int = 300) -> Figure:
-    """Effective sample size against its ceiling. Spillover has no ceiling, so there it is the gain."""
-    names, is_gain = list(comparison.draws), estimand == "aie"
-    values = np.array(
-        [(comparison.gain if is_gain else comparison.effective_size)(name, estimand) for name in names]
-    )
-    shown = np.where(np.isfinite(values), values, 0)
-    bars = {
-        "type": "bar",
-        "orientation": "h",
-        "x": shown.tolist(),
-        "y": list(range(len(names))),
-        "marker": {"color": [design_colour(name) for name in names]},
-        "text": [
-            number(value) + "×" * is_gain if np.isfinite(value) and value else "no estimate"
-            for value in values
-        ],
-        "textposition": "outside",
-        "cliponaxis": False,
-        "hoverinfo": "skip",
-    }
-    mark = 1 if is_gain else comparison.n_units
-    return style.figure(
-        [bars],
-        height,
-        xaxis=axis(
-            "Gain over complete" if is_gain else "Effective sample size",
-            range=[0, 1.3 * max(mark, shown.max())],
-        ),
-        yaxis=rows_axis([DESIGN_LABELS[name] for name in names]),
-        shapes=[] if is_gain else [style.upright_line(mark, f"all {mark:,}")],
-    )
 
 
 def search_progress(design: Design, height: int = 260) -> Figure:

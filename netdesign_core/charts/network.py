@@ -12,6 +12,7 @@ from netdesign_core.charts.network_groups import draw_groups
 from netdesign_core.charts.network_parts import arms_of
 from netdesign_core.charts.network_units import draw_units
 from netdesign_core.charts.style import NEUTRAL, Figure
+from netdesign_core.design.model import Design
 from netdesign_core.network.layout import ASPECT, Layout
 from netdesign_core.network.model import Network
 from netdesign_core.wording import counted
@@ -32,12 +33,14 @@ def network_picture(
     labels: bool = False,
     legend: bool = True,
     light: bool = False,
+    patches: NDArray[np.integer] | None = None,
 ) -> Figure:
     """The network in its layout, with one trace for each arm.
 
     A unit's `customdata` is its position in the network; no other point has any. `highlight` rings units, or
     in a summary their groups. `labels` writes ids on the units of a small network. `light` is for several
-    small copies on a page: no hover, no WebGL, and fewer units and edges.
+    small copies on a page: no hover, no WebGL, and fewer units and edges. `patches` has each unit's patch,
+    which is shown as a shaded star that joins its units.
     """
     ringed = np.asarray(highlight, dtype=np.int64)
     top = 24 if legend and arms is not None else 4
@@ -49,7 +52,15 @@ def network_picture(
         traces, shapes, note = draw_groups(layout, palette, ringed, pixels, light)
     else:
         traces, shapes, note = draw_units(
-            network, layout, palette, ringed, pixels, show_names=show_names, labels=labels, light=light
+            network,
+            layout,
+            palette,
+            ringed,
+            pixels,
+            show_names=show_names,
+            labels=labels,
+            light=light,
+            patches=patches,
         )
 
     even = layout.is_summary or network.n_units <= _EVEN_SCALE_UNITS
@@ -67,6 +78,13 @@ def network_picture(
         shapes=shapes,
         annotations=[_footnote(note)] if note else [],
     )
+
+
+def design_picture(design: Design, layout: Layout, arm_names: Sequence[str], **looks: Any) -> Figure:
+    """Who gets what, with the patches if lots were drawn for any."""
+    patches, network = design.patches, design.network
+    labels = patches.labels if patches and patches.count < network.n_units else None
+    return network_picture(network, layout, design.arms, arm_names, patches=labels, **looks)
 
 
 def degree_histogram(network: Network, height: int = 260) -> Figure:

@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 from netdesign_core.charts.network_parts import Arm, Drawing, Shape, Trace, rings, segments
@@ -30,6 +31,7 @@ def draw_units(
     show_names: bool,
     labels: bool,
     light: bool,
+    patches: NDArray[np.integer] | None = None,
 ) -> Drawing:
     labels = labels and show_names and network.n_units <= LABELLED_UNITS
     shown = _shown_units(network.n_units, ringed, LIGHT_UNITS if light else network.n_units)
@@ -53,12 +55,16 @@ def draw_units(
             "hoverinfo": "skip" if light else "text",
         }
         if not light:
-            trace["hovertext"] = _hover(network, units, arm.name, show_names)
+            trace["hovertext"] = _hover(network, units, arm.name, show_names, patches)
         traces.append(trace | (_labels(network, units, size) if labels else {}))
 
     shapes = [_edges(layout, tails, heads, pixels)] if len(tails) else []
+    note = _thinning_note(network, int(shown.sum()), len(tails))
+    if patches is not None:
+        shapes += _stars(layout, arms, patches, shown)
+        note = ". ".join(filter(None, ["Each star is a patch", note]))
     shapes += rings(layout.positions[ringed], np.full(len(ringed), max(size / 2 + 4, 8)), pixels)
-    return Drawing(traces, shapes, _thinning_note(network, int(shown.sum()), len(tails)))
+    return Drawing(traces, shapes, note)
 
 
 def _edges(layout: Layout, tails: NDArray[np.integer], heads: NDArray[np.integer], pixels: float) -> Shape:
@@ -68,6 +74,20 @@ def _edges(layout: Layout, tails: NDArray[np.integer], heads: NDArray[np.integer
     # Browsers are quick with lines of at most one device pixel, which on many screens is half of ours.
     width = 1.5 if len(tails) <= 100 else 1 if len(tails) <= LIGHT_EDGES else 0.5
     return segments(layout.positions, tails, heads, width, min(opacity / min(width, 1), 0.8))
+
+
+def _stars(
+    layout: Layout, arms: list[Arm], patches: NDArray[np.integer], shown: NDArray[np.bool_]
+) -> list[Shape]:
+    """A line from each unit to the middle of its patch. Outlines would overlap wherever patches mingle."""
+    middles = pd.DataFrame(layout.positions).groupby(patches).transform("median").to_numpy()
+    ends, shapes = np.vstack([layout.positions, middles]), []
+    for arm in arms:
+        units = np.flatnonzero(arm.members & shown)
+        if len(units):
+            star = segments(ends, units, units + len(patches), 1.5 if len(patches) <= 1000 else 0.5, 1)
+            shapes.append(star | {"line": star["line"] | {"color": arm.colour}, "opacity": 0.55})
+    return shapes
 
 
 def _shown_units(count: int, ringed: NDArray[np.int64], limit: int) -> NDArray[np.bool_]:
@@ -102,9 +122,19 @@ def _labels(network: Network, units: NDArray[np.integer], size: float) -> Trace:
     return text | {"textfont": {"color": "white", "size": round(0.5 * size), "weight": "bold"}}
 
 
-def _hover(network: Network, units: NDArray[np.integer], arm_name: str, show_names: bool) -> list[str]:
+def _hover(
+    network: Network,
+    units: NDArray[np.integer],
+    arm_name: str,
+    show_names: bool,
+    patches: NDArray[np.integer] | None,
+) -> list[str]:
     arm = f"{arm_name}<br>" if arm_name else ""
     lines = [arm + counted(degree, "neighbour") for degree in network.neighbour_counts[units].tolist()]
+    if patches is not None:
+        lines = [
+            f"{line}<br>Patch {patch}" for line, patch in zip(lines, patches[units].tolist(), strict=True)
+        ]
     if not show_names:
         return lines
     names = network.units[units].tolist()

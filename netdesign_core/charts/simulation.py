@@ -1,125 +1,75 @@
 """Charts of simulated trials."""
 
+from collections.abc import Mapping
+
 import numpy as np
 import pandas as pd
 
 from netdesign_core.charts import style
 from netdesign_core.charts.designs import box
 from netdesign_core.charts.style import ARM_COLOURS, Figure, axis, design_colour, rows_axis
-from netdesign_core.design.compare import DESIGN_LABELS
 from netdesign_core.design.precision import ESTIMANDS
-from netdesign_core.effects.estimators.registry import ESTIMATORS
-from netdesign_core.effects.simulation.power import TARGET_POWER, Power
 from netdesign_core.effects.simulation.simulate import Simulation
-from netdesign_core.effects.simulation.stress import SCENARIOS, STRESSED_ESTIMATORS
-from netdesign_core.wording import number
-
-_PANELS_A_ROW = 3
 
 
-def estimates_around_truth(simulation: Simulation, estimand: str, arm: int = 1) -> Figure:
-    """A panel an estimator. Each has its own scale, or one that is far off would flatten all the others."""
-    designs, estimators = (list(dict.fromkeys(names)) for names in zip(*simulation.deviations, strict=True))
-    estimators = [name for name in estimators if estimand in ESTIMATORS[name].estimands]
-    estimators.sort(key=lambda name: not name.startswith("regression"))
-    truth, rows = simulation.true_value(estimand, arm), -(-len(estimators) // _PANELS_A_ROW)
-    traces, lines, titles, axes = [], [], [], {}
-    for panel, estimator in enumerate(estimators):
-        (row, column), suffix = divmod(panel, _PANELS_A_ROW), panel + 1 if panel else ""
-        x, y = f"x{suffix}", f"y{suffix}"
-        for place, design in enumerate(designs):
-            values = truth + simulation.deviations_of(design, estimator, estimand, arm)
-            traces.append(
-                box(values, place, DESIGN_LABELS[design], design_colour(design)) | {"xaxis": x, "yaxis": y}
-            )
-        lines.append(style.upright_line(truth) | {"xref": x, "yref": f"{y} domain"})
-        corner = {
-            "xref": f"{x} domain",
-            "yref": f"{y} domain",
-            "x": 0,
-            "y": 1,
-            "xanchor": "left",
-            "yanchor": "bottom",
-        }
-        titles.append(corner | {"text": f"<b>{ESTIMATORS[estimator].label}</b>", "showarrow": False})
-        lowest = panel + _PANELS_A_ROW >= len(estimators)
-        title = f"Estimated {ESTIMANDS[estimand].label.lower()}" * lowest
-        across = [column / _PANELS_A_ROW, (column + 0.93) / _PANELS_A_ROW]
-        down = [1 - (row + 0.68) / rows, 1 - row / rows]
-        axes[f"xaxis{suffix}"] = axis(title, domain=across, anchor=y, hoverformat=".4g", showgrid=True)
-        labels = rows_axis([DESIGN_LABELS[design] for design in designs])
-        axes[f"yaxis{suffix}"] = labels | {"domain": down, "anchor": x, "showticklabels": column == 0}
+def estimates_around_truth(
+    simulation: Simulation, rows: Mapping[str, tuple[str, str]], estimand: str, arm: int = 1, height: int = 0
+) -> Figure:
+    """`rows` gives each label's design and estimator."""
+    truth = simulation.true_value(estimand, arm)
+    traces = [
+        box(truth + simulation.deviations_of(*pair, estimand, arm), place, label, design_colour(pair[0]))
+        for place, (label, pair) in enumerate(rows.items())
+    ]
     return style.figure(
         traces,
-        40 + (65 + 22 * len(designs)) * rows,
+        height or max(250, 90 + 32 * len(rows)),
         showlegend=False,
-        shapes=lines,
-        annotations=titles,
-        **axes,
+        xaxis=axis(f"Estimated {ESTIMANDS[estimand].label.lower()}", hoverformat=".4g", showgrid=True),
+        yaxis=rows_axis(list(rows)),
+        shapes=[style.upright_line(truth, "truth")],
     )
 
 
-def stress_grid(table: pd.DataFrame, estimand: str, arm: int = 1) -> Figure:
-    rows = table[(table["estimand"] == estimand) & (table["arm"] == arm)]
-    order = (
-        rows[["estimator", "design"]]
-        .drop_duplicates()
-        .sort_values("estimator", key=lambda names: names.map(STRESSED_ESTIMATORS.index), kind="stable")
-    )
-    rmse, coverage = (
-        rows.pivot(index=["estimator", "design"], columns="scenario", values=name).reindex(
-            pd.MultiIndex.from_frame(order)
-        )[list(SCENARIOS)]
-        for name in ("rmse", "coverage")
-    )
-    text = [
-        [
-            number(error) + (f"  ({covered:.0%})" if np.isfinite(covered) else "")
-            for error, covered in zip(*pair, strict=True)
-        ]
-        for pair in zip(rmse.to_numpy(), coverage.to_numpy(), strict=True)
+def stress_grid(shares: pd.DataFrame, height: int = 360) -> Figure:
+    """A row a world and a column a design, from `tables.stress_shares`. A mark says what the colour does."""
+    worlds, designs = (shares[name].unique().tolist() for name in ("world", "design"))
+    size = [
+        "–" if not np.isfinite(share) else f"{share:.0%}" if share < 10 else f"{share:,.0f}×"
+        for share in shares["share"]
     ]
-    cells = {
+    cells = shares.assign(
+        text=[f"{'✓' if held else '✗'} {text}" for held, text in zip(shares["holds_up"], size, strict=True)],
+        hover=[
+            f"The interval holds the truth {held:.0%} of the time" if np.isfinite(held) else "No interval"
+            for held in shares["coverage"]
+        ],
+        colour=shares["holds_up"].astype(int),
+    )
+
+    def grid(name: str) -> list[list[object]]:
+        return list(
+            cells.pivot(index="world", columns="design", values=name).loc[worlds, designs].to_numpy().tolist()
+        )
+
+    heatmap = {
         "type": "heatmap",
-        "z": np.log10(np.maximum(rmse.to_numpy(), 1e-6)),
-        "x": list(SCENARIOS.values()),
-        "text": text,
+        "z": grid("colour"),
+        "zmin": 0,
+        "zmax": 1,
+        "x": designs,
+        "text": grid("text"),
         "texttemplate": "%{text}",
-        "textfont": {"color": "#14181F", "size": 13},
-        "colorscale": [[0, "#7FB8E0"], [0.5, "#F4F1EA"], [1, "#F0A050"]],
+        "textfont": {"color": "#14181F"},
+        "hovertext": grid("hover"),
+        "hoverinfo": "text",
+        "colorscale": [[0, "#F5C08A"], [1, "#A9CFEA"]],
         "showscale": False,
         "xgap": 2,
         "ygap": 2,
-        "hoverinfo": "skip",
     }
-    labels = [f"{ESTIMATORS[estimator].label} · {DESIGN_LABELS[design]}" for estimator, design in rmse.index]
-    return style.figure(
-        [cells], 60 + 24 * len(labels), xaxis=axis(side="top", fixedrange=True), yaxis=rows_axis(labels)
-    )
-
-
-def power_curves(power: Power, estimand: str, arm: int = 1, height: int = 380) -> Figure:
-    effects, chances = power.curves(estimand, arm)
-    lines = [
-        {
-            "type": "scatter",
-            "mode": "lines",
-            "x": effects,
-            "y": chance,
-            "name": DESIGN_LABELS[design],
-            "line": {"color": design_colour(design), "width": 2.5},
-        }
-        for design, chance in chances.items()
-    ]
-    target = {"type": "line", "xref": "paper", "x0": 0, "x1": 1, "y0": TARGET_POWER, "y1": TARGET_POWER}
-    return style.figure(
-        lines,
-        height,
-        xaxis=axis(f"True size of {ESTIMANDS[estimand].phrase}, in the outcome's units", hoverformat=".3g"),
-        yaxis=axis("Chance of detecting it", tickformat=".0%", range=[0, 1.02]),
-        shapes=[target | {"line": {"color": style.NEUTRAL, "width": 1.5, "dash": "dash"}}],
-        hovermode="x unified",
-    )
+    labels = [world.replace("grow with", "grow<br>with") for world in worlds]
+    return style.figure([heatmap], height, xaxis=axis(side="top", fixedrange=True), yaxis=rows_axis(labels))
 
 
 def drifting_estimate(drift: pd.DataFrame, spillover: float, height: int = 380) -> Figure:

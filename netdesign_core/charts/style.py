@@ -13,8 +13,8 @@ ARM_COLOURS = (
     "#D55E00", "#C9BC2E", "#8C8C8C", "#AA4499", "#44AA99",
 )  # fmt: skip
 DESIGN_COLOURS = {
-    "published": "#9467D8", "improved": "#EE3377", "aimed": "#009988", "rerandomize": "#33BBEE",
-    "complete": "#7F8896", "bernoulli": "#999933", "cluster": "#EE7733", "patches": "#0077BB",
+    "published": "#9467D8", "improved": "#EE3377", "aimed": "#CC6677", "rerandomize": "#33BBEE",
+    "complete": "#7F8896", "bernoulli": "#999933", "cluster": "#EE7733", "patches": "#009988",
 }  # fmt: skip
 NEUTRAL = "#7F8896"
 FAINT = "rgba(127,136,150,0.3)"

@@ -1,15 +1,19 @@
 """The report's methods paragraph and its list of assumptions."""
 
 import hashlib
+from collections.abc import Sequence
 
 from netdesign_core.design.goals import GOALS
-from netdesign_core.design.methods import METHODS, options_of, without_unused_options
+from netdesign_core.design.methods import METHODS, options_of
+from netdesign_core.design.model import Design
 from netdesign_core.design.precision import EXPOSURES
+from netdesign_core.design.promises.noise import LIKENESSES
 from netdesign_core.effects.analysis.model import Analysis
 from netdesign_core.effects.outcomes import SHAPES
 from netdesign_core.options import format_value
 from netdesign_core.resources import version
 from netdesign_core.study.model import Study
+from netdesign_core.study.settings import Settings
 from netdesign_core.tables.log import quoted
 from netdesign_core.wording import counted
 
@@ -27,11 +31,7 @@ LIMITS = (
         "Intervals by redrawing hold however much friends resemble each other, but only if the trial was"
         " assigned as described. A design with too few possible assignments gets none."
     ),
-    (
-        "Effective sample sizes rank designs, and leave out how much effects vary among units. The power"
-        " figures take that in."
-    ),
-    "Bias and power come from simulated outcomes, and hold as far as that outcome model resembles yours.",
+    "Sizes and power come from simulated outcomes, and hold as far as those resemble yours.",
 )
 
 
@@ -53,35 +53,56 @@ def _about_analysis(study: Study, analysis: Analysis | None) -> str:
     )
 
 
-def methods_paragraph(study: Study, analysis: Analysis | None = None) -> str:
-    design, settings, model = study.design, study.settings, study.settings.model
-    network, plan, method = design.network, without_unused_options(design.plan), METHODS[design.plan.method]
-    links = ("weighted" if network.use_weights else "unweighted") + ", "
+def methods_paragraphs(study: Study, design: Design | None, analysis: Analysis | None) -> list[str]:
+    """`design` is the one that the report describes. A trial that was assigned elsewhere has none."""
+    network = study.design.network
+    links = "weighted, " if network.use_weights else "unweighted, "
     links += "undirected" if network.direction == "ignore" else f'directed as "{network.direction}"'
-    aim = f" {GOALS[plan.goal].aim}" if method.searches else ""
-    told = ("method", "goal", "arms", "seed")
-    options = {
-        name.replace("_", " "): getattr(plan, name) for name in options_of(plan.method) if name not in told
-    }
+    paragraphs = [
+        f"The network has {counted(network.n_units, 'unit')} and {counted(network.n_edges, 'link')} ({links};"
+        f" SHA-256 fingerprint {network.fingerprint}). This report was made with netdesign {version()}.",
+        _about_assignment(design, study.settings.arm_names)
+        if design
+        else "The arms were assigned elsewhere.",
+        _about_analysis(study, analysis),
+    ]
+    if analysis and not analysis.results.follows(study.design.arms):
+        paragraphs[1] += " The trial did not use the assignment that the study's present settings give."
+    return [*paragraphs, _about_simulations(study.settings)] if design else paragraphs
+
+
+def _about_assignment(design: Design, arm_names: Sequence[str]) -> str:
+    plan, method = design.plan, METHODS[design.plan.method]
+    used = options_of(plan.method)
+    options = {name: getattr(plan, name) for name in used if name not in ("method", "goal", "arms", "seed")}
     options |= {"shares": plan.shares or "equal", "pins": len(plan.pins)}
-    listed = "; ".join(f"{name} {format_value(value)}" for name, value in options.items())
-    sizes = ", ".join(f"{name} {size:,}" for name, size in zip(settings.arm_names, design.sizes, strict=True))
+    options |= design.patches.summary if design.patches else {}
+    listed = "; ".join(
+        f"{name.replace('_', ' ')} {format_value(value) or 'none'}" for name, value in options.items()
+    )
+    sizes = ", ".join(f"{name} {size:,}" for name, size in zip(arm_names, design.sizes, strict=True))
+    aim = f" {GOALS[plan.goal].aim}" if "goal" in used else ""
     labelling = (
         " Labels were then shuffled among arms that are interchangeable, if any; the groups became arms"
         f" {format_value(design.labelling)}."
     )
     return (
-        f"The network has {counted(network.n_units, 'unit')} and {counted(network.n_edges, 'link')} ({links};"
-        f" SHA-256 fingerprint {network.fingerprint}). Units were assigned to {plan.arms} arms ({sizes}) with"
-        f" netdesign {version()} by {method.phrase}{aim}, with seed {plan.seed} and these settings:"
-        f" {listed}.{labelling * method.searches}"
-        f" The assignment's SHA-256 fingerprint is {hashlib.sha256(design.arms.tobytes()).hexdigest()}."
-        f" {_about_analysis(study, analysis)} Bias and power use the count"
-        f" exposure with a baseline, over {settings.replicates} draws of each design, with these means (and"
+        f"Units were assigned to {plan.arms} arms ({sizes}) by {method.phrase}{aim}, with seed"
+        f" {plan.seed} and"
+        f" these settings: {listed}.{labelling * method.searches} The assignment's SHA-256 fingerprint is"
+        f" {hashlib.sha256(design.arms.tobytes()).hexdigest()}."
+    )
+
+
+def _about_simulations(settings: Settings) -> str:
+    model, likeness = settings.model, LIKENESSES[settings.power_options.likeness_given()]
+    return (
+        f"Expected sizes and power take friends to be {likeness.label.lower()}: they share"
+        f" {likeness.friends:.0%} of the outcome's variance, and regions {likeness.region:.0%}. The stress"
+        f" test and the bias table use {settings.replicates} draws of each design, with these means (and"
         f" variances): baseline {model.baseline} ({model.baseline_variance}), direct effect"
         f" {format_value(model.direct)} ({model.direct_variance}), spillover per link"
-        f" {format_value(model.spillover)}"
-        f" ({model.spillover_variance}), noise {model.noise} ({model.noise_variance}). In the simulated"
-        f" trials {SHAPES[model.shape].description}, and neighbours' similarity is {model.similarity}; power"
-        " assumes the count shape and no similarity."
+        f" {format_value(model.spillover)} ({model.spillover_variance}), noise {model.noise}"
+        f" ({model.noise_variance}). For the bias table {SHAPES[model.shape].description}, and neighbours'"
+        f" similarity is {model.similarity}."
     )

@@ -8,6 +8,7 @@ from markupsafe import Markup
 
 from netdesign_core.charts.export import figure_data, plotly_js
 from netdesign_core.tables import table_csv
+from netdesign_core.text import cards
 from netdesign_core.text.tables import as_html
 
 _TEMPLATES = Environment(
@@ -19,8 +20,9 @@ _TEMPLATES = Environment(
 )
 _TEMPLATES.filters |= {
     "figure_data": figure_data,
-    # The dashboard shows the same tables, and `as_html` has escaped each cell.
+    # The dashboard shows the same tables and cards, and `as_html` has escaped their text.
     "table_html": lambda frame, text_columns: Markup(as_html(frame, text_columns)),
+    "cards_html": lambda items: Markup(cards.as_html(items)),
     "csv_base64": lambda frame: base64.b64encode(table_csv(frame)).decode(),
 }
 

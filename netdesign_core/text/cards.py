@@ -2,13 +2,21 @@
 
 import html
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
+from netdesign_core.design.coins import FEWEST_COINS
 from netdesign_core.design.precision import ESTIMANDS
 from netdesign_core.effects.analysis.model import Analysis
+from netdesign_core.effects.planning.power import Power
+from netdesign_core.effects.planning.rivals import ORDINARY, YOURS, Outlook
+from netdesign_core.effects.simulation.simulate import Simulation
+from netdesign_core.effects.simulation.stress import HOLDS_UP
+from netdesign_core.text.promises import chance_text, effect_size, rounded_size
+from netdesign_core.text.verdicts import result_of
 from netdesign_core.wording import number
 
+_NOTABLE = 1.2  # Sizes closer than this are called the same.
 _MEANINGS = {"tte": "everyone treated", "ate": "one unit alone", "aie": "everyone else"}
 
 
@@ -22,14 +30,14 @@ class Card:
 
 def as_html(cards: Iterable[Card]) -> str:
     boxes = (
-        f'<div class="nd-card{" nd-warns" * card.warns}"><span>{html.escape(card.label)}</span>'
+        f'<div class="nd-card{" nd-warns" if card.warns else ""}"><span>{html.escape(card.label)}</span>'
         f" <strong>{html.escape(card.value)}</strong> <small>{html.escape(card.note)}</small></div>"
         for card in cards
     )
     return f'<div class="nd-cards">{"".join(boxes)}</div>'
 
 
-def effects(analysis: Analysis, arm: int = 1) -> list[Card]:
+def effects(analysis: Analysis, arm: int = 1, with_p: bool = True) -> list[Card]:
     scale, unit = (100, " points") if analysis.results.yes_no else (1, "")
     cards = []
     for row in analysis.effects[analysis.effects["arm"] == arm].itertuples():
@@ -43,5 +51,82 @@ def effects(analysis: Analysis, arm: int = 1) -> list[Card]:
             continue
         interval = f"{'Roughly ' * analysis.rough}{number(row.low * scale)} to {number(row.high * scale)}"
         p = "p < 0.001" if row.p < 0.001 else f"p = {row.p:.2g}"
-        cards.append(Card(label, value, f"{interval} · {p}"))
+        cards.append(Card(label, value, f"{interval} · {p}" if with_p else interval))
     return cards
+
+
+def promise(outlook: Outlook, warnings: Sequence[str]) -> list[Card]:
+    """The gain, the price and the risk of the user's design, against ordinary randomisation."""
+    return [_gain(outlook), _price(outlook), _risk(outlook, warnings)]
+
+
+def _against_ordinary(outlook: Outlook, estimand: str) -> str:
+    own, ordinary = (rounded_size(outlook.size(name, estimand)) for name in (YOURS, ORDINARY))
+    return f"{ESTIMANDS[estimand].label}: units count as {own}, against {ordinary}"
+
+
+def _gain(outlook: Outlook) -> Card:
+    label, own, ordinary = "Gain over ordinary randomisation", outlook.size(YOURS), outlook.size(ORDINARY)
+    if outlook.coins(YOURS) < FEWEST_COINS:
+        return Card(label, "None to rely on", "The trial would get no interval", warns=True)
+    note = _against_ordinary(outlook, outlook.estimand)
+    if own <= _NOTABLE * ordinary:
+        return Card(label, "None", note, warns=own * _NOTABLE < ordinary)
+    return Card(label, f"{number(own / ordinary, 2)}× the precision" if ordinary else "An estimate", note)
+
+
+def _price(outlook: Outlook) -> Card:
+    kept = {
+        name: outlook.size(YOURS, name) / ordinary
+        for name in ESTIMANDS
+        if name != outlook.estimand and (ordinary := outlook.size(ORDINARY, name))
+    }
+    worst = min(kept, key=kept.__getitem__, default=None)
+    if worst is None or kept[worst] * _NOTABLE >= 1:
+        return Card("Price", "None", "The other effects are measured as well")
+    return Card("Price", f"A vaguer {ESTIMANDS[worst].label.lower()}", _against_ordinary(outlook, worst))
+
+
+def _risk(outlook: Outlook, warnings: Sequence[str]) -> Card:
+    coins = outlook.coins(YOURS)
+    tosses = "one coin toss" if coins < 1.5 else f"{rounded_size(coins)} coin tosses"
+    if not outlook.size(YOURS):
+        return Card("Risk", "No estimate", "This design cannot measure the effect here", warns=True)
+    if coins < FEWEST_COINS:
+        return Card("Risk", "Hardly random", f"Like {tosses}; an interval needs {FEWEST_COINS}", warns=True)
+    if warnings:
+        return Card(
+            "Risk", "The arms differ", "A difference from before could pass for an effect", warns=True
+        )
+    return Card("Risk", "Random enough", f"Like {tosses}; spillover must grow with treated friends")
+
+
+def misses(
+    simulation: Simulation, rows: Mapping[str, tuple[str, str]], estimand: str, arm: int = 1
+) -> list[Card]:
+    """`rows` gives each card's design and estimator."""
+    found = []
+    for label, (design, estimator) in rows.items():
+        row = result_of(simulation, design, estimator, estimand, arm)
+        if math.isnan(row["rmse"]):
+            found.append(Card(label, "No estimate", warns=True))
+            continue
+        held = row["coverage"]
+        note = "No interval" if math.isnan(held) else f"The interval holds the truth {held:.0%} of the time"
+        fails = not held >= 0.8 or row["rmse"] > HOLDS_UP * abs(row["truth"])
+        found.append(Card(label, f"Misses by {number(row['rmse'], 2)}", note, fails))
+    return found
+
+
+def power(answer: Power) -> list[Card]:
+    smallest = effect_size(answer, answer.smallest_effect)
+    needed = effect_size(answer, answer.smallest(ORDINARY))
+    return [
+        Card("Chance of finding it", chance_text(answer.power), "80% is the usual aim", not answer.enough),
+        Card("Smallest effect within reach", smallest.replace("none", "None"), "Found four times in five"),
+        Card(
+            "Ordinary randomisation",
+            chance_text(answer.chance(ORDINARY)),
+            "No effect is within its reach" if needed == "none" else f"Its smallest effect is {needed}",
+        ),
+    ]

@@ -67,6 +67,14 @@ GLOSSARY = {
         "How far the estimates are from the truth on average. Its standard error (SE) is how far chance alone"
         " could move it."
     ),
+    "Two readings": (
+        "The paper's estimators are unbiased as it defines them. Its table of biases comes back only if they"
+        " are read another way. Learn has the details, under The paper's results."
+    ),
+    "Widest gap": (
+        "The largest difference between two arms, in standard deviations. Below 0.1 is slight; above 0.25"
+        " could pass for an effect."
+    ),
     "Typical error": (
         "How far one trial's estimate is from the truth, bias and chance together (root mean squared error,"
         " RMSE)."

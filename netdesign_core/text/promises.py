@@ -40,6 +40,24 @@ def distinct_designs(outlook: Outlook) -> list[str]:
     return names + [ORDINARY] * (not any(assign_alike(plans[name], plans[ORDINARY]) for name in names))
 
 
+def subject(outlook: Outlook) -> str:
+    return ESTIMANDS[outlook.estimand].phrase
+
+
+def about_real_trials(outlook: Outlook) -> str:
+    """One line on a design that was made for a score, and not for measuring an effect."""
+    own, best = outlook.size(YOURS), outlook.size(RECOMMENDED)
+    if not best or outlook.coins(RECOMMENDED) < FEWEST_COINS:
+        return recommendation(outlook)
+    rival = "patches" if outlook.plans[RECOMMENDED].method == "patches" else "ordinary randomisation"
+    if outlook.coins(YOURS) < FEWEST_COINS or not own:
+        return f"In a real trial it would get no interval for {subject(outlook)}. With {rival} you would."
+    return (
+        f"τ is not precision: in a real trial of {subject(outlook)}, these {outlook.n_units:,} units count as"
+        f" about {rounded_size(own)}, and with {rival} as {rounded_size(best)}."
+    )
+
+
 def recommendation(outlook: Outlook) -> str:
     phrase, units = ESTIMANDS[outlook.estimand].phrase, f"your {outlook.n_units:,} units"
     best, ordinary = outlook.size(RECOMMENDED), outlook.size(ORDINARY)
@@ -119,7 +137,7 @@ def effect_size(power: Power, in_sds: float) -> str:
     return f"{float(f'{in_sds * scale:.2g}'):g} points" if in_sds * scale <= 100 else "none"
 
 
-def _chance(value: float) -> str:
+def chance_text(value: float) -> str:
     return "over 99%" if value > 0.99 else f"{min(value, 0.794) if value < TARGET_POWER else value:.0%}"
 
 
@@ -134,7 +152,7 @@ def power_answer(power: Power) -> str:
             f"No: this design would get no interval for {phrase}, so it cannot find {size}, or anything else."
         )
     lost = f", with {options.lost:.0%} of the outcomes lost" * bool(options.lost)
-    verdict, chance = "Yes" if power.enough else "No", _chance(power.power)
+    verdict, chance = "Yes" if power.enough else "No", chance_text(power.power)
     return f"{verdict}: if {phrase} is {size}, this design finds it {chance} of the time{lost}."
 
 
@@ -146,14 +164,14 @@ def power_details(power: Power) -> list[str]:
     if not assign_alike(outlook.plans[YOURS], outlook.plans[ORDINARY]):
         needed = effect_size(power, power.smallest(ORDINARY))
         sentences.append(
-            f"Ordinary randomisation would find your effect {_chance(power.chance(ORDINARY))} of the time"
+            f"Ordinary randomisation would find your effect {chance_text(power.chance(ORDINARY))} of the time"
             + f", and needs {needed}" * (needed != "none")
             + "."
         )
     best = max((RECOMMENDED, ORDINARY), key=power.chance)
     if not power.enough and power.chance(best) >= TARGET_POWER:
         method = METHODS[outlook.plans[best].method].phrase
-        sentences.append(f"With {method} the answer is yes: {_chance(power.chance(best))}.")
+        sentences.append(f"With {method} the answer is yes: {chance_text(power.chance(best))}.")
     elif not power.enough:
         least = effect_size(power, min(map(power.smallest, outlook.plans)))
         sentences.append(

@@ -11,15 +11,14 @@ from netdesign_core.design.model import Design
 from netdesign_core.design.precision import ESTIMANDS
 from netdesign_core.effects.analysis.model import Analysis
 from netdesign_core.effects.estimators.registry import ESTIMATORS
-from netdesign_core.effects.simulation.power import Power
 from netdesign_core.effects.simulation.simulate import Simulation
 from netdesign_core.effects.simulation.stress import SCENARIOS
 from netdesign_core.network.samples import SAMPLES
-from netdesign_core.text.verdicts import yours
-from netdesign_core.wording import from_log, number
+from netdesign_core.text.verdicts import holds_up
+from netdesign_core.wording import number
 
 HEADLINE_ESTIMATORS = tuple(name for name, own in ESTIMATORS.items() if own.headline or name == "difference")
-BIAS_KEY = "Mean error (standard error). ⚠ marks a bias of more than four standard errors."
+PRACTICAL_ESTIMATORS = tuple(name for name in HEADLINE_ESTIMATORS if not ESTIMATORS[name].simulated_only)
 _MOST_FOUND = 200
 _EFFECTS = {name: effect.label for name, effect in ESTIMANDS.items()}
 
@@ -63,8 +62,6 @@ def headline_bias(simulation: Simulation, comparison: Comparison, arm_names: Seq
     own = role(comparison.plan)
     pairs = [(own, name) for name, estimator in ESTIMATORS.items() if estimator.headline]
     pairs += [
-        ("published", "regression"),
-        ("aimed", "regression"),
         ("complete", "regression"),
         ("complete", "difference"),
     ]
@@ -89,21 +86,35 @@ def headline_bias(simulation: Simulation, comparison: Comparison, arm_names: Seq
     return pd.DataFrame(rows)
 
 
-def scores(comparison: Comparison) -> pd.DataFrame:
+def bias_key(comparison: Comparison) -> str:
+    two_arms_only = " The published estimators are for two arms." * (comparison.plan.arms > 2)
+    return f"Mean error (standard error). ⚠ marks a clear bias.{two_arms_only}"
+
+
+def yours_and_ordinary(own: str, estimand: str) -> dict[str, tuple[str, str]]:
+    """The design and the estimator of each way to run a trial that the user would weigh up."""
+    rows = {"Your design": (own, "regression")}
+    if own != "complete":
+        rows["Unit by unit"] = ("complete", "regression")
+    if estimand in ESTIMATORS["difference"].estimands:
+        rows["Plain A/B test"] = ("complete", "difference")
+    return rows
+
+
+def stress_shares(table: pd.DataFrame, own: str, estimand: str, arm: int = 1) -> pd.DataFrame:
+    """For each world and design, analysed as Analyse would: the miss over the truth, and the verdict."""
+    rows = table[
+        (table["estimator"] == "regression_both") & (table["estimand"] == estimand) & (table["arm"] == arm)
+    ]
+    rows = rows.sort_values("design", key=lambda names: names != own, kind="stable")
     return pd.DataFrame(
-        [
-            {
-                "Design": yours(row.Index, comparison),
-                "Mean τ": from_log(row.log_tau),
-                "τ against complete": from_log(comparison.log_tau_ratio(row.Index)),
-                "Spread of arm shares (SD)": Percent(row.share_sd),
-                "Effective size, total effect": row.effective_size_tte,
-                "Effective size, direct effect": row.effective_size_ate,
-                "Gain, spillover": row.gain_aie,
-            }
-            for row in comparison.table.itertuples()
-        ],
-        dtype=object,
+        {
+            "world": rows["scenario"].map(SCENARIOS),
+            "design": ["Yours" if name == own else DESIGN_LABELS[name] for name in rows["design"]],
+            "share": rows["rmse"] / rows["truth"].abs(),
+            "coverage": rows["coverage"],
+            "holds_up": holds_up(rows),
+        }
     )
 
 
@@ -133,14 +144,6 @@ def stress(table: pd.DataFrame, estimand: str, arm: int = 1) -> pd.DataFrame:
         label: accuracy(table[table["scenario"] == name], estimand, arm) for name, label in SCENARIOS.items()
     }
     return pd.concat(worlds, names=["World", None]).reset_index(level="World")
-
-
-def smallest_effects(power: Power, arm: int = 1) -> pd.DataFrame:
-    return pd.DataFrame(
-        {"Design": DESIGN_LABELS[design]}
-        | {label: power.smallest_effect(design, estimand, arm) for estimand, label in _EFFECTS.items()}
-        for design in power.deviations
-    )
 
 
 def effects(analysis: Analysis) -> pd.DataFrame:

@@ -4,22 +4,28 @@ import math
 
 import pandas as pd
 
-from netdesign_core.design.compare import DESIGN_LABELS, Comparison, role, variance_ratio
+from netdesign_core.design.compare import DESIGN_LABELS, Comparison, role
 from netdesign_core.design.goals import GOALS
 from netdesign_core.design.methods import METHODS
 from netdesign_core.design.model import Design
 from netdesign_core.design.precision import ESTIMANDS
 from netdesign_core.effects.estimators.registry import ESTIMATORS
-from netdesign_core.effects.simulation.power import Power
 from netdesign_core.effects.simulation.simulate import Simulation
 from netdesign_core.effects.simulation.stress import HOLDS_UP, SCENARIOS, most_robust
 from netdesign_core.network.summary import Summary
 from netdesign_core.wording import counted, from_log, listed, number
 
-ASSUMPTION = (
-    "This assumes that you analyse by regression, and that each treated neighbour adds the same amount."
+STRESS_KEY = (
+    "Each cell is the typical miss as a share of the true effect. A design holds up where that is at most"
+    f" {HOLDS_UP:.0%}, and its 95% interval mostly holds the truth."
 )
-_ALIKE = 1.1  # Errors closer than this are called about the same.
+OTHER_WORLDS = (
+    "Neighbours alike: linked units share part of their baseline and their noise.",
+    "Realistic noise: friends, and whole regions, resemble each other as they do in real data.",
+    "Effects grow with degree: those with more friends gain more from their own treatment.",
+    "Links missing: some links carry spillover, but are not in your data.",
+)
+_UNEVEN = 0.1  # How far an arm may be from its share before that is pointed out.
 
 
 def _design(name: str) -> str:
@@ -30,10 +36,6 @@ def _design(name: str) -> str:
         "searched": "your search",
     }
     return phrases[name] if name in phrases else METHODS[name].phrase
-
-
-def _size(value: float) -> str:
-    return f"{value:,.0f}" if value >= 10 else number(value, 2)
 
 
 def about_network(name: str, summary: Summary) -> str:
@@ -58,90 +60,68 @@ def about_design(design: Design, arm_names: tuple[str, ...]) -> str:
     return f"This design puts {', '.join(most)} and {last}, {how}{' (proven best)' * design.proven_best}."
 
 
-def advice(comparison: Comparison, aimed: Design | None) -> str:
-    if aimed is None:
-        return f"No design can be aimed at an effect here. {comparison.left_out.get('aimed', '')}"
-    goal = GOALS[aimed.plan.goal].judged_on
-    subject = "this design" if role(comparison.plan) == "aimed" else "a design aimed at it"
-    opening = f"To measure {ESTIMANDS[goal].phrase}, {subject}"
-    gain = variance_ratio(comparison.draws["complete"].mean_variance(goal), aimed.variances[goal])
-    if math.isinf(gain):
-        return f"{opening} gives an estimate, where ordinary randomisation mostly gives none."
-    if goal == "aie":
-        return (
-            f"{opening} is as precise as ordinary randomisation with {number(gain, 2)} times as many units."
-        )
-    return (
-        f"{opening} makes your {comparison.n_units:,} units count as {_size(aimed.effective_size(goal))}; "
-        f"ordinary randomisation, as {_size(comparison.effective_size('complete', goal))}."
-    )
+def about_published(design: Design, comparison: Comparison) -> str:
+    """The paper's story: τ rewards links between the arms."""
+    edges = design.edges_between_arms().to_numpy()
+    crossing = 1 - edges.trace() / max((edges.sum() + edges.trace()) / 2, 1e-300)
+    subject = "The published design" if design.plan.method == "exchange" else "This design"
+    ratio = design.log_tau - comparison.draws["complete"].log_mean_tau
+    sentence = f"{subject} puts friends in different arms: {crossing:.0%} of the links cross"
+    if not math.isfinite(ratio):
+        return f"{sentence}."
+    times = number(math.exp(ratio), 3) if abs(ratio) < 9 else from_log(ratio)
+    return f"{sentence}, which scores {times} times the τ of ordinary randomisation."
 
 
-def caveats(comparison: Comparison, aimed: Design | None, simulation: Simulation) -> str:
-    """What the advice assumes and what it costs, and how the published design fares."""
-    sentences = []
-    if aimed is not None:
-        sentences.append(ASSUMPTION)
-        own, ordinary = aimed.effective_size("ate"), comparison.effective_size("complete", "ate")
-        if own * _ALIKE < ordinary:
-            sentences.append(
-                f"The price is the direct effect, where they count as {_size(own)} instead of"
-                f" {_size(ordinary)}."
-            )
-    return " ".join([*sentences, about_tau_design(comparison, simulation)])
+def about_uneven_arms(design: Design) -> str:
+    """Empty where the arms are near their shares, or the user has set how far they may stray."""
+    plan, sizes = design.plan, design.sizes
+    even = sum(sizes) / len(sizes)
+    if plan.balance is not None or max(abs(size - even) for size in sizes) <= max(_UNEVEN * even, 1):
+        return ""
+    return f"The arms are uneven: {listed([f'{size:,}' for size in sizes], most=10)}."
 
 
 def goal_of(comparison: Comparison) -> str:
     return GOALS[comparison.plan.goal].judged_on
 
 
-def _against_random(ratio: float, alike: float = _ALIKE) -> str:
-    """`ratio` is the design's error over that of complete randomisation."""
-    if 1 / alike < ratio < alike:
-        return "about as good as randomising"
-    return f"{'worse' if ratio > 1 else 'better'} than randomising ({number(ratio, 2)} times the error)"
+def result_of(simulation: Simulation, design: str, estimator: str, estimand: str, arm: int = 1) -> pd.Series:
+    table = simulation.table.set_index(["design", "estimator", "estimand", "arm"])
+    return table.sort_index().loc[design, estimator, estimand, arm]
 
 
-def about_tau_design(comparison: Comparison, simulation: Simulation) -> str:
-    """A verdict on the τ design always names the estimator, since it can go either way."""
-    goal, table = goal_of(comparison), simulation.table
-    if "published" not in comparison.draws:
-        return ""
-    gain, opening = (
-        comparison.gain("published", goal),
-        f"For {ESTIMANDS[goal].phrase}, the published τ design",
+def about_versus(simulation: Simulation, design: str, estimand: str, arm: int = 1) -> str:
+    own, usual = (result_of(simulation, name, "regression", estimand, arm) for name in (design, "complete"))
+    phrase = ESTIMANDS[estimand].phrase
+    if math.isnan(own["rmse"]):
+        return f"With your design, regression cannot estimate {phrase} on this network."
+    sentence = f"Where {phrase} is truly {number(own['truth'])},"
+    sentence += f" your design typically misses by {number(own['rmse'], 2)}"
+    if design == "complete" or math.isnan(usual["rmse"]):
+        return f"{sentence}."
+    return f"{sentence}; drawing unit by unit misses by {number(usual['rmse'], 2)}."
+
+
+def holds_up(rows: pd.DataFrame) -> pd.Series:
+    """Judged against the size of the effect, and by whether the interval would have owned up to the miss."""
+    return (rows["rmse"] <= HOLDS_UP * rows["truth"].abs()) & (rows["coverage"] >= 0.8)
+
+
+def about_own_stress(table: pd.DataFrame, design: str, estimand: str, arm: int = 1) -> str:
+    rows = table.set_index(["design", "estimator", "estimand", "arm"]).sort_index()
+    rows = rows.loc[[(design, "regression_both", estimand, arm)]].reset_index(drop=True)
+    if rows["rmse"].isna().all():
+        return f"Your design gives no estimate of {ESTIMANDS[estimand].phrase} in any of the worlds."
+    if rows["coverage"].isna().all():
+        return "Your design holds up in none of the worlds: it is not random enough to get an interval."
+    held, worst = int(holds_up(rows).sum()), rows.loc[rows["rmse"].idxmax()]
+    count = "all" if held == len(rows) else f"{held or 'none'} of the"
+    return (
+        f"Your design holds up in {count} {len(rows)} worlds. At worst, under"
+        f' "{SCENARIOS[worst["scenario"]]}",'
+        f" it misses a true {number(worst['truth'])} by {number(worst['rmse'], 2)}."
     )
-    if not 0 < gain < math.inf:
-        return f"{opening} mostly gives no estimate by regression." if gain == 0 else ""
-    sentence = f"{opening} is {_against_random(gain**-0.5)} when analysed by regression"
-    errors = table[(table["estimator"] == "published") & (table["estimand"] == goal)].set_index("design")[
-        "rmse"
-    ]
-    if len(errors) and errors["published"] > 0 and errors["complete"] > 0:
-        # The logarithm of a ratio of two simulated errors has a standard error of about 1/√replicates.
-        chance = math.exp(2 / math.sqrt(len(comparison.draws["complete"].arms)))
-        verdict = _against_random(errors["published"] / errors["complete"], max(chance, _ALIKE))
-        sentence += f", and {verdict} with the published estimators, which need every unit's true baseline"
-    return f"{sentence}."
-
-
-def about_comparison(comparison: Comparison) -> str:
-    own, goal = role(comparison.plan), goal_of(comparison)
-    best_tau = max(comparison.draws, key=comparison.log_tau_ratio)
-    sentence = f"The highest τ comes from {_design(best_tau)}"
-    best = min(comparison.draws, key=lambda name: comparison.draws[name].mean_variance(goal))
-    if math.isinf(comparison.draws[best].mean_variance(goal)):
-        return f"{sentence}; no design here can measure {ESTIMANDS[goal].phrase} by regression."
-    sentence += f"; analysed by regression, {_design(best)} measures {ESTIMANDS[goal].phrase} best"
-    if own != "complete" and 0 < (gain := comparison.gain(own, goal)) < math.inf:
-        sentence += f", and yours is {_against_random(gain**-0.5)}"
-    return f"{sentence}."
-
-
-def about_scores(comparison: Comparison) -> str:
-    draws, phrase = len(comparison.draws["complete"].arms), ESTIMANDS[goal_of(comparison)].phrase
-    aimed = f' "Aimed" is searched to measure {phrase}.' * ("aimed" in comparison.draws)
-    return f"Means over {draws:,} draws of each design.{aimed} {ASSUMPTION}"
 
 
 def about_simulation(simulation: Simulation, design: str, estimand: str, arm: int = 1) -> str:
@@ -160,7 +140,9 @@ def about_simulation(simulation: Simulation, design: str, estimand: str, arm: in
     if not math.isnan(row["coverage"]):
         sentence += f", and its 95% interval holds the truth in {row['coverage']:.0%} of simulated trials"
     if "difference" in rows.index:
-        sentence += f"; a plain A/B difference misses by {number(rows.loc['difference', 'rmse'], 2)}"
+        sentence += (
+            f"; the plain difference between the arms misses by {number(rows.loc['difference', 'rmse'], 2)}"
+        )
     return f"{sentence}."
 
 
@@ -174,23 +156,6 @@ def about_stress(table: pd.DataFrame, estimand: str, arm: int = 1) -> str:
     if row["rmse"] > HOLDS_UP * abs(row["truth"]):
         return f"Nothing that a real trial can use holds up in every world. The best is {best}, and {worst}."
     return f"Of what a real trial can use, {best} holds up best: at worst, {worst}."
-
-
-def about_power(power: Power, design: str, estimand: str, arm: int = 1) -> str:
-    own, ordinary = (power.smallest_effect(name, estimand, arm) for name in (design, "complete"))
-    if math.isinf(own):
-        return (
-            f"Your design cannot detect {ESTIMANDS[estimand].phrase} four times in five, however large it is."
-        )
-    sentence = (
-        f"Four times in five, your design detects {ESTIMANDS[estimand].phrase} if it is at least"
-        f" {number(own)}"
-    )
-    return sentence + (
-        f"; ordinary randomisation needs {number(ordinary)}."
-        if design != "complete" and math.isfinite(ordinary)
-        else "."
-    )
 
 
 def yours(design: str, comparison: Comparison) -> str:

@@ -1,15 +1,16 @@
 """What surrounds every page: navigation, settings, the top bar, and messages in place of errors."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import partial
 from pathlib import Path
 
 import streamlit as st
 
 from netdesign_core.errors import InputError
+from netdesign_core.text.assignments import without_flags
 from pages.shared import navigation
-from pages.shared.panels.downloads import top_bar
+from pages.shared.panels.downloads import top_bar, warning_beside_download
 from pages.shared.panels.sidebar import sidebar
 from pages.shared.state import visit
 from pages.shared.state.progress import Cancelled, ProgressBar
@@ -34,12 +35,15 @@ def page(name: str) -> Iterator[Work]:
     sidebar(space, with_upload=name != "network")
     work = Work(space, status)
     with st.container(horizontal=True, vertical_alignment="center"):
-        top_bar(work)
+        warning = top_bar(work)
     with st.container(key="messages"):
         _messages(space, name)
     could_design = work.can_design()
     with guarded(work):
         yield work
+    if name != "design" and work.can_design() and not work.must_ask():
+        with warning, suppress(InputError, Cancelled):
+            warning_beside_download(work)
     status.clear()
     space.problem = space.notice = None
     if could_design and not work.can_design():
@@ -52,7 +56,7 @@ def guarded(work: Work) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        st.error(show.escape_markdown(str(error)))
+        st.error(show.escape_markdown(without_flags(str(error))))
     except Cancelled:
         st.info("Cancelled. Change a setting, or carry on with these.")
         st.button("Carry on", on_click=setattr, args=(space, "stopped", None))

@@ -131,6 +131,15 @@ class Visitor:
         self.page.get_by_role("option", name=option, exact=True).click()
         return self.settle()
 
+    def add(self, label, *options):
+        """For a menu that takes several."""
+        for option in options:
+            self.page.get_by_test_id("stMultiSelect").filter(has_text=label).get_by_role("combobox").click()
+            self.page.get_by_role("option", name=option, exact=True).click()
+            self.page.keyboard.press("Escape")
+            self.settle()
+        return self
+
     def file_input(self, label):
         return (
             self.page.get_by_test_id("stFileUploader")

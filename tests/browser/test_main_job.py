@@ -1,4 +1,5 @@
 import io
+import re
 
 import networkx as nx
 import pandas as pd
@@ -14,11 +15,11 @@ HOSTILE_FILE = (
     FRIENDS + "".join(f'"{HOSTILE.replace(chr(34), chr(34) * 2)}",p{unit}\n' for unit in range(3)).encode()
 )
 OPENINGS = {
-    "": "To measure",
+    "": "The published design",
     "network": "has 250 units",
     "design": "This design puts",
-    "compare": "The highest τ",
-    "simulate": "With your design",
+    "compare": "the effect of treating everyone",
+    "simulate": "No: if the effect",
     "analyse": "Treating everyone",
     "learn": "Treating the whole club",
 }
@@ -103,10 +104,10 @@ def test_a_hostile_name_shows_as_typed(server, visitor):
     assert visitor.page.locator('a[href="x"], a[*|href="x"]').count() == 0
 
 
-def test_one_click_adopts_the_aimed_design_and_a_clicked_unit_can_be_pinned(server, visitor):
+def test_one_click_adopts_the_recommended_design_and_a_clicked_unit_can_be_pinned(server, visitor):
     visitor.open(f"{server.url}/?network=karate")
-    promise = visitor.page.locator(".nd-lead").inner_text().split("makes")[1]
-    assert f"this design makes{promise}" in visitor.click("Use the aimed design").text
+    promise = re.search(r"with patches as (\d+)", visitor.text)[1]
+    assert f"units count as about {promise};" in visitor.click("Use the recommended design").text
     visitor.go("Design").point_at_unit("design", trace=0, click=True)
     unit = visitor.page.get_by_text("1 unit selected").inner_text().split(": ")[1]
     assert "Pins (1)" in visitor.click("Pin to Treatment").text
@@ -145,9 +146,3 @@ def test_pasted_links_take_a_table_of_units_whose_attributes_come_back(server, v
         "--units people.csv"
         in visitor.page.get_by_role("dialog").filter(has_text="The code behind").inner_text()
     )
-
-
-def test_the_advice_links_to_the_stress_test_with_the_settings_kept(server, visitor):
-    visitor.open(f"{server.url}/?network=karate&seed=3").click("Test that assumption", "link")
-    assert "holds up best" in visitor.text
-    assert visitor.page.url.endswith("/simulate?network=karate&seed=3")

@@ -8,6 +8,8 @@ from tests.pages.visits import messages, text, visit
 
 DESIGNED = ("design", "compare", "simulate", "analyse", "overview")
 PAGES = ("network", "learn", *DESIGNED)
+VIEWS = ("versus", "stress", "accuracy")
+SECTIONS = ("estimates", "fit", "designs", "criteria", "links", "search_progress", "power")
 # The reason that each page with a design gives, by method. Every other case must show a result everywhere.
 REFUSALS = {
     ("generate:erdos_renyi:n=8:p=1", "cluster"): "too few to fill 2 arms by cluster randomisation",
@@ -26,6 +28,7 @@ REFUSALS = {
         {"network": "generate:small_world:n=12:neighbours=2:rewire=0", "method": "exact", "theta": "-3"},
         {"network": "les_miserables", "arms": "10", "weights": "true", "method": "anneal", "theta": "50"},
         {"network": "karate", "method": "exact"},
+        {"network": "florentine", "method": "patches", "goal": "tte", "arms": "3"},
         {
             "network": "karate",
             "shares": "0.8,0.2",
@@ -41,12 +44,10 @@ REFUSALS = {
 def test_awkward_studies_give_a_result_or_a_reason_on_every_page(query):
     app, refusal = visit(**query), REFUSALS.get((query["network"], query.get("method")))
     assert app.session_state["workspace"].settings.replicates < 100
-    for page, view in [
-        *((page, "accuracy") for page in PAGES),
-        ("simulate", "stress"),
-        ("simulate", "power"),
-    ]:
-        app.session_state["view"] = view
+    space = app.session_state["workspace"]
+    space.opened = frozenset(SECTIONS)
+    for page, view in [*((page, "power") for page in PAGES), *(("simulate", view) for view in VIEWS)]:
+        space.views = {"view": view}
         app.switch_page(f"pages/{page}.py").run()
         assert not app.exception, (page, view, app.exception[0].stack_trace)
         shown = " ".join(element.proto.body for element in app.get("html"))
@@ -64,7 +65,9 @@ def test_a_new_outcome_model_reruns_neither_the_search_nor_the_layout(monkeypatc
     for name in ("make_design", "draw_many", "layout", "run_trials"):
         original = getattr(work, name)
         monkeypatch.setattr(
-            work, name, lambda *args, name=name, run=original: calls.append(name) or run(*args)
+            work,
+            name,
+            lambda *args, name=name, run=original, **more: calls.append(name) or run(*args, **more),
         )
     app = visit(network="generate:geometric:n=61:radius=0.3")
     assert set(calls) == {"make_design", "draw_many", "layout", "run_trials"}

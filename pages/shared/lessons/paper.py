@@ -34,12 +34,15 @@ def paper(work: Work) -> None:
         help="Its two real networks are not public, so look-alikes stand in.",
     )
     two, three = (work.on(load_sample(key), Settings(arms=arms)) for arms in (2, 3))
-    show.text(narration.about_ordering(two.comparison()))
+    show.text(narration.about_ordering(two.comparison(two.main_rivals())))
     left, right = st.columns(2)
     with left:
-        show.chart(tau_by_design(two.comparison(), 280), "paper_tau")
+        show.chart(tau_by_design(two.comparison(two.main_rivals()), 280), "paper_tau")
     with right:
-        show.chart(balance_histograms(two.comparison(), two.settings.arm_names, 280), "paper_balance")
+        show.chart(
+            balance_histograms(two.comparison(two.main_rivals()), two.settings.arm_names, 280),
+            "paper_balance",
+        )
     for panel, lesson in ((left, two), (right, three)):
         with panel:
             design = lesson.design()
@@ -49,4 +52,4 @@ def paper(work: Work) -> None:
                 ),
                 f"paper_{design.plan.arms}_arms",
             )
-            show.notes(design.notes)
+            show.notes(design.remarks)

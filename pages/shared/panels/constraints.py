@@ -1,4 +1,4 @@
-"""The controls for balance, shares and pins."""
+"""What a design must keep to: shares, groups, balance and pins."""
 
 from functools import partial
 from typing import Any
@@ -8,34 +8,21 @@ import streamlit as st
 from netdesign_core.design.methods import METHODS
 from netdesign_core.design.pins import pins_from
 from netdesign_core.errors import InputError
+from netdesign_core.study.settings import SETTINGS
 from netdesign_core.tables import format_names, read_table
 from netdesign_core.wording import counted, listed
 from pages.shared.state.source import Upload
 from pages.shared.state.workspace import Workspace
 from pages.shared.widgets import show
-from pages.shared.widgets.controls import bound, choice, uploader
+from pages.shared.widgets.controls import bound, choice, control, section, uploader
 
 
 def constraints(space: Workspace) -> None:
     plan, names = space.settings.plan, space.settings.arm_names
     grid = st.columns(2)
-    tolerances: dict[Any, str] = {None: "Off", 0: "Exact sizes"}
-    tolerances |= {
-        value: f"Within {100 * value:g}%" for value in sorted({0.01, 0.05, 0.1, 0.2, plan.balance or 0.05})
-    }
-    with grid[0]:
-        unused = not METHODS[plan.method].searches
-        choice(
-            "Balance",
-            tolerances,
-            plan.balance,
-            lambda balance: space.change(balance=balance),
-            help=show.explain("Balance"),
-            disabled=unused,
-        )
     shares = plan.shares or (1 / plan.arms,) * plan.arms
     for arm in range(1, plan.arms):
-        with grid[arm % 2]:
+        with grid[(arm - 1) % 2]:
             limits = {"min_value": 0.0, "max_value": 100.0, "step": 5.0, "format": "%.3g"}
             bound(
                 st.number_input,
@@ -47,7 +34,12 @@ def constraints(space: Workspace) -> None:
                 **limits,
             )
 
-    with st.expander(f"Pins ({len(plan.pins)})"):
+    if METHODS[plan.method].searches:
+        with grid[(plan.arms - 1) % 2]:
+            _tolerance(space)
+    _groups(space)
+
+    with section(f"Pins ({len(plan.pins)})", "pins"):
         uploader(
             "A table with the columns unit and arm",
             partial(_pin_table, space),
@@ -57,6 +49,40 @@ def constraints(space: Workspace) -> None:
         if plan.pins:
             show.notes([listed([f"{unit} → {names[arm]}" for unit, arm in plan.pins], most=10)])
             st.button("Remove all pins", on_click=space.change, kwargs={"pins": ()})
+
+
+def _tolerance(space: Workspace) -> None:
+    balance = space.settings.plan.balance
+    tolerances: dict[Any, str] = {None: "Any", 0: "Exact"}
+    tolerances |= {
+        value: f"Within {100 * value:g}%" for value in sorted({0.01, 0.05, 0.1, 0.2, balance or 0.05})
+    }
+    choice(
+        "Arm sizes", tolerances, balance, lambda new: space.change(balance=new), help=show.explain("Balance")
+    )
+
+
+def _groups(space: Workspace) -> None:
+    network, plan = space.network, space.settings.plan
+    columns = [network.column(name) for name in network.attributes]
+    if not columns:
+        show.notes(["To randomise within schools or balance on a score, add a table of units on Network."])
+        return
+    groups = [column.name for column in columns if 1 < len(column.labels) <= network.n_units // 2]
+    measures = [column.name for column in columns if column.kind != "text"]
+    control(SETTINGS["strata"], plan.strata, lambda names: space.change(strata=names), groups)
+    control(SETTINGS["covariates"], plan.covariates, lambda names: space.change(covariates=names), measures)
+
+    def assign_whole(name: str | None) -> None:
+        space.change(**({"method": "cluster", "clusters": name} if name else {"method": "patches"}))
+
+    choice(
+        "Assign whole groups",
+        {None: "No"} | {name: f"By {name}" for name in (*groups, plan.cluster_column) if name},
+        plan.cluster_column,
+        assign_whole,
+        help="For a treatment that a whole class or village must get together.",
+    )
 
 
 def _set_share(space: Workspace, shares: tuple[float, ...], arm: int, percent: float) -> None:

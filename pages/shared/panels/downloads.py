@@ -5,6 +5,7 @@ from typing import Any
 
 import pandas as pd
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from netdesign_core.design.plan import PINS_FILE
 from netdesign_core.study.code import command_lines, python_code
@@ -12,6 +13,8 @@ from netdesign_core.study.exports import EXPORTS
 from netdesign_core.study.file import SUFFIX, save_study
 from netdesign_core.tables import EXCEL_ROWS, table_csv
 from netdesign_core.wording import counted
+from pages.shared import navigation
+from pages.shared.panels.advice import design_warnings
 from pages.shared.state.work import Work
 from pages.shared.widgets import show
 from pages.shared.widgets.controls import bound, choice, uploader
@@ -19,13 +22,18 @@ from pages.shared.widgets.controls import bound, choice, uploader
 _download = partial(st.download_button, on_click="ignore", icon=":material/download:")
 
 
-def top_bar(work: Work) -> None:
+def top_bar(work: Work) -> DeltaGenerator:
+    """Returns the place for a warning about the design."""
     space, network, has_design = work.space, work.network, work.can_design()
     facts = [network.name, counted(network.n_units, "unit"), counted(network.n_edges, "link")]
     facts += ["weighted"] * network.use_weights + ["directed"] * (network.direction != "ignore")
     show.text(" · ".join(facts), "title")
     with st.container(horizontal=True, width="content", key="controls_bar"):
-        assignment(work, ".csv", "Assignment", disabled=not has_design, key="assignment_bar")
+        warning = st.container(width="content")
+        if work.must_ask() and st.session_state["page"] != "design":  # Its warnings would take long to find.
+            st.page_link(navigation.page("design"), label="Assignment")
+        else:
+            assignment(work, ".csv", "Assignment", disabled=not has_design, key="assignment_bar")
         _report(work, has_design)
         with st.popover("Save and share", icon=":material/share:"):
             _keep(work, has_design)
@@ -36,6 +44,20 @@ def top_bar(work: Work) -> None:
         partial(setattr, space, "presenting"),
         help="Larger type, with the controls out of the way.",
     )
+    return warning
+
+
+def assignment_files(work: Work) -> None:
+    with st.container(horizontal=True, key="controls_downloads"):
+        for suffix, export in EXPORTS.items():
+            assignment(work, suffix, export.label, type="primary" if suffix == ".csv" else "secondary")
+
+
+def warning_beside_download(work: Work) -> None:
+    """For the top bar, once the page has been drawn: finding the warnings redraws the design."""
+    if work.warnings():
+        with st.popover("Warning", icon=":material/warning:", key="bar_warning"):
+            design_warnings(work, "bar")
 
 
 def assignment(work: Work, suffix: str, label: str, **options: Any) -> None:

@@ -9,6 +9,7 @@ from netdesign_core.design.goals import GOALS
 from netdesign_core.design.methods import METHODS, options_of
 from netdesign_core.design.plan import DesignOptions
 from netdesign_core.effects.outcomes import OutcomeModel
+from netdesign_core.effects.planning.options import PowerOptions
 from netdesign_core.network.reading import describe_network_files
 from netdesign_core.network.samples import SAMPLES
 from netdesign_core.options import Number, Numbers, declared
@@ -21,7 +22,20 @@ from pages.shared.widgets.show import escape_markdown, explain
 
 _EFFORTS = {0.1: "Quick", 1.0: "Usual", 5.0: "Thorough", 25.0: "Very thorough"}
 # These have a control of their own, here or on a page. Every other declared setting gets one by its kind.
-_PLACED = {"goal", "method", "arms", "seed", "names", "balance", "shares", "pins", "weights", "direction"}
+_PLACED = {
+    "goal",
+    "method",
+    "arms",
+    "seed",
+    "names",
+    "balance",
+    "shares",
+    "pins",
+    "weights",
+    "direction",
+    "strata",
+    "covariates",
+}
 # These also shape what the user's design is compared with, so they count whatever the method.
 _FOR_RIVALS = ("clusters", "acceptance")
 _TERMS = ("baseline", "direct", "spillover", "noise")
@@ -38,7 +52,7 @@ def sidebar(space: Workspace, with_upload: bool) -> None:
             "**2 · What do you want to learn?**",
             goals,
             space.settings.goal,
-            lambda goal: space.change(goal=goal, method=None),
+            space.aim_at,
             help=explain("Goal", "τ"),
         )
         left, right = st.columns(2)
@@ -112,13 +126,13 @@ def _search(space: Workspace) -> None:
                 lambda effort: space.change(effort=effort),
                 help=SETTINGS[name].help,
             )
-        elif name not in _PLACED:
+        elif name not in _PLACED and not (name == "clusters" and plan.cluster_column):
             setting(name)
 
 
 def _outcomes(space: Workspace) -> None:
     for name in SETTINGS:
-        if name not in {*_PLACED, *declared(DesignOptions), *declared(OutcomeModel)}:
+        if name not in {*_PLACED, *declared(DesignOptions), *declared(OutcomeModel), *declared(PowerOptions)}:
             setting(name)
     for name in _TERMS:
         mean, variance = st.columns([3, 2])

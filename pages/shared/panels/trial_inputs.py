@@ -11,9 +11,12 @@ from netdesign_core.design.methods import METHODS
 from netdesign_core.effects.analysis.arms import arm_labels, obvious_control
 from netdesign_core.effects.analysis.options import AnalysisOptions
 from netdesign_core.effects.analysis.trial import Trial, simulated_trial
+from netdesign_core.network.samples import SAMPLES
 from netdesign_core.options import declared
+from netdesign_core.study.samples import WITH_TRIALS
 from netdesign_core.tables import format_names, read_table
 from pages.shared.state.held_trial import HeldTrial
+from pages.shared.state.progress import run_later
 from pages.shared.state.source import Upload
 from pages.shared.state.work import Work, design_key
 from pages.shared.state.workspace import Workspace
@@ -44,6 +47,15 @@ def trial_inputs(work: Work) -> HeldTrial:
         st.session_state["trial"] = st.session_state.get("trial", 0) + 1
         space.hold(HeldTrial(space.source, _simulated(work)))
         st.rerun()
+
+    if trial.simulated:
+        for key in WITH_TRIALS:
+            st.button(
+                f"Example: {SAMPLES[key].label}",
+                on_click=run_later,
+                args=("Opening the example", partial(space.open_sample_trial, key)),
+                help=show.escape_markdown(SAMPLES[key].description),
+            )
 
     rest = [name for name in _OPTIONS if name not in (*_IN_SIGHT, *_HOW_ASSIGNED)]
     if trial.simulated:

@@ -8,6 +8,7 @@ import streamlit as st
 from netdesign_core.effects.analysis.arms import arm_labels
 from netdesign_core.effects.analysis.model import Analysis
 from netdesign_core.errors import Answers, Caution, InputError, Question
+from netdesign_core.text.assignments import without_flags
 from netdesign_core.text.findings import about_guess
 from pages.shared.state.held_trial import HeldTrial
 from pages.shared.state.work import Work, cache_key
@@ -43,7 +44,7 @@ def settled_analysis(work: Work, held: HeldTrial) -> Analysis | None:
         try:
             analysis = work.analysis(trial)
         except InputError as error:
-            st.error(show.escape_markdown(str(error)))
+            st.error(show.escape_markdown(without_flags(str(error))))
         else:
             doubts = [wrong_network] * analysis.results.matches_poorly
             doubts += [note for note in analysis.warnings if isinstance(note, Question)]

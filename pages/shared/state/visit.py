@@ -34,6 +34,7 @@ def _arrive(query: dict[str, str]) -> Workspace:
     with space.attempt("The settings in this link were not used."):
         origin, settings = from_address(query)
         space.use(Source.public(origin), settings)
+    space.views = {name: query[name] for name in ("view",) if name in query}
     space.lost = _PRIVATE in query
     return space
 

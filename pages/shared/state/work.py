@@ -5,13 +5,17 @@ import secrets
 from collections.abc import Callable, Hashable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from typing import TypeVar
+from typing import Any, TypeVar
 from weakref import WeakKeyDictionary
 
 import pandas as pd
 
+from netdesign_core.charts.network import design_picture
+from netdesign_core.charts.style import Figure
 from netdesign_core.design.compare import Comparison, contenders, make_comparison, role
 from netdesign_core.design.draws import Draws, draw_many
+from netdesign_core.design.goals import GOALS
+from netdesign_core.design.methods import METHODS
 from netdesign_core.design.model import Design
 from netdesign_core.design.optimize import make_design
 from netdesign_core.design.plan import Plan
@@ -19,7 +23,8 @@ from netdesign_core.effects.analysis.account import own_design
 from netdesign_core.effects.analysis.analyze import Analysis, make_analysis
 from netdesign_core.effects.analysis.results import match_results
 from netdesign_core.effects.analysis.trial import Trial
-from netdesign_core.effects.simulation.power import Power, make_power
+from netdesign_core.effects.planning.power import Power, make_power
+from netdesign_core.effects.planning.rivals import Outlook, make_outlook
 from netdesign_core.effects.simulation.simulate import DEFAULT_SURROUNDED, Simulation, run_trials
 from netdesign_core.effects.simulation.stress import stress_test
 from netdesign_core.errors import InputError
@@ -31,6 +36,8 @@ from netdesign_core.runner import Runner, report_fraction
 from netdesign_core.study.duration import LONG_SECONDS, comparison_seconds
 from netdesign_core.study.model import Study
 from netdesign_core.study.settings import Settings
+from netdesign_core.text import assignments
+from netdesign_core.text.rankings import Ranked, ranking
 from pages.shared.state.cache import remember
 from pages.shared.state.progress import ProgressBar
 from pages.shared.state.workspace import Workspace
@@ -129,11 +136,76 @@ class Work:
         """False once these settings have been tried and refused."""
         return self.space.impossible != (self.network, self.settings.plan)
 
-    def aimed(self) -> Design | None:
-        if role(self.settings.plan) == "aimed":
-            return self.design()
-        draws = self.comparison().draws.get("aimed")
-        return self.design(draws.plan) if draws else None
+    @property
+    def estimand(self) -> str:
+        return GOALS[self.settings.goal].judged_on
+
+    @property
+    def follows_paper(self) -> bool:
+        """Whether the design is a search for τ, and not a plan to measure an effect."""
+        plan = self.settings.plan
+        return plan.goal == "tau" and METHODS[plan.method].searches
+
+    def picture(self, **looks: Any) -> Figure:
+        labels = self.network.n_units <= 20
+        return design_picture(self.design(), self.layout(), self.settings.arm_names, labels=labels, **looks)
+
+    def balance(self) -> pd.DataFrame:
+        design, names = self.design(), self.settings.arm_names
+        return self.cached(
+            "Comparing the arms", (design_key(design), names), lambda _: assignments.balance(design, names)
+        )
+
+    def warnings(self) -> tuple[str, ...]:
+        """Reasons not to run the design. Finding them redraws it."""
+        return self._checked().warnings
+
+    def remarks(self) -> list[str]:
+        design = self._checked()
+        return [note for note in design.notes if note not in design.warnings]
+
+    def _checked(self) -> Design:
+        design = self.design()
+
+        def check(runner: Runner) -> Design:
+            design.promise(runner=runner)
+            runner.part(1, 1).call(lambda: design.notes)
+            return design
+
+        return self.cached("Checking how random the design is", design_key(design), check)
+
+    def outlook(self) -> Outlook:
+        design, likeness = self.design(), self.settings.power_options.likeness_given()
+        return self.cached(
+            "Weighing the design against others",
+            (design_key(design), likeness),
+            lambda runner: make_outlook(self.network, design.plan, runner, likeness, design.rule),
+        )
+
+    def power(self) -> Power:
+        design, options = self.design(), self.settings.power_options
+        return self.cached(
+            "Working out power",
+            (design_key(design), options),
+            lambda runner: make_power(self.network, design.plan, options, runner, design.rule),
+        )
+
+    def practical_rivals(self) -> tuple[str, ...]:
+        return role(self.settings.plan), "patches", "complete"
+
+    def main_rivals(self) -> tuple[str, ...]:
+        """The paper's designs, and for a real trial patches too. Annealing is slow, and waits for Compare."""
+        paper = (role(self.settings.plan), "published", "rerandomize", "complete", "bernoulli", "cluster")
+        return paper if self.follows_paper else (*paper, "patches")
+
+    def ranking(self, designs: Sequence[str] = (), estimand: str | None = None) -> list[Ranked]:
+        comparison, likeness = self.comparison(designs), self.settings.power_options.likeness_given()
+        promised = self.cached(
+            "Trying each design on realistic outcomes",
+            (self._drawn(designs), likeness),
+            lambda runner: comparison.with_promises(self.network, runner, likeness),
+        )
+        return ranking(promised, self.outlook(), estimand)
 
     def must_ask(self, factor: float = 1) -> bool:
         seconds = factor * comparison_seconds(self.network, self.settings)
@@ -143,11 +215,14 @@ class Work:
         if self.must_ask(factor):
             raise NeedsApproval(factor * comparison_seconds(self.network, self.settings))
 
-    def _drawn(self) -> Hashable:
+    def _drawn(self, designs: Sequence[str]) -> Hashable:
         plan = self.settings.plan
-        return cache_key(self.network), role(plan), tuple(contenders(plan).values()), self.settings.replicates
+        plans = tuple(contenders(plan).values())
+        return cache_key(self.network), role(plan), plans, frozenset(designs), self.settings.replicates
 
-    def comparison(self) -> Comparison:
+    def comparison(self, designs: Sequence[str] = ()) -> Comparison:
+        """Of these designs, or of all. Each design's draws are cached apart, and so shared between them."""
+
         def draw(network: Network, plan: Plan, replicates: int, runner: Runner) -> Draws:
             return remember(
                 (cache_key(network), plan, replicates), lambda: draw_many(network, plan, replicates, runner)
@@ -155,10 +230,11 @@ class Work:
 
         self._check_time()
         plan, replicates = self.settings.plan, self.settings.replicates
+        names = [name for name in contenders(plan) if name in designs]
         return self.cached(
             "Drawing each design many times",
-            self._drawn(),
-            lambda runner: make_comparison(self.network, plan, replicates, runner, draw=draw),
+            self._drawn(designs),
+            lambda runner: make_comparison(self.network, plan, replicates, runner, names, draw),
         )
 
     def simulation(
@@ -168,12 +244,8 @@ class Work:
         surrounded: float = DEFAULT_SURROUNDED,
         intervals: bool = True,
     ) -> Simulation:
-        comparison, model = self.comparison(), self.settings.model
-        if designs:
-            comparison = replace(
-                comparison, draws={name: draws for name, draws in comparison.draws.items() if name in designs}
-            )
-        key = (self._drawn(), model, estimators, designs, surrounded, intervals)
+        comparison, model = self.comparison(designs), self.settings.model
+        key = (self._drawn(designs), model, estimators, surrounded, intervals)
         return self.cached(
             "Simulating trials",
             key,
@@ -182,23 +254,14 @@ class Work:
             ),
         )
 
-    def stress(self, similarity: float, missing: float) -> pd.DataFrame:
+    def stress(self, designs: Sequence[str], similarity: float, missing: float) -> pd.DataFrame:
         self._check_time(3)
-        comparison, model = self.comparison(), self.settings.model
-        key = (self._drawn(), model, similarity, missing)
+        comparison, model = self.comparison(designs), self.settings.model
+        key = (self._drawn(designs), model, similarity, missing)
         return self.cached(
             "Running the stress test",
             key,
             lambda runner: stress_test(self.network, comparison, model, runner, similarity, missing),
-        )
-
-    def power(self, with_baseline: bool) -> Power:
-        comparison, model = self.comparison(), self.settings.model
-        key = (self._drawn(), model, with_baseline)
-        return self.cached(
-            "Working out power",
-            key,
-            lambda runner: make_power(self.network, comparison, model, runner, with_baseline),
         )
 
     def trial(self) -> Trial | None:
@@ -239,4 +302,4 @@ class Work:
         return Study(self.space.source.origin, self.settings, self.design(), self.trial())
 
     def report(self, show_names: bool) -> str:
-        return make_report(self.study(), Runner(), show_names, self.comparison(), self.layout(), self.aimed())
+        return make_report(self.study(), Runner(), show_names, self.layout())

@@ -1,19 +1,23 @@
 """One visitor's network, settings and results. A change that fails leaves all of it as it was."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 from netdesign_core.design.constraints import Constraints
-from netdesign_core.design.methods import options_of, without_unused_options
+from netdesign_core.design.goals import GOALS
+from netdesign_core.design.methods import METHODS, without_unused_options
 from netdesign_core.design.plan import Plan
 from netdesign_core.errors import InputError
 from netdesign_core.network.model import Network
+from netdesign_core.runner import Runner
 from netdesign_core.study.file import SUFFIX, open_study
 from netdesign_core.study.origin import Origin
-from netdesign_core.study.settings import Settings
+from netdesign_core.study.samples import sample_study
+from netdesign_core.study.settings import SETTINGS, Settings
 from netdesign_core.wording import counted
+from pages.shared.state.cache import remember
 from pages.shared.state.held_trial import HeldTrial
 from pages.shared.state.source import Source, Upload
 
@@ -31,6 +35,7 @@ class Workspace:
     trials: tuple[HeldTrial, ...] = ()  # The latest first, and at most one for each network.
     lost: bool = False  # The address spoke of an upload that is no longer here.
     opened: frozenset[str] = frozenset()  # The sections that are unfolded.
+    views: Mapping[str, str] = field(default_factory=dict)  # The tab on show, for each row of tabs.
     presenting: bool = False
     names_left_out: bool = False
     image_format: str = "png"
@@ -104,7 +109,11 @@ class Workspace:
         if dropped:
             self.notice = f"{counted(dropped, 'pin')} removed: this network does not have the same people."
         # Simulated outcomes were made up for the network and the settings that are being left.
-        self.trials = tuple(held for held in self.trials if not held.trial.simulated)
+        if network is not self.network or (settings.plan, settings.model) != (
+            self.settings.plan,
+            self.settings.model,
+        ):
+            self.trials = tuple(held for held in self.trials if not held.trial.simulated)
         left = self.results
         self.source, self.network, self.settings = source, network, settings
         if not source.is_public:
@@ -117,11 +126,14 @@ class Workspace:
         network, old = source.network, self.settings
         if not source.has_same_people(self.source):
             return old.without_private()
+        named = {*old.plan.columns, old.question.rehearse} - {None}
+        if not named <= set(network.attributes):
+            self.notice = "This network lacks a column that the design used, so its columns were cleared."
+            old = old.without_private().changed(pins=old.pins, weights=old.weights, direction=old.direction)
         return old.changed(
             pins=tuple(pin for pin in old.pins if pin[0] in network.units),
             weights=old.weights and network.weights is not None,
             direction=old.direction if network.directed else "ignore",
-            strata=tuple(name for name in old.strata if name in network.attributes),
         )
 
     def change(self, **changes: Any) -> None:
@@ -129,18 +141,41 @@ class Workspace:
             self.use(self.source, self.settings.changed(**self._with_what_follows(changes)))
 
     def _with_what_follows(self, changes: dict[str, Any]) -> dict[str, Any]:
-        """A method that cannot draw within strata would refuse them, with their control out of sight."""
-        if "method" not in changes or not self.settings.strata:
-            return changes
-        method = changes["method"]
-        if method and "strata" in options_of(method):
-            return changes
-        self.notice = "This method cannot randomise within groups, so that setting was cleared."
-        return changes | {"strata": ()}
+        """Some methods refuse some settings. What the user chose last stands, and the other gives way."""
+        old = self.settings
+        if "method" in changes:
+            method = changes["method"]
+            if old.plan.cluster_column and method != "cluster":
+                changes = {"clusters": SETTINGS["clusters"].default} | changes
+            if (old.strata or old.covariates) and (method is None or METHODS[method].searches):
+                self.notice = (
+                    "A search cannot draw within groups or balance on columns, so those were cleared."
+                )
+                changes = changes | {"strata": (), "covariates": ()}
+        elif (changes.get("strata") or changes.get("covariates")) and METHODS[old.plan.method].searches:
+            self.notice = "A search cannot do that, so lots are now drawn for patches of friends."
+            changes = changes | {"method": "patches"}
+        if changes.get("method") == "patches":
+            changes = changes | {"goal": GOALS[changes.get("goal", old.goal)].judged_on}
+        return changes
+
+    def aim_at(self, goal: str) -> None:
+        """An effect gets the design that we recommend, unless whole groups must be assigned."""
+        if GOALS[goal].estimand is None:
+            self.change(goal=goal, method=None)
+        else:
+            self.change(goal=goal, method="cluster" if self.settings.plan.cluster_column else "patches")
 
     def load(self, origin: Origin) -> None:
         with self.attempt(f"You still have {self.network.name}."):
             self.use(Source.public(origin))
+
+    def open_sample_trial(self, key: str) -> None:
+        with self.attempt("Nothing was changed."):
+            study = remember(("sample trial", key), lambda: sample_study(key, Runner()))
+            self.use(Source.public(study.origin), study.settings)
+            if study.trial:
+                self.hold(HeldTrial(self.source, study.trial))
 
     def read(self, upload: Upload) -> None:
         if upload.name.lower().endswith(SUFFIX):

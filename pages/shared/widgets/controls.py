@@ -21,6 +21,7 @@ def bound(
     label: str,
     value: Any,
     on_change: Callable[[Any], None],
+    /,
     key: str = "",
     **options: Any,
 ) -> None:
@@ -124,6 +125,25 @@ def uploader(label: str, on_upload: Callable[[Upload], None], key: str, **option
             st.session_state["uploads"] += 1
 
     st.file_uploader(label, key=key, on_change=receive, **options)
+
+
+def pick_view(name: str, labels: Mapping[str, str]) -> str:
+    """A row of tabs, of which only the one on show is worked out."""
+    space = workspace()
+    view = space.views[name] if space.views.get(name) in labels else next(iter(labels))
+    with st.container(key=f"tabs_{name}"):
+        bound(
+            st.segmented_control,
+            "View",
+            view,
+            lambda new: setattr(space, "views", {**space.views, name: new}),
+            key=name,
+            options=list(labels),
+            format_func=labels.__getitem__,
+            required=True,
+            label_visibility="collapsed",
+        )
+    return view
 
 
 def pick_effect(default: str) -> str:

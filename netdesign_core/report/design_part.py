@@ -1,0 +1,90 @@
+"""What the report says of a design: its promise and risks, and then the evidence."""
+
+from dataclasses import replace
+from typing import Any
+
+from netdesign_core.charts.designs import balance_histograms, tau_by_design
+from netdesign_core.charts.network import design_picture
+from netdesign_core.charts.planning import power_curves
+from netdesign_core.charts.simulation import stress_grid
+from netdesign_core.design.compare import Comparison, contenders, make_comparison, role
+from netdesign_core.design.model import Design
+from netdesign_core.effects.planning.power import Power, make_power
+from netdesign_core.effects.planning.rivals import YOURS, Outlook, make_outlook
+from netdesign_core.effects.simulation.simulate import run_trials
+from netdesign_core.effects.simulation.stress import stress_test
+from netdesign_core.network.layout import Layout, layout
+from netdesign_core.report.privacy import for_readers, with_design_columns_only
+from netdesign_core.runner import Runner
+from netdesign_core.study.settings import Settings
+from netdesign_core.text import assignments, cards, promises, rankings, tables, verdicts
+
+_MOST_STRATA = 40
+
+
+def design_part(
+    design: Design, settings: Settings, runner: Runner, show_names: bool, places: Layout | None
+) -> dict[str, Any]:
+    network, plan, names, options = design.network, design.plan, settings.arm_names, settings.power_options
+    outlook = make_outlook(network, plan, runner.part(0, 0.2), options.likeness_given(), design.rule)
+    power = make_power(network, plan, options, runner.part(0.2, 0.4), design.rule)
+    notes = {note: for_readers(note, network, show_names) for note in design.notes}
+    warnings = [notes.pop(note) for note in design.warnings]
+    strata = assignments.by_stratum(design, names) if plan.strata else None
+    places = places or layout(network, runner.part(0.4, 0.5).progress)
+    return {
+        "assignment": f"{assignments.in_plain_words(design, names)} {assignments.about_rule(design)}",
+        "recommendation": promises.recommendation(outlook),
+        "is_recommended": outlook.is_recommended,
+        "about_own": promises.about_own(outlook),
+        "cards": cards.promise(outlook, warnings),
+        "power": [sentence.replace(" SD", " standard deviations") for sentence in _about_power(power)],
+        "curves": power_curves(power, 230),
+        "warnings": warnings,
+        "risks": list(
+            filter(None, [promises.limits(outlook), promises.price(outlook, YOURS), promises.ASSUMPTION])
+        ),
+        "balance": assignments.balance(design if show_names else with_design_columns_only(design), names),
+        "strata": strata if strata is not None and len(strata) <= _MOST_STRATA else None,
+        "notes": list(notes.values()),
+        "picture": design_picture(design, places, names, height=400, show_names=show_names),
+    } | _evidence(design, settings, outlook, runner.part(0.5, 1))
+
+
+def _only(comparison: Comparison, *designs: str) -> Comparison:
+    return replace(comparison, draws={name: own for name, own in comparison.draws.items() if name in designs})
+
+
+def _about_power(power: Power) -> list[str]:
+    return [promises.power_answer(power), *promises.power_details(power), *promises.about_rehearsal(power)]
+
+
+def _evidence(design: Design, settings: Settings, outlook: Outlook, runner: Runner) -> dict[str, Any]:
+    """From many draws of the design and its rivals."""
+    network, own, names, estimand = design.network, role(design.plan), settings.arm_names, outlook.estimand
+    rivals = [name for name in contenders(design.plan) if name == own or name != "aimed"]
+    comparison = make_comparison(network, design.plan, settings.replicates, runner.part(0, 0.3), rivals)
+    likeness = settings.power_options.likeness_given()
+    ranked = rankings.ranking(comparison.with_promises(network, runner.part(0.3, 0.4), likeness), outlook)
+    stress = stress_test(
+        network, _only(comparison, own, "patches", "complete"), settings.model, runner.part(0.4, 0.9)
+    )
+    simulation = run_trials(
+        network,
+        _only(comparison, own, "complete"),
+        settings.model,
+        runner.part(0.9, 1),
+        tables.HEADLINE_ESTIMATORS,
+        intervals=False,
+    )
+    return {
+        "about_stress": verdicts.about_own_stress(stress, own, estimand),
+        "stress": stress_grid(tables.stress_shares(stress, own, estimand), 320),
+        "stress_key": verdicts.STRESS_KEY + f" The effect is that of {names[1]}." * (len(names) > 2),
+        "about_ranking": rankings.about_ranking(ranked),
+        "ranking": rankings.ranking_table(ranked, comparison),
+        "histograms": balance_histograms(comparison, names, 250),
+        "tau": tau_by_design(comparison, 250),
+        "bias": tables.headline_bias(simulation, comparison, names),
+        "bias_key": tables.bias_key(comparison),
+    }

@@ -1,0 +1,86 @@
+"""One assignment, in sentences and tables: its name, its groups, and how alike its arms are."""
+
+import re
+from collections.abc import Sequence
+
+import pandas as pd
+
+from netdesign_core.design.likeness import likeness
+from netdesign_core.design.methods import METHODS
+from netdesign_core.design.model import Design
+from netdesign_core.design.plan import Plan
+from netdesign_core.network.model import Network
+from netdesign_core.tables.log import quoted
+from netdesign_core.text.tables import labelled
+from netdesign_core.wording import listed, number
+
+
+def without_flags(note: str) -> str:
+    """A note for a reader who has no command line."""
+    return re.sub(r" \(--[a-z-]+( on the command line)?\)", "", getattr(note, "doubt", note))
+
+
+def design_name(plan: Plan) -> str:
+    """A few words that tell one download from another, such as "patches, seed 3"."""
+    method = METHODS[plan.method]
+    name = (
+        "τ design"
+        if plan.method == "exchange" and plan.goal == "tau"
+        else method.label.split(" (")[0].lower()
+    )
+    return f"{name}, seed {plan.seed}"
+
+
+def file_name(what: str, plan: Plan, suffix: str) -> str:
+    """Such as assignment-patches-seed-3.csv."""
+    words = re.findall("[a-z0-9]+", design_name(plan).replace("τ", "tau"))
+    return "-".join([what, *words]) + suffix
+
+
+def in_plain_words(design: Design, arm_names: Sequence[str]) -> str:
+    """The arms' sizes and the method, with no symbol."""
+    method = METHODS[design.plan.method]
+    sizes = [f"{size:,} in {name}" for size, name in zip(design.sizes, arm_names, strict=True)]
+    how = "a computer search, and not by lot alone" if method.searches else method.phrase
+    return f"The assignment puts {listed(sizes, most=len(sizes))}, by {how}."
+
+
+def about_rule(design: Design) -> str:
+    """What the draw keeps to, beyond the arms' sizes. Empty if there is nothing to add."""
+    plan, patches, parts = design.plan, design.patches, []
+    if patches is not None and patches.is_complete_randomisation:
+        parts.append("one unit at a time, since patches would gain nothing here")
+    elif patches is not None:
+        whole = "" if patches.purity == 1 else ", each leaning towards one arm"
+        mean = number(design.network.n_units / patches.count, 2)
+        parts.append(f"for {patches.count:,} patches of about {mean} friends{whole}")
+    elif plan.cluster_column:
+        parts.append(f'for whole groups of "{plan.cluster_column}"')
+    if plan.strata:
+        parts.append(f"within each {quoted(plan.strata)}")
+    if plan.covariates:
+        parts.append(f"until the arms were alike on {quoted(plan.covariates)}")
+    return f"Lots were drawn {', '.join(parts)}." if parts else ""
+
+
+def groups_of(network: Network, columns: Sequence[str]) -> pd.Series:
+    """Each unit's group as text, in the order of the groups' own values."""
+    typed = [network.column(name) for name in columns]
+    codes = pd.DataFrame({place: column.codes for place, column in enumerate(typed)})
+    labels = [column.labels.append(pd.Index(["(blank)"])).take(column.codes) for column in typed]
+    names = pd.Series(labels[0])
+    for more in labels[1:]:
+        names += " · " + more
+    order = names[codes.drop_duplicates().sort_values(list(codes)).index].unique()
+    return names.astype(pd.CategoricalDtype(order, ordered=True))
+
+
+def by_stratum(design: Design, arm_names: Sequence[str]) -> pd.DataFrame:
+    """How many units of each stratum are in each arm."""
+    counts = pd.crosstab(groups_of(design.network, design.plan.strata), design.arms)
+    counts = counts.reindex(columns=range(len(arm_names)), fill_value=0).set_axis(list(arm_names), axis=1)
+    return labelled(counts, " · ".join(design.plan.strata))
+
+
+def balance(design: Design, arm_names: Sequence[str]) -> pd.DataFrame:
+    return labelled(likeness(design, arm_names).round(2))

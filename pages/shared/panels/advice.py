@@ -1,0 +1,56 @@
+"""Advice, each piece with the button that follows it."""
+
+import streamlit as st
+
+from netdesign_core.design.methods import METHODS
+from netdesign_core.design.model import Design
+from netdesign_core.design.plan import DEFAULT_BALANCE
+from netdesign_core.effects.planning.rivals import RECOMMENDED, Outlook
+from netdesign_core.text import promises, verdicts
+from netdesign_core.text.assignments import without_flags
+from pages.shared.state.work import Work
+from pages.shared.state.workspace import Workspace
+from pages.shared.widgets import show
+
+
+def adopt_button(space: Workspace, outlook: Outlook, sentence: str | None = None) -> None:
+    """Nothing is shown for a design that is already the recommended one."""
+    if outlook.is_recommended:
+        show.notes([promises.limits(outlook)])
+        return
+    plan = outlook.plans[RECOMMENDED]
+    adopted = {name: getattr(plan, name) for name in ("method", "goal", "patch_size", "pairing", "purity")}
+    with st.container(horizontal=True, vertical_alignment="center", key="advice"):
+        show.text(sentence or promises.recommendation(outlook))
+        st.button(
+            "Use the recommended design",
+            on_click=space.change,
+            kwargs=adopted,
+            help=show.explain("Patches", "Expected size"),
+        )
+
+
+def honest_line(work: Work) -> None:
+    outlook = work.outlook()
+    adopt_button(work.space, outlook, promises.about_real_trials(outlook))
+
+
+def even_out_button(space: Workspace, design: Design) -> None:
+    if METHODS[design.plan.method].searches and (sentence := verdicts.about_uneven_arms(design)):
+        with st.container(horizontal=True, vertical_alignment="center", key="advice_even"):
+            show.text(sentence, "note")
+            st.button("Even out the arms", on_click=space.change, kwargs={"balance": DEFAULT_BALANCE})
+
+
+def design_warnings(work: Work, key: str = "design") -> None:
+    """Reasons not to run the design, for beside its download."""
+    for warning in (warnings := work.warnings()):
+        st.warning(show.escape_markdown(without_flags(warning)))
+    if warnings and work.settings.plan.method != "patches":
+        st.button(
+            "Draw lots for patches instead",
+            key=f"patches_{key}",
+            on_click=work.space.change,
+            kwargs={"method": "patches"},
+            help=show.explain("Patches"),
+        )

@@ -1,0 +1,94 @@
+"""Simulated trials: the user's design against ordinary randomisation, under stress, and among all methods."""
+
+import streamlit as st
+
+from netdesign_core.charts.simulation import estimates_around_truth, stress_grid
+from netdesign_core.design.compare import DESIGN_LABELS, role
+from netdesign_core.effects.estimators.registry import ESTIMATORS
+from netdesign_core.effects.outcomes import SHAPES
+from netdesign_core.effects.simulation.simulate import DEFAULT_SURROUNDED
+from netdesign_core.text import cards, tables, verdicts
+from pages.shared.state.work import Work
+from pages.shared.widgets import show
+from pages.shared.widgets.controls import pick_arm, pick_effect, section
+
+_WORLD = "The trials are made up, from the outcome model in the sidebar. The dashed line is the truth."
+
+
+def _subject(work: Work) -> tuple[str, int]:
+    with st.container(horizontal=True, gap="medium", key="controls_subject"):
+        return pick_effect(work.estimand), pick_arm(work.settings.arm_names)
+
+
+def against_ordinary(work: Work) -> None:
+    own, summary = role(work.settings.plan), st.container()
+    estimand, arm = _subject(work)
+    simulation = work.simulation(tables.PRACTICAL_ESTIMATORS, (own, "complete"))
+    rows = tables.yours_and_ordinary(own, estimand)
+    with summary:
+        show.lead(verdicts.about_versus(simulation, own, estimand, arm))
+        show.cards(cards.misses(simulation, rows, estimand, arm))
+    show.chart(estimates_around_truth(simulation, rows, estimand, arm), "estimates")
+    show.notes([_WORLD, *simulation.notes])
+
+
+def stress_test(work: Work) -> None:
+    own, summary = role(work.settings.plan), st.container()
+    grid, inputs = st.columns([5, 2], gap="medium")
+    with inputs.container(border=True, key="controls_stress"):
+        estimand, arm = _subject(work)
+        similarity = st.slider(
+            "How alike neighbours are", 0.0, 1.0, 0.5, 0.1, help=show.explain("Similarity")
+        )
+        help_text = "Hidden from the design and the analysis, but still carrying spillover."
+        missing = st.slider("Share of links missing", 0.0, 0.9, 0.2, 0.05, help=help_text)
+    stress = work.stress(work.practical_rivals(), similarity, missing)
+    with summary:
+        show.lead(verdicts.about_own_stress(stress, own, estimand, arm))
+    with grid:
+        show.chart(stress_grid(tables.stress_shares(stress, own, estimand, arm)), "stress_test")
+        show.notes([verdicts.STRESS_KEY])
+    with section("What the worlds are", "worlds"):
+        show.notes(f"{shape.label}: {shape.description}." for shape in SHAPES.values())
+        show.notes(verdicts.OTHER_WORLDS)
+    with section("Every design and estimator, with bias and coverage", "stress") as is_open:
+        if is_open:
+            stress = work.stress((), similarity, missing)
+            show.text(verdicts.about_stress(stress, estimand, arm))
+            show.table(tables.stress(stress, estimand, arm), "stress_test", 3)
+
+
+def all_methods(work: Work) -> None:
+    own, summary = role(work.settings.plan), st.container()
+    with st.container(horizontal=True, gap="medium", key="controls_methods"):
+        estimand, arm = pick_effect(work.estimand), pick_arm(work.settings.arm_names)
+        menu = st.container(width=300)
+        surrounded = st.slider(
+            "For Horvitz–Thompson and Hájek: share of neighbours alike",
+            0.5,
+            1.0,
+            DEFAULT_SURROUNDED,
+            0.05,
+            help=show.explain("Surrounded"),
+            width=380,
+        )
+    simulation = work.simulation(surrounded=surrounded)
+    names = list(dict.fromkeys(simulation.table.query("estimand == @estimand")["estimator"]))
+    estimator = menu.selectbox(
+        "Estimator in the chart",
+        names,
+        names.index("regression"),
+        lambda name: ESTIMATORS[name].label,
+        help=show.explain("Estimator"),
+    )
+    with summary:
+        show.lead(verdicts.about_simulation(simulation, own, estimand, arm))
+    rows = {
+        DESIGN_LABELS[design]: (design, name) for design, name in simulation.deviations if name == estimator
+    }
+    show.chart(estimates_around_truth(simulation, rows, estimand, arm), "estimates")
+    show.notes([_WORLD])
+    show.heading("Every design against every estimator", "Estimator", "Bias", "Typical error", "Coverage")
+    caption = "A dash under Coverage: there is no interval."
+    show.table(tables.accuracy(simulation.table, estimand, arm), "accuracy", 2, caption)
+    show.notes(simulation.notes)

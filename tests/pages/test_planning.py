@@ -1,0 +1,68 @@
+"""Planning a real trial: the recommendation, its warnings, and power."""
+
+import pytest
+
+from netdesign_core import load_sample, optimize, power
+from netdesign_core.text.promises import power_answer, rounded_size
+from pages.shared.state.work import Work
+from tests.pages.visits import click, labelled, messages, pick, text, visit
+
+SCHOOLS = "schools_synthetic"
+
+
+def plan_of(app):
+    return app.session_state["workspace"].settings.plan
+
+
+def test_a_goal_gets_patches_and_one_size_on_every_page():
+    app = pick(visit(network="geometric"), "want to learn", "The effect of treating everyone")
+    assert plan_of(app).method == "patches"
+    size = rounded_size(optimize(load_sample("geometric"), method="patches").expected_size["tte"])
+    assert f"count as about {size};" in text(app)
+    assert f"count as {size}," in text(app.switch_page("pages/compare.py").run())
+    assert f"count as about {size}," in Work(app.session_state["workspace"]).report(False)
+
+
+@pytest.mark.parametrize("page", ["design", "network"])
+def test_a_frozen_design_is_warned_of_beside_its_download(page):
+    app = visit(page, network="karate", goal="tte", effort="0.2")
+    assert "Too few coins" in messages(app.warning)
+    assert "Too few coins" in Work(app.session_state["workspace"]).report(False)
+    assert not click(app, "patches instead").warning
+
+
+def test_strata_turn_a_search_into_patches_and_a_search_clears_them():
+    app = visit("design", network=SCHOOLS)
+    labelled(app.multiselect, "Randomise within").select("school").run()
+    assert (plan_of(app).method, plan_of(app).strata) == ("patches", ("school",))
+    assert 'within each "school"' in text(app)
+    assert "were cleared" in text(pick(app, "want to learn", "The paper's τ (published)"))
+    assert (plan_of(app).method, plan_of(app).strata) == ("exchange", ())
+
+
+def test_whole_classes_can_be_assigned_and_the_column_stays_with_its_network():
+    app = pick(visit("design", network=SCHOOLS, method="complete"), "whole groups", "By class")
+    frame = Work(app.session_state["workspace"]).design().to_frame()
+    assert frame.groupby("class")["arm"].nunique().max() == 1
+    assert not pick(app, "Network", "Karate club").error
+    assert plan_of(app).cluster_column is None
+
+
+def test_power_answers_the_question_as_it_was_put():
+    app = pick(visit("simulate", network="geometric", method="complete"), "The outcome is", "Yes or no")
+    labelled(app.number_input, "outcomes lost").set_value(10.0).run()
+    expected = power(load_sample("geometric"), points=5, base_rate=0.3, lost=0.1, method="complete")
+    assert power_answer(expected) in text(app)
+    assert "5 points on a base of 30%" in text(app)
+    assert "No design on this network can" in text(app)
+
+
+def test_a_measure_from_before_can_be_rehearsed_on():
+    app = pick(visit("simulate", network=SCHOOLS, method="complete"), "Rehearse on", "score")
+    assert 'On "score", with nobody treated, this design would have missed by' in text(app)
+
+
+def test_the_sample_trial_opens_with_its_design():
+    shown = text(click(visit("analyse", method="complete"), "Example: Schools"))
+    assert "redraws of this design (the patches design)" in shown
+    assert "not from a real trial" in shown
