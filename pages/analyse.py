@@ -3,6 +3,7 @@
 import streamlit as st
 
 from pages.shared import shell
+from pages.shared.panels.column_roles import results_roles
 from pages.shared.panels.trial_findings import trial_findings
 from pages.shared.panels.trial_inputs import trial_inputs
 from pages.shared.panels.trial_questions import cautions, settled_analysis
@@ -16,3 +17,6 @@ with shell.page("analyse") as work:
         if analysis := settled_analysis(work, held):
             cautions(work.space, held, analysis)
             trial_findings(analysis)
+    if not held.trial.simulated:
+        with findings:
+            results_roles(work.space, held)

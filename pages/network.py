@@ -6,6 +6,7 @@ from netdesign_core.charts.network import degree_histogram, network_picture
 from netdesign_core.network.samples import SAMPLES
 from netdesign_core.text import verdicts
 from pages.shared import shell
+from pages.shared.panels.column_roles import roles_on_preview
 from pages.shared.panels.reading_report import reading_report
 from pages.shared.panels.sources import sources, weights_and_directions
 from pages.shared.widgets import show
@@ -13,6 +14,7 @@ from pages.shared.widgets import show
 with shell.page("network") as work:
     space, network = work.space, work.network
     show.lead(verdicts.about_network(network.name, work.summary()))
+    roles_on_preview(space)
     inputs, picture = st.columns(2, gap="medium")
     with inputs:
         with st.container(border=True, key="controls_sources"):

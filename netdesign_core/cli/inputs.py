@@ -14,7 +14,7 @@ from netdesign_core.effects.analysis.results import match_results
 from netdesign_core.effects.analysis.trial import Trial
 from netdesign_core.errors import InputError
 from netdesign_core.network.model import Network
-from netdesign_core.network.reading import read_network
+from netdesign_core.network.reading import UnitsOptions, open_network
 from netdesign_core.options import declared
 from netdesign_core.study.file import SUFFIX, open_study
 from netdesign_core.study.model import Study
@@ -42,9 +42,10 @@ def load(arguments: argparse.Namespace) -> Inputs:
         saved = open_study(path.read_bytes(), path.name)
         origin, source = saved.origin, saved.design.network
     else:
-        origin = Origin("file", path.name, tuple(reading.items()))
+        origin = Origin("file", path.name, tuple(reading.given.items()))
+    units_options = UnitsOptions(arguments.units_id, arguments.units_unused, reading.within)
     if arguments.units:
-        origin = replace(origin, units_file=Path(arguments.units).name)
+        origin = origin.with_units(Path(arguments.units).name, units_options)
 
     changes = given(arguments, SETTINGS.values())
     if "results" in arguments and (
@@ -59,12 +60,17 @@ def load(arguments: argparse.Namespace) -> Inputs:
             f"--names gives {len(settings.names)} names for {settings.arms} arms. Give one for each, or set"
             " --arms."
         )
-    network = read_network(
-        source, units=arguments.units, weights=settings.weights, direction=settings.direction, **reading
+    network = open_network(
+        source,
+        reading,
+        arguments.units,
+        units_options,
+        weights=settings.weights,
+        direction=settings.direction,
     )
     if getattr(arguments, "pin", None):
         settings = settings.changed(
-            pins=pins_from(read_table(arguments.pin[-1]), network, settings.arm_names)
+            pins=pins_from(read_table(arguments.pin[-1]), network, settings.arm_names, reading.within)
         )
     return Inputs(origin, network, settings, saved)
 

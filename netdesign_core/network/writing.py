@@ -9,12 +9,16 @@ from pandas.api.types import is_bool_dtype, is_float_dtype, is_integer_dtype
 from netdesign_core.errors import InputError
 from netdesign_core.network.convert import unit_columns
 from netdesign_core.network.model import Network
+from netdesign_core.tables.cells import distinct_names
 from netdesign_core.tables.writing import NOT_XML, XML_ESCAPES, column_texts
 
 
 def network_graphml(network: Network, extra: pd.DataFrame | None = None) -> bytes:
     """GraphML, with the units' attributes and the columns of `extra`, which has one row a unit."""
     columns, units = unit_columns(network, extra), _xml_ids(network)
+    # igraph keeps the nodes' own ids in an attribute "id", which one of ours would overwrite.
+    spare = distinct_names([*columns, "id_given"])[-1]
+    columns = {spare if name == "id" else name: column for name, column in columns.items()}
     lines = ['<graphml xmlns="http://graphml.graphdrawing.org/xmlns">']
     for key, (name, column) in enumerate(columns.items()):
         lines.append(

@@ -22,7 +22,7 @@ def _design_options(settings: Settings) -> dict[str, Any]:
 def _network_options(origin: Origin, settings: Settings) -> dict[str, Any]:
     """Those that apply to a network from any source."""
     used = {name: value for name, value in settings.departures().items() if name in ("weights", "direction")}
-    return used | ({"units": origin.units_file} if origin.units_file else {})
+    return used | ({"units": origin.units_file, **dict(origin.units_options)} if origin.units_file else {})
 
 
 def _power_options(settings: Settings) -> dict[str, Any]:

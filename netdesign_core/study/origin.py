@@ -1,11 +1,12 @@
 """Where a network came from, in enough detail to get it again."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from netdesign_core.errors import InputError, check_choice
 from netdesign_core.network.generators import FAMILIES, generate
 from netdesign_core.network.model import Network
+from netdesign_core.network.reading import UnitsOptions
 from netdesign_core.network.samples import SAMPLES, load_sample
 from netdesign_core.options import format_value, parse_number_list
 
@@ -18,14 +19,18 @@ class Origin:
     name: str = "blocks_balanced"  # A sample's key, a family's key, or a file's name.
     options: tuple[tuple[str, Any], ...] = ()  # The generator's arguments, or the reader's.
     units_file: str | None = None
+    units_options: tuple[tuple[str, Any], ...] = ()  # How that table's rows are matched to units.
 
     def __post_init__(self) -> None:
         check_choice("The source of the network", self.kind, KINDS)
-        for key, _ in self.options:  # They are written into the code that is shown.
+        for key, _ in (*self.options, *self.units_options):  # They are written into the code that is shown.
             if not key.isidentifier():
                 raise InputError(f'"{key}" is not a setting of a network.')
         if self.kind != "file":
             check_choice("The network", self.name, SAMPLES if self.kind == "sample" else FAMILIES)
+
+    def with_units(self, file: str | None, options: UnitsOptions) -> "Origin":
+        return replace(self, units_file=file, units_options=tuple(options.given.items()) if file else ())
 
     @property
     def is_public(self) -> bool:

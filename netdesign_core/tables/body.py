@@ -1,7 +1,10 @@
 """A grid as a table: column names, and the rows that hold data."""
 
+import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from fnmatch import fnmatchcase
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -11,9 +14,11 @@ from netdesign_core.tables import vocabulary
 from netdesign_core.tables.cells import distinct_names, loose_text
 from netdesign_core.tables.grid import Codes, Grid
 from netdesign_core.tables.header import FirstRows, is_number
-from netdesign_core.tables.log import Log, quote, quoted, row_list
+from netdesign_core.tables.log import Answer, Log, quote, quoted, row_list
 
 MOST_COLUMNS = 2000
+_IMPORT_ID = re.compile(r"""\{ ?["']ImportId["']""", re.IGNORECASE)
+_QUALTRICS = {"startdate", "enddate", "responseid", "recordeddate", "ipaddress", "recipientlastname"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +29,23 @@ class Body:
     names: tuple[str, ...]
     header: tuple[str, ...]  # As typed; empty if there is none.
     header_cells: int = 0  # The header's length with any blank cells at its end.
+    unused: frozenset[int] = frozenset()
+
+    def title(self, column: int) -> str:
+        """Returns the column's name, followed by its description if the file has one."""
+        label = self.grid.labels[column] if column < len(self.grid.labels) else ""
+        return self.names[column] if label in ("", self.names[column]) else f"{self.names[column]} {label}"
+
+    def without(self, columns: list[int]) -> "Body":
+        """Returns the table with these columns blanked, so that no guess can pick them."""
+        _, places, codes = (grid := self.grid).cells()
+        blanked = grid.codes.copy()
+        blanked[np.flatnonzero(blanked)] = np.where(np.isin(places, columns), 0, codes)
+        header = tuple("" if place in columns else name for place, name in enumerate(self.header))
+        return replace(self, grid=replace(grid, codes=blanked), header=header, unused=frozenset(columns))
+
+    def find_all(self, columns: str, file: str) -> list[int]:
+        return find_columns(self.names, columns, file)
 
     def find(self, column: str, file: str) -> int:
         return find_column(self.names, column, file)
@@ -51,10 +73,33 @@ def find_column(names: Sequence[str], wanted: str, file: str) -> int:
     raise InputError(f"{file} has no column {quote(wanted)}. Its columns are {quoted(names, 30)}.")
 
 
+def find_columns(names: Sequence[str], wanted: str, file: str) -> list[int]:
+    """Returns the columns of a list such as "a,b" or "net1*". A name may itself hold commas."""
+    pieces, found = str(wanted).split(","), list[int]()
+    keys = [loose_text(name) for name in names]
+    most = 1 + max((name.count(",") for name in names), default=0)
+    while pieces:
+        spans = range(min(most, len(pieces)), 0, -1)
+        span = next((span for span in spans if loose_text(",".join(pieces[:span])) in keys), 1)
+        name, pieces = ",".join(pieces[:span]), pieces[span:]
+        pattern = loose_text(name).replace("[", "[[]").replace("?", "[?]")
+        wild = "*" in name and loose_text(name) not in keys
+        matching = [place for place, key in enumerate(keys) if wild and fnmatchcase(key, pattern)]
+        found += matching or [find_column(names, name if name in names else name.strip(), file)]
+    return list(dict.fromkeys(found))
+
+
 def drop_title(grid: Grid, log: Log) -> Grid:
+    """Returns the grid from its table's first row on, without blank rows or rows that describe the header."""
+    log.notes += grid.notes
+    log.rounded = grid.rounded
+    if grid.has_names:  # A blank row of such a file is still a record, and row order may depend on it.
+        return grid
     grid = grid.keep(grid.filled > 0)
     if not len(grid):
         raise InputError(f"{log.name} is empty: no row of it holds data. Save or export it again.")
+    if described := _without_qualtrics_rows(grid, log):
+        return described
     if title := FirstRows(grid).title_rows():
         first = " ".join(filter(None, grid.row_texts(0, 12)))
         log.note(f"Skipped {row_list(grid.rows[:title])} above the table, starting {quote(first)}.")
@@ -62,15 +107,40 @@ def drop_title(grid: Grid, log: Log) -> Grid:
     return grid.without_margin()
 
 
+def _without_qualtrics_rows(grid: Grid, log: Log) -> Grid | None:
+    """Qualtrics puts the questions' text under the header and, in CSV, a row of import ids under that."""
+    top = [grid.row_texts(row, MOST_COLUMNS) for row in range(min(len(grid), 8))]
+    for row, (names, below) in enumerate(pairwise(top)):
+        imports = [any(map(_IMPORT_ID.match, cells[:5])) for cells in top[row + 1 : row + 3]]
+        repeats = any(
+            loose_text(name) in _QUALTRICS and loose_text(name) == loose_text(label) and name != label
+            for name, label in zip(names, below, strict=False)
+        )
+        if not (repeats or (any(imports) and grid.filled[row] >= grid.filled[row + 1 : row + 3].max() - 1)):
+            continue
+        extra = 2 if imports[1:] == [True] else 1
+        keep = np.arange(len(grid)) > row + extra
+        log.note(
+            f"Skipped {row_list(grid.rows[row + 1 : row + 1 + extra])}, where Qualtrics describes columns."
+        )
+        keep[row] = True
+        return replace(grid.keep(keep), has_names=True, labels=() if imports[0] else tuple(below))
+    return None
+
+
 def split_header(grid: Grid, header: bool | None, log: Log) -> Body:
     """Returns the column names and the data rows of a grid whose title has been dropped."""
+    if header is None and grid.has_names:
+        header = True
     if header is None:
         header, sure = FirstRows(grid).has_header(0)
         if not sure:
             taken, other = ("column names", "no header") if header else ("data", "a header")
             log.ask(
                 f"Row {grid.rows[0]} ({quoted([cell for cell in grid.row_texts(0, 4) if cell])}) was read as "
-                f"{taken}, but the file does not make that clear. If that is wrong, say that it has {other}."
+                f"{taken}, but the file does not make that clear. If that is wrong, say that it has {other}.",
+                Answer("It names the columns", header=True),
+                Answer("It is data", header=False),
             )
     log.chosen["header"] = header
     typed = grid.row_texts(0, MOST_COLUMNS) if header else []
@@ -120,7 +190,7 @@ def _without_repeated_header(grid: Grid, log: Log) -> Grid:
 
 def _without_units_row(rows: Grid, log: Log) -> Grid:
     """Drop a second header row: "(kg)" or "count" where numbers belong, and no id beside it."""
-    if len(rows) < 3:
+    if len(rows) < 3 or rows.has_names:
         return rows
     rest = Body(rows.between(1, 200), (), ())
     cells = rows.row_texts(0, 60)
@@ -179,6 +249,6 @@ def refuse_long_rows(body: Body, file: str) -> None:
 
 def preview(grid: Grid, names: Sequence[str] = ()) -> pd.DataFrame:
     top = grid.between(0, 8)
-    names = names[:30] or distinct_names([""] * min(top.width, 30))
+    names = names or distinct_names([""] * min(top.width, 30))
     columns = {name: top.texts(top.column(index)) for index, name in enumerate(names)}
     return pd.DataFrame(columns, index=pd.Index(top.rows, name="Row"), dtype="str")

@@ -3,7 +3,7 @@
 import datetime
 import re
 import unicodedata
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from decimal import Decimal
 from typing import Any
 
@@ -17,6 +17,7 @@ _EDGES = (
     "".join(chr(code) for code in range(0x3001) if chr(code).isspace()) + "\0\u200b\ufeff\u200e\u200f\x1a"
 )
 _INVISIBLE = re.compile("[\u00ad\u200b-\u200f\u202a-\u202e\u2060\ufeff]")
+LONG_NUMBER = 1e15  # A spreadsheet keeps 15 digits.
 _COLOUR_CODE = re.compile(r"\x1b\[[0-9;]*m")
 _GUARDED_FORMULA = re.compile(r"'+[=+\-@\t\r]")
 _DECIMAL = r"^-?(0|[1-9][0-9]{0,20})\.[0-9]{1,20}([eE][+-][0-9]{1,2})?$|^[1-9][eE]\+[0-9]{2}$"
@@ -137,6 +138,15 @@ def as_text(value: Any) -> str:
     if isinstance(value, datetime.datetime):
         return str(value).removesuffix(" 00:00:00")
     return "" if value is None else str(value)
+
+
+def spell_long_numbers(values: Collection[float]) -> dict[float, str]:
+    """Returns each float of over 15 digits as text, with zeros in place of the digits that it cannot hold."""
+    values = [value for value in values if abs(value) < 1e30]
+    typed = {value: str(int(Decimal(f"{value:.15g}") if abs(value) > 2**53 else value)) for value in values}
+    if len(set(typed.values())) == len(typed):
+        return typed
+    return {value: str(int(Decimal(repr(value)))) for value in values}
 
 
 def distinct_names(names: Iterable[str]) -> tuple[str, ...]:

@@ -31,6 +31,11 @@ class Grid:
     lengths: NDArray[np.int32]  # The cells in each row.
     rows: NDArray[np.int32]  # Row numbers in the file, from 1.
     separator: str | None = None
+    has_names: bool = False  # Whether the format itself says that the first row names the columns.
+    labels: tuple[str, ...] = ()  # Each column's longer description, such as a survey's question.
+    notes: tuple[str, ...] = ()  # What the format's reader did to the cells.
+    rounded: tuple[str, ...] = ()  # Numbers too long for the format to have held them exactly.
+    coded: tuple[tuple[int, dict[str, str]], ...] = ()  # Columns shown by value labels, with each one's code.
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -121,6 +126,11 @@ class Grid:
         columns = np.arange(len(self.codes), dtype=np.int32) - np.repeat(self.starts[:-1], self.lengths)
         lengths = np.maximum(self.lengths - margin, 0)
         return replace(self, codes=self.codes[columns >= margin], lengths=lengths)
+
+    def with_words(self, texts: pa.Array) -> tuple[Grid, Codes]:
+        """Returns the grid with these texts among its words, and their codes. The old codes still hold."""
+        words, codes = distinct(pa.concat_arrays([self.words, texts]))
+        return replace(self, words=words), codes[len(self.words) :]
 
     def cleaned(self, clean: Callable[[str], str]) -> Grid:
         words = clean_all(self.words, clean)

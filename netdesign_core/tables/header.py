@@ -66,6 +66,12 @@ class FirstRows:
             return False, True
         if any(telling for _, telling in shapes) or not cells[0]:
             return True, True
+        if (
+            len(cells) > 2
+            and vocabulary.means(cells[0], vocabulary.PERSON)
+            and not re.search(r"\d", cells[0])
+        ):
+            return True, True
         if any(map(vocabulary.is_known, cells)) or not any(fits for fits, _ in shapes):
             return True, False
         # A link between two people who appear nowhere else is rare where nearly everyone appears twice.

@@ -59,6 +59,11 @@ class Table:
         return self.frame.iloc[:, find_column(list(self.frame.columns), name, self.name)]
 
 
+def code_column(name: str) -> str:
+    """Returns the name of the column that holds the codes behind a column of value labels."""
+    return f"{name} (code)"
+
+
 def text_column(values: pd.Series) -> pd.Series:
     if isinstance(values.dtype, pd.StringDtype):
         texts = strings(values.fillna("").tolist())
@@ -82,8 +87,11 @@ def read_table(
         raise InputError(f"A table must be a file or a DataFrame, not {type(source).__name__}.")
     parts = unpack(data, name)
     sheets = tuple(part.label for part in parts if part.label)
-    tables, refusals = [], []
+    tables: list[tuple[Table, str]] = []
+    refusals = []
     for part in parts[:12] if sheet is None else [find_part(parts, sheet, name)]:
+        if part.hidden and tables:
+            break
         try:
             tables.append((_read_part(part, name), part.label))
         except InputError as error:
@@ -104,7 +112,7 @@ def _likeness_to_units(table: Table) -> tuple[bool, bool, bool]:
 
 
 def _read_part(part: Part, name: str) -> Table:
-    log, content = Log(name), part.load()
+    log, content = Log(name, has_options=False), part.load()
     if isinstance(content, bytes):
         content = split_text(decode(content, None, log), None, log, one_column=True)
     grid = drop_title(content, log)
@@ -121,10 +129,15 @@ def _read_part(part: Part, name: str) -> Table:
         for place, label in enumerate(body.names)
     }
     frame = pd.DataFrame(columns, index=body.grid.rows.astype(int))
+    for place, codes in grid.coded:  # A labelled scale may be wanted as numbers, and labelled ids as codes.
+        if place < len(body.names) and (label := code_column(body.names[place])) not in frame:
+            frame[label] = frame[body.names[place]].map(codes).fillna("").astype("str")
     return Table(frame, name, tuple(log.notes), has_header=has_header)
 
 
 def _has_header(grid: Grid, log: Log) -> bool:
+    if grid.has_names:
+        return True
     first = grid.row_texts(0, 60)
     if vocabulary.is_known(first[0]) and not any(map(str.isdigit, first[0])):
         return True

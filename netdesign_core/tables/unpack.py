@@ -11,7 +11,7 @@ from netdesign_core.errors import InputError
 from netdesign_core.tables import limits
 from netdesign_core.tables.cells import loose_text
 from netdesign_core.tables.formats import FORMATS
-from netdesign_core.tables.formats.archives import GZIP, ZIP, extract, gunzip, member_start, open_zip
+from netdesign_core.tables.formats.archives import ZIP, decompress, extract, is_packed, member_start, open_zip
 from netdesign_core.tables.formats.base import Part, TableFormat
 from netdesign_core.tables.grid import Grid
 from netdesign_core.tables.log import quote, quoted
@@ -23,9 +23,10 @@ _OTHER_KINDS = {
     rb"%PDF-": "a PDF",
     rb"\{\\rtf": "a rich-text document",
     rb"(?i:\s*<(!doctype html|html))": "a web page",
-    rb"BZh[1-9]1AY|\xfd7zXZ|7z\xbc\xaf|Rar!\x1a|\x28\xb5\x2f\xfd|.{257}ustar": "an unusual archive",
-    rb"\x80[\x04\x05]\x95|\x93NUMPY|PAR1\x15|RD[XA][23]\n|X\n\0\0\0": "a Python, Parquet or R data file",
-    rb"SQLite format|<stata_dta>|\$FL2@": "an SQLite, Stata or SPSS file",
+    rb"7z\xbc\xaf|Rar!\x1a|\x28\xb5\x2f\xfd|.{257}ustar": "an unusual archive",
+    rb"\x80[\x04\x05]\x95|\x93NUMPY": "a Python data file",
+    rb"RD[AB][23]\r?\n": "an R file that was not saved in R's default format",
+    rb"SQLite format": "an SQLite database",
 }
 
 
@@ -49,7 +50,7 @@ def load_file(path: str | os.PathLike[str]) -> bytes:
 def unpack(data: bytes, name: str) -> list[Part]:
     """Returns the tables or texts that a file holds. Its content decides the format, not its name."""
     _check_file_size(len(data), name)
-    data = gunzip(data, name)
+    data = decompress(data, name)
     if table_format := _format_of(data, name):
         return table_format.parts(data, name)
     if not data.startswith(ZIP):
@@ -57,7 +58,9 @@ def unpack(data: bytes, name: str) -> list[Part]:
     archive = open_zip(data, name)
     members = archive.namelist()
     if "[Content_Types].xml" in members or "mimetype" in members:
-        raise InputError(f"{name} is an office document, but not an .xlsx workbook. Save it as .xlsx or CSV.")
+        raise InputError(
+            f"{name} is an office document, but not an .xlsx or .ods workbook. Save it as .xlsx or CSV."
+        )
     parts = [
         part for member in members if not _is_clutter(member) for part in _member_parts(archive, member, name)
     ]
@@ -79,7 +82,7 @@ def _format_of(data: bytes, name: str) -> TableFormat | None:
 
 def _member_parts(archive: zipfile.ZipFile, member: str, name: str) -> list[Part]:
     def content() -> bytes:
-        return gunzip(extract(archive, member, name), member)
+        return decompress(extract(archive, member, name), member)
 
     def text() -> bytes:
         return _text(content(), member)
@@ -127,7 +130,7 @@ def _is_clutter(member: str) -> bool:
 
 
 def _text(data: bytes, name: str) -> bytes:
-    if data.startswith((GZIP, *ZIP)):
+    if is_packed(data):
         raise InputError(f"{name} is an archive inside an archive. Unpack it first.")
     for signature, kind in _OTHER_KINDS.items():
         if re.match(signature, data[:1000], re.DOTALL):

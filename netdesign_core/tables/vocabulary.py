@@ -38,11 +38,35 @@ COUNTER = _words("index idx row rowid no nr unnamed")
 OTHER = _words(
     "link edge tie type kind relation relationship arm treatment outcome age sex gender duration score notes"
 )
+HOUSEHOLD = _words("household hh hhid family")
+PLACE = (
+    GROUP
+    | HOUSEHOLD
+    | _words(
+        "vil vill villageid site community comm ward hamlet district town city region camp cohort grade "
+        "schoolid classid network interview case session firm office hospital clinic dorf schule klasse "
+        "ecole escuela aldea"
+    )
+)
+ROUND = TIME | _words("round visit event period phase survey instance")
+RELATION = _words("relation relations relationship type kind layer sign tie valence")
+NEGATIVE = _words(
+    "dislike dislikes disliked least avoid avoids avoided enemy enemies hate hates conflict conflicts "
+    "bully bullies bullied reject rejects rejected negative neg distrust distrusts foe foes rival rivals "
+    "fight fights worst unfriendly difficult annoy annoys argue not dont wouldn never"
+)
 _KNOWN = SOURCE | TARGET | PERSON | FRIEND | GROUP | WEIGHT | TIME | OTHER
 _ORDINALS = _words("a b c d e i j u v x y one two three first second third fourth fifth st nd rd th")
 _FILLER = _words("id name node user person unit vertex no nr number code label address")
 
 MISSING = _words("na n/a #n/a nan null none nil - -- – — . ?")
+NON_ANSWER = (
+    r"(?i)^(i )?((do ?n.?t|do not|can.?t|cannot) (know|remember|say|have( any.*)?)|dk|idk|dunno|refused?"
+    r"|refusal|not (sure|applicable|asked|answered)|no (answer|response|friends?|idea|body)|no-?one|no|nil"
+    r"|nothing|unknown|unsure|missing|skip(ped)?|blank|others?|every ?(one|body)|all( of them)?|myself"
+    r"|any ?(one|body)|(prefer|rather) not.*|none of .*|x{1,3}|\?+|n\.a|ns/nc|no s[eé]|nadie|personne"
+    r"|niemand|wei(ss|ß) nicht)[.!]?$"
+)
 TOTAL = re.compile(
     r"((grand|sub|row|column) ?)?(totals?|sum|summe|gesamt|totaal|totale|итого|合计|合計):?", re.I
 )
@@ -63,6 +87,14 @@ def tokens(name: str) -> list[str]:
 
 def mentions(name: str, words: frozenset[str]) -> bool:
     return not words.isdisjoint(tokens(name))
+
+
+def is_negative(name: str) -> bool:
+    """Whether a relation or a survey's question is about disliking, avoiding and the like."""
+    name = re.sub(r"\(.*?\)|(?i:at least|if (you do )?not|(do not|don.t) (include|name|list))", "", name)
+    return (
+        mentions(re.sub("n['’]t\\b", " not", name), NEGATIVE) or re.fullmatch(r"-[0-9.]*", name) is not None
+    )
 
 
 def means(name: str, words: frozenset[str]) -> bool:

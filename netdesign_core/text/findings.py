@@ -7,6 +7,7 @@ import pandas as pd
 from netdesign_core.effects.analysis.model import Analysis
 from netdesign_core.effects.analysis.options import AnalysisOptions
 from netdesign_core.effects.analysis.spillover_test import SpilloverTest
+from netdesign_core.network.reading import ROW_ORDER
 from netdesign_core.wording import number
 
 _CAUSES = {
@@ -51,8 +52,10 @@ def _finding(row: pd.Series, analysis: Analysis) -> str:
 
 def about_guess(options: AnalysisOptions) -> str:
     adjusted = "".join(f', adjusted for "{name}"' for name in options.covariates)
+    unit = " with ".join(f'"{name}"' for name in (options.unit, *options.within))
+    unit = "The row order" if options.unit == ROW_ORDER else unit
     return (
-        f'Are these the right columns? "{options.unit}" was taken as the unit, "{options.arm}" as the arm and'
+        f'Are these the right columns? {unit} was taken as the unit, "{options.arm}" as the arm and'
         f' "{options.outcome}" as the outcome{adjusted}.'
     )
 

@@ -11,6 +11,7 @@ from netdesign_core.errors import InputError
 from netdesign_core.text.assignments import without_flags
 from pages.shared import navigation
 from pages.shared.panels.downloads import top_bar, warning_beside_download
+from pages.shared.panels.reading_report import reading_questions
 from pages.shared.panels.sidebar import sidebar
 from pages.shared.state import visit
 from pages.shared.state.progress import Cancelled, ProgressBar
@@ -38,6 +39,11 @@ def page(name: str) -> Iterator[Work]:
         warning = top_bar(work)
     with st.container(key="messages"):
         _messages(space, name)
+    if space.open_questions and name not in ("network", "learn"):
+        st.page_link(navigation.page("network"), label="See how the file was read")
+        status.clear()
+        space.problem = space.notice = None
+        st.stop()
     could_design = work.can_design()
     with guarded(work):
         yield work
@@ -83,11 +89,7 @@ def _messages(space: Workspace, name: str) -> None:
             " it, or open your saved study, again."
         )
         st.button("Carry on with this network", on_click=partial(setattr, space, "lost", False))
-    if not space.confirmed and name != "network":
-        st.warning(
-            "Part of how your file was read is a guess. Check it on the Network page before you use the"
-            " design."
-        )
+    reading_questions(space)
     saved = space.source.saved
     if (
         saved

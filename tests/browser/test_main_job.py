@@ -79,7 +79,7 @@ def test_a_guess_can_be_overruled_and_similar_ids_merged(server, visitor):
         visitor.page.get_by_text("Change how it is read").click()
     assert "rooms.csv · 5 units · 4 links" in visitor.pick("Form", "Membership table").text
     assert "rooms.csv · 4 units · 4 links" in visitor.click("Merge them").text
-    assert "is a guess" not in visitor.go("Design").text
+    assert "This design puts" in visitor.go("Design").text
 
 
 def test_a_hostile_name_shows_as_typed(server, visitor):

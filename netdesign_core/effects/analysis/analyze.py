@@ -61,6 +61,7 @@ def analyze(
     strata: Sequence[str] = (),
     covariates: Sequence[str] = (),
     missing: Sequence[str | float] = (),
+    within: str | Sequence[str] = (),
     take_up: str | None = None,
     arms_as_typed: bool = False,
     errors: str | None = None,
@@ -72,6 +73,7 @@ def analyze(
     γ on A·t, the direct effect is β and the spillover γ·d̄. `exposure` keeps the "count" column, the "share"
     column or "both". The 95% intervals and p-values come from redrawing the assignment.
 
+    unit: the column of ids, or "row-order". within: the column that the ids are unique within.
     design: the Design that made the trial, which is then redrawn, or the name of a method.
     cluster, strata: for a trial made elsewhere, the column of groups that were assigned whole, and the
         columns within which it was drawn. With no description, complete randomisation is assumed and checked.

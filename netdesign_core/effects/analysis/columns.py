@@ -9,14 +9,16 @@ from netdesign_core.effects.analysis.options import AnalysisOptions
 from netdesign_core.effects.analysis.values import MISSING, YES_NO
 from netdesign_core.errors import InputError
 from netdesign_core.network.model import Network
-from netdesign_core.network.reading import match_units
-from netdesign_core.tables import Table, parse_numbers
+from netdesign_core.network.reading import ROW_ORDER, RowUnits, identify_rows, match_units
+from netdesign_core.tables import Table, parse_numbers, vocabulary
+from netdesign_core.tables.table import code_column
 
 
 def guess_choices(table: Table, network: Network) -> tuple[AnalysisOptions, bool]:
     """Also says whether nothing was guessed: the columns are called just unit, arm and outcome."""
-    head = table.frame.head(2000)
-    if head.shape[1] < 3:
+    head = table.frame.head(2000).drop(columns=list(map(code_column, table.frame.columns)), errors="ignore")
+    rows = _rows_without_one_id(table, network)
+    if head.shape[1] < (2 if rows and rows.column == ROW_ORDER else 3 + len(rows.within if rows else ())):
         raise InputError(
             f"{table.name} needs a column each for the unit, its arm and its outcome. Add what is missing."
         )
@@ -55,7 +57,8 @@ def guess_choices(table: Table, network: Network) -> tuple[AnalysisOptions, bool
         )
 
     rest = list(head.columns)
-    rest.remove(unit := max(rest, key=as_unit))
+    unit, within = (rows.column, rows.within) if rows else (max(rest, key=as_unit), ())
+    rest = [name for name in rest if name not in (unit, *within)]
     rest.remove(arm := max(rest, key=as_arm))
     rest.remove(outcome := max(reversed(rest), key=as_outcome))
     # As a covariate and not as the baseline, so that a guess never costs anyone their place in the analysis.
@@ -64,6 +67,21 @@ def guess_choices(table: Table, network: Network) -> tuple[AnalysisOptions, bool
     is_sure = [name.casefold() for name in (unit, arm, outcome)] == ["unit", "arm", "outcome"]
     cluster = next((name for name in rest if name.casefold() == "cluster"), None)
     options = AnalysisOptions(
-        unit, arm, outcome, control=control, cluster=cluster, covariates=tuple(before[:1])
+        unit, arm, outcome, within=within, control=control, cluster=cluster, covariates=tuple(before[:1])
     )
     return options, is_sure
+
+
+def _rows_without_one_id(table: Table, network: Network) -> RowUnits | None:
+    """Returns the rows' units, if they are known by a pair of columns or by the row order."""
+    meanings = ("outcome", "baseline", "arm")
+    taken = tuple(
+        name for name in table.frame.columns if any(suggests(name, meaning) for meaning in meanings)
+    )
+    try:
+        rows = identify_rows(network, table, taken=taken)
+    except InputError:
+        return None
+    # On show before its own network, a table of the same length as a sample still has ids of its own.
+    has_ids = any(vocabulary.means(name, vocabulary.PERSON) for name in table.frame.columns)
+    return rows if rows.within or (rows.column == ROW_ORDER and not has_ids) else None

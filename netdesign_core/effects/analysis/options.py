@@ -31,7 +31,7 @@ def _intervals() -> Mapping[str, Any]:
 class AnalysisOptions:
     """The options of `analyze`."""
 
-    unit: str = option("unit", ColumnName(), "Unit column", "The column with each unit's id.")
+    unit: str = option("unit", ColumnName(), "Unit column", "The column with each unit's id, or row-order.")
     arm: str = option(
         "arm", ColumnName(), "Arm column", "The column with the arm that each unit was assigned."
     )
@@ -109,6 +109,9 @@ class AnalysisOptions:
         "Kind of interval",
         "Redrawing holds when friends resemble each other, and is the default wherever the design is known."
         " Cluster errors stand in where it is not. HC3 takes the units to be independent.",
+    )
+    within: tuple[str, ...] = option(
+        (), ColumnNames(), "Ids are unique within", "The column, such as village, in which the ids restart."
     )
 
     def __post_init__(self) -> None:

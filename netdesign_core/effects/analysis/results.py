@@ -11,9 +11,11 @@ from netdesign_core.design.arrays import Arms, Floats, Groups
 from netdesign_core.effects.analysis import values
 from netdesign_core.effects.analysis.arms import read_arms
 from netdesign_core.effects.analysis.options import AnalysisOptions
-from netdesign_core.errors import InputError
+from netdesign_core.effects.analysis.table import with_labels_settled, with_whole_ids
+from netdesign_core.errors import InputError, Question
 from netdesign_core.network.model import Network
 from netdesign_core.network.reading import match_units
+from netdesign_core.network.reading.rows import near_misses
 from netdesign_core.tables import Table, typed_column
 from netdesign_core.wording import counted, listed
 
@@ -81,14 +83,15 @@ class Results:
 
 
 def match_results(network: Network, table: Table, options: AnalysisOptions) -> Results:
+    notes = list(table.notes)
+    table, options = with_labels_settled(with_whole_ids(network, table, options, notes), options, notes)
     named = (options.unit, options.arm, options.outcome, options.baseline)
     chosen = [table.column(name).name for name in named if name is not None]
     if len(set(chosen)) < len(chosen):
         raise InputError(
             "The same column is chosen twice. Pick a different one for each of unit, arm and outcome."
         )
-    notes = list(table.notes)
-    table = _one_row_a_unit(network, table, chosen, notes)
+    table = _one_row_a_unit(table, chosen, notes)
     network, positions = _with_unknown_units(network, table.column(options.unit), table.name, notes)
 
     def placed(by_row: np.ndarray, fill: float) -> np.ndarray:
@@ -122,12 +125,10 @@ def match_results(network: Network, table: Table, options: AnalysisOptions) -> R
     return replace(results, notes=tuple(notes))
 
 
-def _one_row_a_unit(network: Network, table: Table, columns: list[str], notes: list[str]) -> Table:
+def _one_row_a_unit(table: Table, columns: list[str], notes: list[str]) -> Table:
     """The first of `columns` holds the ids. Rows that repeat one must agree on the others."""
     unit, ids = columns[0], table.frame[columns[0]]
-    # Two spellings of one id, such as 5 and 5.0, are a repeat.
-    positions = match_units(network, ids)
-    rows = table.frame.assign(**{unit: ids.where(positions < 0, network.units[positions])})
+    rows = table.frame
     if (ids == "").any():
         notes.append(f"Rows with no unit were left out: {listed(ids.index[ids == ''].tolist())}.")
         rows = rows[ids != ""]
@@ -136,7 +137,8 @@ def _one_row_a_unit(network: Network, table: Table, columns: list[str], notes: l
     if clashing := distinct[unit][distinct[unit].duplicated()].unique().tolist():
         raise InputError(
             f"These ids are repeated in {table.name} with different values:"
-            f" {listed(clashing, most=MOST_LISTED)}. Keep one row for each unit, or check the unit column."
+            f" {listed(clashing, most=MOST_LISTED)}. Keep one row for each unit, or check the unit"
+            f" column. If ids restart in each group, give --within."
         )
     if repeated := rows[unit][again].unique().tolist():
         notes.append(
@@ -157,6 +159,14 @@ def _with_unknown_units(
             f'No id in "{ids.name}" of {name} is in {network.name}: the table has {listed(unknown, most=3)},'
             f" and the network has {listed(network.units.tolist(), most=3)}. Check the unit column, and that"
             " this is the right network."
+        )
+    if alike := near_misses(network, ids[positions < 0]):
+        notes.append(
+            Question(
+                f"{listed(alike)} in {name} match the network's ids except in case or spacing, and count"
+                f" as other"
+                " units. Are they the same people? If so, spell them alike."
+            )
         )
     if unknown:
         notes.append(

@@ -2,7 +2,6 @@
 
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -15,20 +14,24 @@ from netdesign_core.errors import InputError
 from netdesign_core.network.limits import check_size
 from netdesign_core.network.model import Network
 from netdesign_core.network.reading.links import Links
+from netdesign_core.network.reading.options import ReadOptions
 from netdesign_core.tables import vocabulary
 from netdesign_core.tables.cells import all_digits, distinct, loose, matches, strings, whole_ids
-from netdesign_core.tables.log import Log, quote, quoted, row_list
+from netdesign_core.tables.log import Answer, Log, quote, quoted, row_list
 from netdesign_core.wording import counted, listed
 
 Similar = tuple[tuple[str, ...], ...]
 UNUSABLE_WEIGHTS = "The weight is blank, negative or not a number"
 
 
-def assemble(links: Links, merge_similar: bool, log: Log) -> tuple[Network, dict[str, int], Similar]:
+def assemble(links: Links, options: ReadOptions, log: Log) -> tuple[Network, dict[str, int], Similar]:
     similar: Similar = ()
+    _ask_about_rounding(links.units, log)
     if not all_digits(links.units):
         links = _with_whole_ids(links, log)
-        links, similar = _find_similar(links, merge_similar, log)
+        links, similar = _find_similar(links, options.merge_similar, log)
+    links = _with_respondents(links, options, log)
+    if not all_digits(links.units):
         _point_out_odd_ids(links.units, log)
     links, zeros = _with_usable_weights(links, log)
     loops = links.sources == links.targets
@@ -36,7 +39,12 @@ def assemble(links: Links, merge_similar: bool, log: Log) -> tuple[Network, dict
         log.note(
             f"Dropped {counted(int(loops.sum()), 'self-loop')}{_where(links, loops)}; the units are kept."
         )
-    links = _select(links, ~loops)
+    if np.count_nonzero(loops) > max(2, len(loops) / 2):
+        log.ask(
+            "Most rows link a unit to itself, and were dropped. Do two columns hold the same person?",
+            flags="--source and --target",
+        )
+    links = links.select(~loops)
     if not len(links.sources):
         cure = "Check that this is the file of links, or choose its form and columns."
         raise InputError(
@@ -79,42 +87,43 @@ def _where(links: Links, chosen: NDArray[np.bool_]) -> str:
     return "" if links.rows is None else f" ({row_list(np.unique(links.rows[chosen]))})"
 
 
-def _select(links: Links, keep: NDArray[np.bool_]) -> Links:
-    if keep.all():
+def _with_respondents(links: Links, options: ReadOptions, log: Log) -> Links:
+    if links.respondents is None or links.respondents.all():
         return links
-    return replace(
-        links,
-        sources=links.sources[keep],
-        targets=links.targets[keep],
-        weights=None if links.weights is None else links.weights[keep],
-        rows=None if links.rows is None else links.rows[keep],
-    )
+    others = links.units.filter(~links.respondents)
+    who = f"{counted(len(others), 'unit')} named by others only"
+    names = listed([quote(name) for name in others[:4].to_pylist()], len(others), 4)
+    if options.respondents_only:
+        log.note(f"Dropped {who}: {names}.")
+        return links.keep_units(links.respondents)
+    if options.fix_spelling:  # Where names were mistyped, those that match nobody are in doubt too.
+        log.ask_about_content(
+            f"The network still has {who}: {names}. Are they in the trial?",
+            Answer("Keep respondents only", respondents_only=True),
+        )
+    else:
+        log.note(f"Kept {who}: {names}. To leave them out, keep respondents only.")
+    return links
 
 
-def _merge(links: Links, places: NDArray[Any]) -> Links:
-    """Merge the units that have the same place, under the first one's name."""
-    first = np.unique(places, return_index=True)[1]
-    return replace(
-        links,
-        units=links.units.take(first),
-        sources=places[links.sources],
-        targets=places[links.targets],
-        attributes=links.attributes.iloc[first] if len(links.attributes) else links.attributes,
-    )
+def _ask_about_rounding(units: pa.Array, log: Log) -> None:
+    rounded = units.filter(pc.is_in(units, strings(log.rounded))) if log.rounded else units[:0]
+    if not len(rounded) and not all_digits(units):
+        rounded = units.filter(pc.match_substring(units, "E+"))
+        rounded = rounded.filter(matches(rounded, r"^[0-9]([.,][0-9]{1,14})?E\+[1-9][0-9]$"))
+    if len(rounded):
+        log.ask_about_content(
+            f"The id {quote(rounded[0].as_py())} looks like a long number that a spreadsheet has rounded, "
+            "which can make two people one. Are the ids whole? If not, export them again as text."
+        )
 
 
 def _with_whole_ids(links: Links, log: Log) -> Links:
     ids = whole_ids(links.units)
     if ids is links.units:
         return links
-    rounded = links.units.filter(matches(links.units, r"^[0-9](\.[0-9]{1,5})?E\+[1-9][0-9]$"))
-    if len(rounded):
-        log.ask(
-            f"The id {quote(rounded[0].as_py())} looks like a long number that a spreadsheet has rounded, "
-            "which can make two people one. Are the ids whole? If not, export them again as text."
-        )
     log.note("Ids written as decimals, such as 7.0, were read as whole numbers.")
-    return _merge(replace(links, units=ids), distinct(ids)[1])
+    return replace(links, units=ids).merge(distinct(ids)[1])
 
 
 def _find_similar(links: Links, merge: bool, log: Log) -> tuple[Links, Similar]:
@@ -132,10 +141,11 @@ def _find_similar(links: Links, merge: bool, log: Log) -> tuple[Links, Similar]:
     examples = listed([" / ".join(map(quote, group[:4])) for group in similar[:3]], len(similar), 3)
     if merge:
         log.note(f"Merged ids that differ only in case, spacing or a final dot: {examples}.")
-        return _merge(links, places), similar
-    log.note(
-        f"Some ids differ only in case, spacing or a final dot: {examples}. "
-        "They are kept apart unless you merge similar ids."
+        return links.merge(places), similar
+    log.ask_about_content(
+        f"Some ids differ only in case, spacing or a final dot, and count as different units: {examples}. "
+        "Are they the same?",
+        Answer("Merge them", merge_similar=True),
     )
     return links, similar
 
@@ -145,7 +155,7 @@ def _point_out_odd_ids(units: pa.Array, log: Log) -> None:
     missing = units.filter(pc.is_in(pc.ascii_lower(units), blanks)).to_pylist()
     if missing:
         log.note(
-            f"Ids are text, so {quoted(missing)} counts as a unit. If it means nobody, blank those cells."
+            f"Ids are text, so {quoted(missing)} counts as a unit. If it means nobody, list it as missing."
         )
     words = units.filter(~matches(units, r"^-?[0-9]"))
     if len(missing) < len(words) <= min(4, len(units) / 10):
@@ -176,10 +186,11 @@ def _with_usable_weights(links: Links, log: Log) -> tuple[Links, int]:
         log.ask(
             f"{UNUSABLE_WEIGHTS} for {counted(int(unusable.sum()), 'link')}"
             f"{_where(links, unusable)}. Those links are kept, but no weights are. "
-            "Are they real links? To use weights, make each one a number from 0 up."
+            "Are they real links? To use weights, make each one a number from 0 up.",
+            Answer("Read no weights", weight="none"),
         )
         links = replace(links, weights=None)
-    return _select(links, ~zero), int(zero.sum())
+    return links.select(~zero), int(zero.sum())
 
 
 def _count_edges(links: Links) -> int:

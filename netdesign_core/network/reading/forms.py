@@ -11,6 +11,7 @@ from netdesign_core.network.reading.graphs.graphml import read_graphml
 from netdesign_core.network.reading.graphs.matrixmarket import read_matrixmarket
 from netdesign_core.network.reading.graphs.nodelink import read_json
 from netdesign_core.network.reading.graphs.pajek import read_pajek
+from netdesign_core.network.reading.graphs.ucinet import read_dl
 from netdesign_core.network.reading.links import Links
 from netdesign_core.network.reading.options import ReadOptions
 from netdesign_core.network.reading.shapes.adjacency import read_adjacency
@@ -21,6 +22,9 @@ from netdesign_core.network.reading.shapes.survey import read_survey
 from netdesign_core.tables import format_names
 from netdesign_core.tables.log import Log
 
+_COLUMNS = ("header", "source", "target", "within", "missing", "unused", "keep_incomplete")
+_NOMINEES = ("relation", "rename", "fix_spelling", "respondents_only")
+
 
 @dataclass(frozen=True)
 class Form:
@@ -28,19 +32,25 @@ class Form:
     read: Callable[[Any, ReadOptions, Log], Links]
     takes: Literal["body", "grid", "text"] = "body"  # A Body, a Grid, or the file's text as UTF-8.
     signature: bytes | None = None  # A pattern that gives the form away near the start of the text.
+    uses: tuple[str, ...] = ("weight", "relation", "nodes", "unused")  # The options that it heeds.
 
 
 FORMS = {
-    "edges": Form("Edge list", read_edges),
-    "matrix": Form("Adjacency matrix", read_matrix, "grid"),
-    "adjacency": Form("Adjacency list", read_adjacency),
-    "survey": Form("Survey sheet", read_survey),
-    "membership": Form("Membership table", read_membership),
+    "edges": Form("Edge list", read_edges, uses=(*_COLUMNS, *_NOMINEES, "weight")),
+    "matrix": Form("Adjacency matrix", read_matrix, "grid", uses=("header", "weight", "missing", "relation")),
+    "adjacency": Form(
+        "Adjacency list",
+        read_adjacency,
+        uses=("header", "missing", "unused", "keep_incomplete", "respondents_only"),
+    ),
+    "survey": Form("Survey sheet", read_survey, uses=(*_COLUMNS, *_NOMINEES, "ticks")),
+    "membership": Form("Membership table", read_membership, uses=(*_COLUMNS, "weight")),
     "graphml": Form("GraphML", read_graphml, "text", rb"(?s)\A\s*(?=<).*<(\w+:)?graphml[\s>]"),
     "gexf": Form("GEXF", read_gexf, "text", rb"(?s)\A\s*(?=<).*<(\w+:)?gexf[\s>]"),
     "gml": Form("GML", read_gml, "text", rb'(?im)(^|")[ \t]{0,40}graph\s*\[\s*[\w#\]]'),
     "pajek": Form("Pajek", read_pajek, "text", rb"(?im)^[ \t]*\*vertices[ \t]+\d"),
     "matrixmarket": Form("Matrix Market", read_matrixmarket, "text", rb"(?i)\A\s*%+ ?MatrixMarket"),
+    "dl": Form("UCINET DL", read_dl, "text", rb"(?i)\A\s*dl[\s,]+(n[rcm]?\s*=|n\s+\d|format\b|title\b)"),
     "json": Form("Node-link JSON", read_json, "text", rb'\A\s*(\{\s*["}]|\[\s*[\[{\]])'),
 }
 

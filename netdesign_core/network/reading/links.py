@@ -1,6 +1,6 @@
 """The raw links that the reader of each form returns."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -9,6 +9,7 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 from netdesign_core.network.limits import check_size
+from netdesign_core.tables.body import Body
 from netdesign_core.tables.grid import Codes, Grid
 from netdesign_core.tables.log import Log, row_list
 from netdesign_core.wording import counted
@@ -28,6 +29,42 @@ class Links:
     rows: NDArray[Any] | None = None  # Each link's row in the file.
     attributes: pd.DataFrame = field(default_factory=pd.DataFrame)
     incomplete: int = 0
+    respondents: NDArray[np.bool_] | None = None  # Which units have a row of their own, or start a link.
+    relations: NDArray[Any] | None = None  # Each link's kind, as a place in `relation_names`.
+    relation_names: tuple[str, ...] = ()
+
+    def select(self, keep: NDArray[np.bool_]) -> "Links":
+        """Returns only these links, with all the units."""
+        if keep.all():
+            return self
+        columns = {
+            name: getattr(self, name) for name in ("sources", "targets", "weights", "rows", "relations")
+        }
+        return replace(self, **{name: values[keep] for name, values in columns.items() if values is not None})
+
+    def keep_units(self, keep: NDArray[np.bool_]) -> "Links":
+        """Returns only these units, and the links among them."""
+        links, places = self.select(keep[self.sources] & keep[self.targets]), np.cumsum(keep) - 1
+        return links._renumbered(places, np.flatnonzero(keep))
+
+    def merge(self, places: NDArray[Any]) -> "Links":
+        """Merge the units that have the same place. A respondent, or else the first, stands for them."""
+        order = (
+            np.arange(len(places))
+            if self.respondents is None
+            else np.argsort(~self.respondents, kind="stable")
+        )
+        return self._renumbered(places, order[np.unique(places[order], return_index=True)[1]])
+
+    def _renumbered(self, places: NDArray[Any], kept: NDArray[Any]) -> "Links":
+        return replace(
+            self,
+            units=self.units.take(kept),
+            sources=places[self.sources],
+            targets=places[self.targets],
+            attributes=self.attributes.iloc[kept] if len(self.attributes) else self.attributes,
+            respondents=None if self.respondents is None else self.respondents[kept],
+        )
 
 
 def number_units(grid: Grid, mentions: Codes, name: str) -> tuple[pa.Array, NDArray[np.int32]]:
@@ -45,6 +82,22 @@ def number_units(grid: Grid, mentions: Codes, name: str) -> tuple[pa.Array, NDAr
     positions = np.full(len(grid.words), -1, dtype=np.int32)
     positions[order] = np.arange(len(order), dtype=np.int32)
     return grid.words.take(order), positions
+
+
+def row_numbers(grid: Grid) -> tuple[Grid, Codes]:
+    """Returns ids that count the rows from 1."""
+    return grid.with_words(pa.array(np.arange(1, len(grid) + 1)).cast(pa.large_string()))
+
+
+def attributes_of(body: Body, columns: list[int], places: NDArray[Any], size: int) -> pd.DataFrame:
+    """Returns these columns with a row a unit. `places` gives each row's unit, or -1."""
+    attributes = {}
+    for column in columns:
+        codes = np.zeros(size, dtype=np.int32)
+        codes[places[places >= 0]] = body.column(column)[places >= 0]
+        if codes.any():
+            attributes[body.names[column]] = pd.Series(body.grid.words.take(codes), dtype="str")
+    return pd.DataFrame(attributes)
 
 
 def note_incomplete(rows: NDArray[Any], lack: str, kept: bool, log: Log) -> None:

@@ -1,30 +1,70 @@
 """The options for reading a network, and the result of reading one."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
+from typing import Any
 
 import pandas as pd
 
+from netdesign_core.errors import Question
 from netdesign_core.network.model import Network
+
+ROW_ORDER = "row-order"  # In place of a column of ids: row k is unit k.
+NODES = ("people", "groups", "all")
 
 
 @dataclass(frozen=True)
 class ReadOptions:
-    """How to read a file. None means "guess". A column is a name, or a number from 1 as text."""
+    """How to read a file. None means "guess".
+
+    A column is a name, or a number from 1 as text. Several are joined by commas, and * stands for any text.
+    """
 
     form: str | None = None
-    sheet: str | None = None  # A workbook's sheet, or a zip file's member.
+    sheet: str | None = None  # A workbook's sheet, a zip file's member, or an R file's object.
     header: bool | None = None
     separator: str | None = None  # One character, or its name. A space stands for any run of blanks.
     encoding: str | None = None
     source: str | None = None  # The person, in a survey or a membership table.
-    target: str | None = None  # The group, in a membership table.
+    target: str | None = None  # The columns that name others in a survey; the group in a membership table.
     weight: str | None = None  # "none" reads no weights.
     keep_incomplete: bool = False
     merge_similar: bool = False
+    within: str | None = None  # The columns that ids are unique within, or "none".
+    missing: tuple[str, ...] | None = None  # Codes for nobody.
+    ticks: str | None = None  # Columns that each stand for one person.
+    unused: str | None = None
+    relation: str | None = None  # The kinds of link to keep, or "all".
+    nodes: str | None = None  # One of NODES, for a graph file that has groups among its nodes.
+    rename: str | None = None  # "OLD=NEW;OLD=NEW".
+    fix_spelling: bool = False
+    respondents_only: bool = False
 
     @property
     def without_weights(self) -> bool:
-        return self.weight is not None and str(self.weight).lower() == "none"
+        return is_none(self.weight)
+
+    @property
+    def given(self) -> dict[str, Any]:
+        """The options that are set, by name."""
+        values = ((item, getattr(self, item.name)) for item in fields(self))
+        return {item.name: value for item, value in values if value != item.default}
+
+
+@dataclass(frozen=True)
+class UnitsOptions:
+    """How to read a table of units. The names are those of `read_network`'s arguments."""
+
+    units_id: str | None = None  # A column, a group's column and that, or ROW_ORDER.
+    units_unused: str | None = None
+    within: str | None = None
+
+    @property
+    def given(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if value is not None}
+
+
+def is_none(option: str | None) -> bool:
+    return option is not None and str(option).lower() == "none"
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,4 +78,8 @@ class Reading:
     preview: pd.DataFrame
     counts: dict[str, int]
     similar: tuple[tuple[str, ...], ...]
-    question: str | None
+    layout_in_doubt: bool = False
+
+    @property
+    def question(self) -> str | None:
+        return " ".join(note for note in self.network.notes if isinstance(note, Question)) or None

@@ -1,140 +1,55 @@
-"""From a file to a network."""
+"""From a file's bytes to a network."""
 
 from __future__ import annotations
 
-import os
 import re
 from contextlib import suppress
 from dataclasses import replace
-from pathlib import Path
-from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from netdesign_core.errors import InputError, check_choice
-from netdesign_core.network.model import Network
-from netdesign_core.network.reading.assemble import UNUSABLE_WEIGHTS, assemble
+from netdesign_core.errors import InputError, check_choice, questions_first
+from netdesign_core.network.reading.assemble import assemble
 from netdesign_core.network.reading.forms import FORMS, signed_form
 from netdesign_core.network.reading.links import Links
-from netdesign_core.network.reading.options import Reading, ReadOptions
+from netdesign_core.network.reading.options import NODES, Reading, ReadOptions
+from netdesign_core.network.reading.relations import with_chosen_relations
 from netdesign_core.network.reading.shapes.guess import guess_form, is_blank_edged_matrix, is_matrix
 from netdesign_core.network.reading.shapes.notation import plain_rows
+from netdesign_core.network.reading.shapes.roster import find_roster
+from netdesign_core.network.reading.shapes.survey_columns import guess_person, naming_columns
 from netdesign_core.network.reading.sheets import best_reading, name_rank
-from netdesign_core.network.reading.units import with_units
-from netdesign_core.tables.body import drop_title, preview, split_header
+from netdesign_core.tables.body import MOST_COLUMNS, drop_title, find_columns, preview, split_header
 from netdesign_core.tables.delimited.decoding import decode
 from netdesign_core.tables.delimited.separator import SEPARATORS
 from netdesign_core.tables.delimited.split import split_text
 from netdesign_core.tables.formats.base import Part
 from netdesign_core.tables.grid import Grid
+from netdesign_core.tables.header import is_number
 from netdesign_core.tables.log import Log, quote
-from netdesign_core.tables.table import Table, read_table
-from netdesign_core.tables.unpack import find_part, load_file, unpack
-
-if TYPE_CHECKING:
-    import networkx as nx
+from netdesign_core.tables.unpack import find_part, unpack
+from netdesign_core.wording import listed
 
 _GUESS_ALL = ReadOptions()
 _PEEKED_BYTES = 1 << 22
-# Other XML, Graphviz, UCINET, GDF, DIMACS and VNA would otherwise pass for odd edge lists.
+# Other XML, Graphviz, GDF, DIMACS and VNA would otherwise pass for odd edge lists.
 _OTHER_SYNTAX = re.compile(
-    rb"\s*(<\?xml|(strict +)?(di)?graph\b[^\n,;]*\{|dl\s+n\s*=|nodedef>"
+    rb"\s*(<\?xml|(strict +)?(di)?graph\b[^\n,;]*\{|nodedef>"
     rb"|(c\b.*\n)*p (edge|sp|col) \d|\*node data)",
     re.IGNORECASE,
 )
 
 
-def read_network(
-    file: str | os.PathLike[str] | bytes | nx.Graph | Network,
-    *,
-    units: str | os.PathLike[str] | pd.DataFrame | None = None,
-    weights: bool = False,
-    direction: str = "ignore",
-    form: str | None = None,
-    sheet: str | None = None,
-    header: bool | None = None,
-    separator: str | None = None,
-    encoding: str | None = None,
-    source: str | None = None,
-    target: str | None = None,
-    weight: str | None = None,
-    keep_incomplete: bool = False,
-    merge_similar: bool = False,
-) -> Network:
-    """Read a network from a file, from a file's bytes or from a NetworkX graph.
-
-    Whatever is left as None is guessed. The result's `notes` say how the file was read, what was merged
-    or dropped, and which guesses were doubtful.
-
-    Parameters
-    ----------
-    file : path, bytes, NetworkX graph or Network
-    units : path or DataFrame, optional
-        A table with one row a unit. It adds the units that have no links, and attributes.
-    weights : bool
-        Whether links count by their weights.
-    direction : {"ignore", "names", "reaches"}
-        Whether A → B works both ways, means that B influences A, or means that A influences B.
-    form : str, optional
-        "edges", "matrix", "adjacency", "survey", "membership", "graphml", "gexf", "gml", "pajek",
-        "matrixmarket" or "json". "membership" is never guessed.
-    sheet : str, optional
-        A workbook's sheet, or a zip file's member.
-    header : bool, optional
-        Whether the table's first row names its columns.
-    separator, encoding : str, optional
-        For text files, such as ";" and "cp1252".
-    source, target, weight : str, optional
-        Columns, by name or by number from 1. A weight of "none" reads no weights.
-    keep_incomplete : bool
-        Whether the one name in a half-empty row is kept, as a unit without links.
-    merge_similar : bool
-        Whether ids that differ only in case, spacing or a final dot are merged.
-
-    Returns
-    -------
-    Network
-
-    Raises
-    ------
-    InputError
-        If the file cannot be read. The message gives the place, the cause and the cure.
-
-    Examples
-    --------
-    >>> network = read_network(b"From;To\\nAnn;Bob\\nBob;007\\nBob;Ann\\n")
-    >>> network.units.tolist(), network.n_edges
-    (['Ann', 'Bob', '007'], 2)
-    """
-    options = ReadOptions(
-        form, sheet, header, separator, encoding, source, target, weight, keep_incomplete, merge_similar
-    )
-    if isinstance(file, bytes | bytearray):
-        network = read(bytes(file), "the data", options).network
-    elif isinstance(file, str | os.PathLike):
-        network = read(load_file(file), Path(file).name, options).network
-    else:
-        from netdesign_core.network.convert import as_network  # It imports this package.
-
-        network = as_network(file)
-    if units is not None:
-        table = (
-            Table.from_frame(units, "the table of units")
-            if isinstance(units, pd.DataFrame)
-            else read_table(units)
-        )
-        network = with_units(network, table)
-    if weights and network.weights is None:
-        for note in network.notes:
-            if note.startswith(UNUSABLE_WEIGHTS):
-                raise InputError(f"{network.name} cannot be used with weights. {note}")
-    return network.using(weights=weights, direction=direction)
+def no_effect(options: list[str], what: str) -> str:
+    return f"{listed([f'--{name}'.replace('_', '-') for name in options], most=20)} had no effect on {what}."
 
 
 def read(data: bytes, name: str, options: ReadOptions = _GUESS_ALL) -> Reading:
     """Read a file's bytes. The name is only for messages: the content decides the form."""
     if options.form is not None:
         check_choice("The form", options.form, FORMS)
+    if options.nodes is not None:
+        check_choice("The choice of nodes", options.nodes, NODES)
     parts = unpack(data, name)
     sheets = tuple(part.label for part in parts if part.label)
     if options.sheet is not None:
@@ -142,41 +57,39 @@ def read(data: bytes, name: str, options: ReadOptions = _GUESS_ALL) -> Reading:
     return replace(best_reading(parts, name, lambda part: _read_part(part, name, options)), sheets=sheets)
 
 
-def peek(
-    data: bytes, name: str, options: ReadOptions = _GUESS_ALL
-) -> tuple[tuple[str, ...], tuple[str, ...]]:
-    """The columns and the sheets that the user can choose from, even if the file cannot be read."""
-    columns: tuple[str, ...] = ()
-    sheets: tuple[str, ...] = ()
+def peek(data: bytes, name: str, options: ReadOptions = _GUESS_ALL) -> tuple[pd.DataFrame, tuple[str, ...]]:
+    """Returns the first rows and the sheets, for the user to choose from even if the file cannot be read."""
+    rows, sheets = pd.DataFrame(), tuple[str, ...]()
     with suppress(InputError):
         parts, log = unpack(data, name), Log(name)
         sheets = tuple(part.label for part in parts if part.label)
-        part = min(parts, key=name_rank) if options.sheet is None else find_part(parts, options.sheet, name)
-        content = part.load()
+        likeliest = min(parts, key=lambda part: (part.hidden, name_rank(part)))
+        content = (likeliest if options.sheet is None else find_part(parts, options.sheet, name)).load()
         if isinstance(content, bytes):
             text = decode(content, options.encoding, log)
             if signed_form(text):
-                return (), sheets
+                return rows, sheets
             head = text[:_PEEKED_BYTES].decode(errors="ignore").encode()
             content = split_text(plain_rows(head), options.separator, log)
-        columns = split_header(drop_title(content, log), options.header, log).names
-    return columns, sheets
+        body = split_header(drop_title(content, log), options.header, log)
+        rows = preview(body.grid, body.names)
+    return rows, sheets
 
 
 def _read_part(part: Part, name: str, options: ReadOptions) -> Reading:
     log = Log(name, chosen={"sheet": part.label or None})
     form, links, columns, shown = _read_links(part, options, log)
-    network, counts, similar = assemble(links, options.merge_similar, log)
+    if form != "survey":  # There, a relation is a choice of columns.
+        links = with_chosen_relations(links, options, log)
+    # Only text has a separator and an encoding, and reading it settles them.
+    heeded = {"form", "sheet", "merge_similar", *FORMS[form].uses, *log.chosen}
+    if idle := [option for option in options.given if option not in heeded]:
+        log.note(no_effect(idle, f"this file ({FORMS[form].label})"))
+    network, counts, similar = assemble(links, options, log)
     settled = replace(options, form=form, **log.chosen)
+    notes = questions_first([_summary(name, settled), *log.notes])
     return Reading(
-        replace(network, notes=(_summary(name, settled), *log.notes)),
-        settled,
-        columns,
-        (),
-        shown,
-        counts,
-        similar,
-        " ".join(log.questions) or None,
+        replace(network, notes=notes), settled, columns, (), shown, counts, similar, log.layout_in_doubt
     )
 
 
@@ -187,26 +100,57 @@ def _read_links(
     if isinstance(content, Grid):
         if form and FORMS[form].takes == "text":
             raise InputError(f"{log.name} is a table, not {FORMS[form].label}. Choose another form.")
-    else:
-        content = decode(content, options.encoding, log)
-        form = form or signed_form(content)
-        if form and FORMS[form].takes == "text":
-            return form, FORMS[form].read(content, options, log), (), pd.DataFrame()
-        if not form and _OTHER_SYNTAX.match(content[:500]):
-            raise InputError(
-                f"{log.name} is in a format that cannot be read here. Export it as GraphML or CSV."
-            )
-        content = split_text(plain_rows(content), options.separator, log)
-    whole, grid = content, drop_title(content, log)
-    names_columns = options.source is not None or options.target is not None
-    if not (form or names_columns) and (is_blank_edged_matrix(whole) or is_matrix(grid, options.header, log)):
-        form = "matrix"
-    if form and FORMS[form].takes == "grid":
-        grid = whole if is_blank_edged_matrix(whole) else grid
-        return form, FORMS[form].read(grid, options, log), (), preview(grid)
+        return _read_grid(content, options, log)
+    content = decode(content, options.encoding, log)
+    form = form or signed_form(content)
+    if form and FORMS[form].takes == "text":
+        links = FORMS[form].read(content, options, log)
+        if options.unused is not None:
+            names = list(links.attributes.columns)
+            unused = [names[column] for column in find_columns(names, options.unused, log.name)]
+            links = replace(links, attributes=links.attributes.drop(columns=unused))
+        return form, links, (), pd.DataFrame()
+    if not form and _OTHER_SYNTAX.match(content[:500]):
+        raise InputError(f"{log.name} is in a format that cannot be read here. Export it as GraphML or CSV.")
+    content = split_text(plain_rows(content), options.separator, log)
+    return _read_grid(content, options, log)
+
+
+def _read_grid(
+    whole: Grid, options: ReadOptions, log: Log
+) -> tuple[str, Links, tuple[str, ...], pd.DataFrame]:
+    grid, form = drop_title(whole, log), options.form
+    names_columns = any(column is not None for column in (options.source, options.target, options.ticks))
+    guessed = not (form or names_columns) and (
+        is_blank_edged_matrix(whole) or is_matrix(grid, options.header, log)
+    )
+    if guessed and _is_survey(grid, options, log.name, bare_names=False):
+        form = "survey"
+    elif guessed or (form and FORMS[form].takes == "grid"):
+        cells, notes = whole if is_blank_edged_matrix(whole) else grid, len(log.notes)
+        try:
+            return form or "matrix", FORMS[form or "matrix"].read(cells, options, log), (), preview(cells)
+        except InputError:
+            # A wide survey, all small numbers, looks like a matrix until its labels are compared.
+            if form or not _is_survey(grid, options, log.name, bare_names=True):
+                raise
+            form, log.notes[notes:] = "survey", []
     body = split_header(grid, options.header, log)
-    form = form or ("edges" if options.target is not None else guess_form(body, log))
-    return form, FORMS[form].read(body, options, log), body.names, preview(body.grid, body.names)
+    shown = preview(body.grid, body.names)
+    if options.unused is not None:
+        body = body.without(body.find_all(options.unused, log.name))
+    form = form or guess_form(body, options, log)
+    return form, FORMS[form].read(body, options, log), body.names, shown
+
+
+def _is_survey(grid: Grid, options: ReadOptions, name: str, *, bare_names: bool) -> bool:
+    """Whether a table that looks like a matrix has a roster's headings, or else columns of nominees."""
+    if options.header is False or grid.width > MOST_COLUMNS or all(map(is_number, grid.row_texts(0, 60)[1:])):
+        return False
+    body = split_header(grid, True, Log(name))
+    if roster := find_roster(body, bare_names=bare_names):
+        return not bare_names or max(roster.person) > 0 or min(roster.boxes) > 1
+    return bare_names and len(naming_columns(body, (guess_person(body),))) > 1
 
 
 def _summary(name: str, options: ReadOptions) -> str:

@@ -7,7 +7,7 @@ from dataclasses import replace
 from netdesign_core.errors import InputError
 from netdesign_core.network.reading.options import Reading
 from netdesign_core.tables.formats.base import Part
-from netdesign_core.tables.log import quote, quoted
+from netdesign_core.tables.log import Answer, question, quote, quoted
 
 _MOST_TRIED = 12
 _LIKELY = re.compile(r"edge|link|\bties|network|matrix|friend|relation|\.(gml|gexf|graphml|mtx|net)$")
@@ -24,8 +24,11 @@ def best_reading(parts: list[Part], name: str, read_part: Callable[[Part], Readi
     """The likeliest part that reads without doubt, with a question if another might be meant."""
     if len(parts) == 1:
         return read_part(parts[0])
-    readings, refusals = {}, []
-    for part in sorted(parts, key=name_rank)[:_MOST_TRIED]:
+    readings: dict[Part, Reading] = {}
+    refusals = []
+    for part in sorted(parts, key=lambda part: (part.hidden, name_rank(part)))[:_MOST_TRIED]:
+        if part.hidden and readings:
+            break
         try:
             readings[part] = read_part(part)
         except InputError as error:
@@ -35,17 +38,19 @@ def best_reading(parts: list[Part], name: str, read_part: Callable[[Part], Readi
     if not readings:
         labels = quoted([part.label for part in parts])
         raise InputError(f"None of the sheets of {name} ({labels}) could be read. {refusals[0]}")
-    best = min(readings, key=lambda part: (readings[part].question is not None, name_rank(part)))
+    best = min(readings, key=lambda part: (readings[part].layout_in_doubt, name_rank(part)))
     chosen = readings.pop(best)
 
     def is_rival(part: Part) -> bool:
-        as_clear = part in readings and (chosen.question is not None or readings[part].question is None)
+        as_clear = part in readings and (chosen.layout_in_doubt or not readings[part].layout_in_doubt)
         as_well_named = part in readings and name_rank(part) == name_rank(best) < 2
         return as_clear or as_well_named or name_rank(part) < name_rank(best) or len(parts) > _MOST_TRIED
 
-    rivals = [part.label for part in parts if part is not best and is_rival(part)]
-    if not rivals:
+    rivals = [part.label for part in parts if part is not best and not part.hidden and is_rival(part)]
+    if not (rivals or best.hidden):
         return chosen
-    question = f"Is {quote(best.label)} the right sheet? If not, choose another, such as {quoted(rivals)}."
-    network = replace(chosen.network, notes=(*chosen.network.notes, question))
-    return replace(chosen, network=network, question=f"{question} {chosen.question or ''}".strip())
+    asked = question(
+        f"Is {'the hidden ' * best.hidden}{quote(best.label)} the right sheet?",
+        *(Answer(f"Read {quote(label)}", sheet=label) for label in [best.label, *rivals[:7]]),
+    )
+    return replace(chosen, network=replace(chosen.network, notes=(asked, *chosen.network.notes)))

@@ -1,54 +1,50 @@
-"""Matches the rows of a table to the network's units."""
+"""A table of units, added to a network."""
 
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
-import pyarrow as pa
-import pyarrow.compute as pc
-from numpy.typing import NDArray
 
-from netdesign_core.errors import InputError
+from netdesign_core.errors import InputError, questions_first
 from netdesign_core.network.limits import check_size
 from netdesign_core.network.model import Network
-from netdesign_core.tables import vocabulary
-from netdesign_core.tables.cells import arrow_texts, clean_all, distinct_names, loose, plain_spaces, whole_ids
-from netdesign_core.tables.log import quote, quoted, row_list
-from netdesign_core.tables.table import Table, text_column
+from netdesign_core.network.reading.options import ROW_ORDER, UnitsOptions
+from netdesign_core.network.reading.rows import RowUnits, id_columns, identify_rows, is_numbered, near_misses
+from netdesign_core.tables import Table, vocabulary
+from netdesign_core.tables.body import find_columns
+from netdesign_core.tables.cells import arrow_texts, distinct_names, whole_ids
+from netdesign_core.tables.log import question, quote, quoted, row_list
+from netdesign_core.tables.table import code_column
 from netdesign_core.wording import counted
 
+_GUESS_ALL = UnitsOptions()
 
-def match_units(network: Network, ids: pd.Series) -> NDArray[np.intp]:
-    """Returns each id's position among the network's units, or -1.
 
-    An id that has no exact match is tried again with plain spaces, and with 5.0 as 5.
-    """
-    units, wanted = arrow_texts(network.units), arrow_texts(text_column(pd.Series(ids)))
-    places = _places(wanted, units)
-    if (lost := places < 0).any():
-        wanted, units = (
-            whole_ids(plain_spaces(clean_all(texts)), always=True) for texts in (wanted.filter(lost), units)
+def units_rows(network: Network, table: Table, options: UnitsOptions) -> RowUnits:
+    return identify_rows(network, table, options.units_id, options.within, option="units_id")
+
+
+def with_units(network: Network, table: Table, options: UnitsOptions = _GUESS_ALL) -> Network:
+    """Returns the network with the table's other units added at the end, and its columns as attributes."""
+    if options.units_unused is not None:
+        unused = table.frame.columns[
+            find_columns(list(table.frame.columns), options.units_unused, table.name)
+        ]
+        table = replace(
+            table, frame=table.frame.drop(columns=[*unused, *map(code_column, unused)], errors="ignore")
         )
-        places[lost] = _places(wanted, units)
-    return places
-
-
-def with_units(network: Network, table: Table, id_column: str | None = None) -> Network:
-    """The network with the table's other units added at the end, and its other columns as attributes."""
-    ids = _guess_ids(network, table) if id_column is None else table.column(id_column)
-    if _header_is_a_unit(network, table, ids):
-        place, table = table.frame.columns.get_loc(ids.name), table.with_header_as_row()
-        ids = table.frame.iloc[:, place]
-    frame, notes = table.frame, list(table.notes)
+    rows = units_rows(network, table, options)
+    if _header_is_a_unit(network, table, rows):
+        place, table = table.frame.columns.get_loc(rows.column), table.with_header_as_row()
+        rows = identify_rows(network, table, table.frame.columns[place])
+    frame, notes, ids, places = table.frame, [*table.notes, *rows.notes], rows.ids, rows.positions.copy()
     if (blank := (ids == "").to_numpy()).any():
         notes.append(f"Skipped {row_list(frame.index[blank])} of {table.name}, with no id.")
-        frame, ids = frame[~blank], ids[~blank]
-    places = match_units(network, ids)
+        frame, ids, places = frame[~blank], ids[~blank], places[~blank]
     if not (places >= 0).any():
         raise InputError(
-            f"No id in the column {quote(str(ids.name))} of {table.name} is in {network.name}, whose ids "
-            "look like "
-            f"{quoted(network.units[:3].tolist())}. Use the same ids in both files."
+            f"No id in the column {quote(rows.column)} of {table.name} is in {network.name}, whose ids look "
+            f"like {quoted(network.units[:3].tolist())}. Use the same ids in both files."
         )
     new = places < 0
     codes, added = pd.factorize(pd.Series(whole_ids(arrow_texts(ids[new])), dtype="str"))
@@ -56,54 +52,73 @@ def with_units(network: Network, table: Table, id_column: str | None = None) -> 
     units = network.units.append(pd.Index(added, dtype="str"))
     check_size(table.name, units=len(units))
 
-    others = frame.drop(columns=ids.name)
     repeated = pd.Index(places).duplicated()
     if repeated.any():
+        where = row_list(frame.index[repeated])
+        again = f"{table.name} lists some units again ({where}); the first row of each is used."
+        differ = len(frame.drop_duplicates()) > np.count_nonzero(~repeated)
         notes.append(
-            f"{table.name} lists some units again ({row_list(frame.index[repeated])}); the first row of "
-            "each is used."
+            question(f"{again} Are they different people?", flags="--within or --units-id")
+            if differ
+            else again
         )
-    notes.append(
-        f"{table.name} lists units in {quote(str(ids.name))}, and adds {counted(len(added), 'unit')} with "
-        "no links."
-    )
+    if rows.column != ROW_ORDER:
+        notes.append(
+            f"{table.name} lists units in {quote(rows.column)}, and adds {counted(len(added), 'unit')}"
+            f" with no links."
+        )
     if unlisted := len(units) - int(np.count_nonzero(~repeated)):
         notes.append(f"{table.name} has no row for {counted(unlisted, 'unit')} of the network.")
-    if len(added) and (
-        alike := added[_places(loose(arrow_texts(added)), loose(arrow_texts(network.units))) >= 0].tolist()
-    ):
+    if alike := near_misses(network, added):
         notes.append(
-            f"{quoted(alike)} in {table.name} match the network's ids except in case or spacing, and were "
-            "added as "
-            "separate units. Spell them alike if they are the same people."
+            question(
+                f"{quoted(alike)} in {table.name} match the network's ids except in case or spacing, and"
+                f" were "
+                "added as separate units. Are they the same people? If so, spell them alike."
+            )
         )
-    old = network.attributes.reindex(range(len(units)), fill_value="")
-    fresh = others[~repeated].set_axis(places[~repeated]).reindex(range(len(units)), fill_value="")
+    fresh = frame[~repeated].set_axis(places[~repeated]).reindex(range(len(units)), fill_value="")
+    if rows.column == ROW_ORDER and is_numbered(network) and (key := _key_column(fresh)):
+        notes.append(f"The units take their names from {quote(key)} of {table.name}.")
+        units = pd.Index(fresh.pop(key), dtype="str").rename(None)
+    attributes = _merged_attributes(network, fresh, rows)
+    return replace(
+        network, units=units, attributes=attributes, notes=questions_first([*network.notes, *notes])
+    )
+
+
+def _merged_attributes(network: Network, fresh: pd.DataFrame, rows: RowUnits) -> pd.DataFrame:
+    old, parts = network.attributes.reindex(fresh.index, fill_value=""), id_columns(network)
+    keys = [*rows.within, rows.column]
+    if len(keys) == len(parts):  # The units that were added have a group and an id too.
+        for part, key in zip(parts, keys, strict=True):
+            old[part] = old[part].where(old[part] != "", fresh[key])
+    fresh = fresh.drop(columns=[*keys, *parts, *map(code_column, fresh.columns)], errors="ignore")
     for name in old.columns.intersection(fresh.columns):
         fresh[name] = fresh[name].where(fresh[name] != "", old.pop(name))
     attributes = pd.concat([old, fresh], axis=1)
-    attributes.columns = list(distinct_names(attributes.columns))
-    return replace(network, units=units, attributes=attributes, notes=(*network.notes, *notes))
+    return attributes.set_axis(list(distinct_names(attributes.columns)), axis=1)
 
 
-def _header_is_a_unit(network: Network, table: Table, ids: pd.Series) -> bool:
-    name = str(ids.name)
+def _key_column(frame: pd.DataFrame) -> str | None:
+    """Returns the column that names the rows: the only one, or one called like an id."""
+    for name, values in frame.items():
+        is_alone = (
+            frame.shape[1] == 1
+            and not vocabulary.is_known(name)
+            and not values.str.fullmatch(r"-?\d*[.,]\d+").any()
+        )
+        if (
+            (is_alone or vocabulary.means(name, vocabulary.PERSON))
+            and values.is_unique
+            and (values != "").all()
+        ):
+            return str(name)
+    return None
+
+
+def _header_is_a_unit(network: Network, table: Table, rows: RowUnits) -> bool:
+    name = rows.column
     # A frame with no column names has 0 and 1 for them.
     plausible = table.has_header and not name.isdigit() and not vocabulary.means(name, vocabulary.PERSON)
-    return plausible and name in network.units and not (ids == name).any()
-
-
-def _guess_ids(network: Network, table: Table) -> pd.Series:
-    def score(name: str) -> float:
-        values = table.frame[name].drop_duplicates()
-        shared = int(np.count_nonzero(match_units(network, values) >= 0))
-        # A column of row numbers matches numeric ids by chance, so a column called "id" has the edge.
-        return shared * (1.5 if vocabulary.means(name, vocabulary.PERSON) else 1)
-
-    if not len(table.frame.columns):
-        raise InputError(f"{table.name} has no columns. Give it a column of ids.")
-    return table.frame[max(table.frame.columns[:50], key=score)]
-
-
-def _places(wanted: pa.Array, units: pa.Array) -> NDArray[np.intp]:
-    return np.array(pc.index_in(wanted, units).fill_null(-1), dtype=np.intp)
+    return plausible and name in table.frame and name in network.units and not (rows.ids == name).any()

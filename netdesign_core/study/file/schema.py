@@ -39,6 +39,7 @@ def to_members(study: Study) -> Members:
                 "name": origin.name,
                 "options": origin.options,
                 "units_file": origin.units_file,
+                "units_options": origin.units_options,
             },
             "settings": {name: study.settings.value(name) for name in SETTINGS},
             "network": {"name": network.name, "directed": network.directed, "notes": network.notes},
@@ -59,7 +60,13 @@ def to_members(study: Study) -> Members:
 
 def from_members(members: Members) -> Study:
     header, about = members["study.json"], members["study.json"]["origin"]
-    origin = Origin(about["kind"], about["name"], as_tuples(about["options"]), about["units_file"])
+    origin = Origin(
+        about["kind"],
+        about["name"],
+        as_tuples(about["options"]),
+        about["units_file"],
+        as_tuples(about.get("units_options", ())),
+    )
     settings = Settings().changed(**_known(header["settings"], SETTINGS))
     network = _read_network(header["network"], members["units.json"], members["links.csv"])
     network = network.using(weights=settings.weights, direction=settings.direction)

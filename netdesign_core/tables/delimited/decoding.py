@@ -79,9 +79,14 @@ def _guess_encoding(data: bytes, log: Log) -> str:
     example = re.search(r"\w*[^\0-\x7f]+\w*", sample.decode(encoding, "replace"))
     log.ask(
         f"{log.name} is not UTF-8, so its encoding was guessed as {encoding}. "
-        f"Is {quote(example[0] if example else '')} spelled right? If not, choose another encoding."
+        f"Is {quote(example[0] if example else '')} spelled right? If not, {_cure(log)}.",
+        flags="--encoding",
     )
     return encoding
+
+
+def _cure(log: Log) -> str:
+    return "choose another encoding" if log.has_options else "save the file as UTF-8"
 
 
 def _code_page(sample: bytes) -> str:
@@ -129,7 +134,8 @@ def _to_utf8(data: bytes, encoding: str, log: Log) -> bytes:
         row = data[: error.start].count(b"\n") + 1
         log.ask(
             f"Row {row} has a letter that is not UTF-8; such letters were read in the encoding cp1252. "
-            "Are the names spelled right? If not, choose another encoding."
+            f"Are the names spelled right? If not, {_cure(log)}.",
+            flags="--encoding",
         )
         return data.decode(errors="surrogateescape").translate(_STRAY_BYTES).encode()
     return data

@@ -1,15 +1,33 @@
-"""Gzip and zip files, unpacked within the size limit."""
+"""Zip, gzip, bzip2 and xz files, unpacked within the size limit."""
 
+import bz2
 import gzip
 import io
+import lzma
+import re
 import zipfile
 import zlib
+from typing import IO, Any
 
 from netdesign_core.errors import InputError
 from netdesign_core.tables import limits
 
-GZIP, ZIP = b"\x1f\x8b", (b"PK\x03\x04", b"PK\x05\x06")
-_DAMAGE = (OSError, EOFError, zlib.error, zipfile.BadZipFile, RuntimeError, ValueError, OverflowError)
+ZIP = (b"PK\x03\x04", b"PK\x05\x06")
+_COMPRESSIONS: dict[bytes, Any] = {
+    rb"\x1f\x8b": gzip.open,
+    rb"BZh[1-9]1AY": bz2.open,
+    rb"\xfd7zXZ": lzma.open,
+}
+_DAMAGE = (
+    OSError,
+    EOFError,
+    zlib.error,
+    lzma.LZMAError,
+    zipfile.BadZipFile,
+    RuntimeError,
+    ValueError,
+    OverflowError,
+)
 
 
 def check_unpacked_size(size: int, name: str) -> None:
@@ -23,12 +41,21 @@ def _damaged(name: str) -> InputError:
     )
 
 
-def gunzip(data: bytes, name: str) -> bytes:
-    if not data.startswith(GZIP):
+def _opened(stream: IO[bytes], start: bytes) -> Any:
+    """Returns the stream with its compression undone, or None if it has none."""
+    return next((opener(stream) for mark, opener in _COMPRESSIONS.items() if re.match(mark, start)), None)
+
+
+def is_packed(data: bytes) -> bool:
+    return data.startswith(ZIP) or any(re.match(mark, data) for mark in _COMPRESSIONS)
+
+
+def decompress(data: bytes, name: str) -> bytes:
+    if (opened := _opened(io.BytesIO(data), data)) is None:
         return data
     try:
-        # The size that a gzip file states can be false, so measure it first, keeping nothing.
-        with gzip.GzipFile(fileobj=io.BytesIO(data)) as stream:
+        # The size that a file states can be false, so measure it first, keeping nothing.
+        with opened as stream:
             size = 0
             while size <= limits.MAX_UNPACKED_BYTES and (block := stream.read(1 << 20)):
                 size += len(block)
@@ -65,12 +92,11 @@ def extract(archive: zipfile.ZipFile, member: str, name: str) -> bytes:
 
 
 def member_start(archive: zipfile.ZipFile, member: str, size: int) -> bytes:
-    """Returns a member's first bytes, with any gzip undone. Damage is left for `extract` to report."""
+    """Returns a member's first bytes, decompressed. Damage is left for `extract` to report."""
     try:
         with archive.open(member) as stream:
-            start = stream.read(4 * size)
-        return (
-            zlib.decompressobj(wbits=31).decompress(start, size) if start.startswith(GZIP) else start[:size]
-        )
+            start = stream.read(size)
+            stream.seek(0)
+            return bytes((_opened(stream, start) or stream).read(size))
     except _DAMAGE:
         return b""

@@ -1,91 +1,80 @@
-"""Excel workbooks."""
+"""Excel and OpenDocument workbooks."""
 
 import io
-import re
-import zipfile
-from collections.abc import Iterator
-from contextlib import contextmanager
+from dataclasses import replace
 from functools import partial
+from typing import Any
 
-import numpy as np
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from netdesign_core.errors import InputError
+from netdesign_core.tables import vocabulary
+from netdesign_core.tables.cells import LONG_NUMBER, as_text, spell_long_numbers
 from netdesign_core.tables.formats.archives import ZIP, open_zip
-from netdesign_core.tables.formats.base import Part, TableFormat
-from netdesign_core.tables.grid import Grid, check_cells, grid_of_rows
-from netdesign_core.tables.limits import MAX_UNPACKED_BYTES
-
-MAX_SHEET_CELLS = 30_000_000
-_COLUMN = re.compile(rb"""r\s*=\s*["']([A-Za-z]{1,9})[0-9]""")
-_ROW = re.compile(rb"""r\s*=\s*["'][A-Za-z]*([0-9]{4,18})""")
-_SHARED = re.compile(rb"""t=["']s["'][^<]*<(?:\w+:)?v>([0-9]{1,9})<""")
-
-
-@contextmanager
-def _damage_explained(name: str) -> Iterator[None]:
-    try:
-        yield
-    except (InputError, KeyboardInterrupt, SystemExit):
-        raise
-    except BaseException:  # A panic in the Rust reader is not an Exception.
-        raise InputError(
-            f"{name} cannot be opened as a workbook: it is damaged or has a password. "
-            "Save it again as .xlsx or CSV."
-        ) from None
+from netdesign_core.tables.formats.base import Part, TableFormat, check_extent, damage_explained
+from netdesign_core.tables.formats.workbook_sizes import check_ods, check_xls, check_xlsx
+from netdesign_core.tables.grid import Grid, grid_of_rows
+from netdesign_core.tables.log import row_list
 
 
 def _sheets(data: bytes, name: str) -> list[Part]:
     """Returns the sheets that hold cells, with the hidden ones last."""
-    with _damage_explained(name):
-        if data.startswith(ZIP):
-            _refuse_oversized(open_zip(data, name), name)
+    with damage_explained(name, "a workbook"):
+        if not data.startswith(ZIP):
+            check_xls(data, name)
+        else:
+            members = (archive := open_zip(data, name)).namelist()
+            if "content.xml" in members:
+                check_ods(archive, name)
+            if "xl/workbook.xml" in members:
+                check_xlsx(archive, name)
         sheets = CalamineWorkbook.from_filelike(io.BytesIO(data)).sheets_metadata
-    sheets = [sheet for sheet in sheets if sheet.typ == SheetTypeEnum.WorkSheet]
-    if not sheets:
+    parts = [
+        Part(
+            sheet.name,
+            partial(_read_sheet, data, sheet.name, name),
+            sheet.visible != SheetVisibleEnum.Visible,
+        )
+        for sheet in sheets
+        if sheet.typ == SheetTypeEnum.WorkSheet
+    ]
+    if not parts:
         raise InputError(f"{name} has no sheet with cells. Save it again.")
-    sheets.sort(key=lambda sheet: sheet.visible != SheetVisibleEnum.Visible)
-    return [Part(sheet.name, partial(_read_sheet, data, sheet.name, name)) for sheet in sheets]
+    return sorted(parts, key=lambda part: part.hidden)
 
 
 def _read_sheet(data: bytes, sheet: str, name: str) -> Grid:
-    with _damage_explained(name):
+    with damage_explained(name, "a workbook"):
         found = CalamineWorkbook.from_filelike(io.BytesIO(data)).get_sheet_by_name(sheet)
-        rows = found.to_python()
-        first_row = found.start[0] if found.start else 0
-    return grid_of_rows(rows, first_row + 1)
-
-
-def _refuse_oversized(archive: zipfile.ZipFile, name: str) -> None:
-    """A sheet is held as a full rectangle of separate strings, so a tiny file can ask for gigabytes."""
-    shared = [member for member in archive.namelist() if member.lower().endswith("sharedstrings.xml")]
-    sizes = np.array(
-        [len(item) for member in shared for item in archive.read(member).split(b"si>")[1::2]] or [0]
+        rows: list[list[Any]] = found.to_python()
+        top, left = found.start or (0, 0)
+        merged = [
+            (first - top, min(last - top, len(rows) - 1), column - left)
+            for (first, column), (last, _) in found.merged_cell_ranges or ()
+        ]
+    check_extent(name, sum(max(last - first, 0) for first, last, _ in merged))
+    filled = sorted({top + row + 1 for span in merged for row in _fill_down(rows, *span)})
+    long = spell_long_numbers(
+        {cell for row in rows for cell in row if type(cell) is float and abs(cell) >= LONG_NUMBER}
     )
-    for member in archive.namelist():
-        width = height = rows = text = 0
-        with archive.open(member) as stream:
-            while block := stream.read(1 << 22):
-                block += stream.readline(200)
-                if member in shared or b"r" not in block:
-                    continue
-                width = max([width, *map(_column_number, set(_COLUMN.findall(block)))])
-                height = max([height, *map(int, set(_ROW.findall(block)))])
-                rows += block.count(b"<row")
-                if sizes.max() > 200:
-                    text += int(sizes.take(np.array(_SHARED.findall(block), dtype=int), mode="clip").sum())
-                check_cells(name, width * max(height, rows), MAX_SHEET_CELLS)
-                if text > MAX_UNPACKED_BYTES:
-                    raise InputError(
-                        f"The text in {name} comes to over 1 GB, which is the limit. Use a smaller file."
-                    )
+    if long:
+        rows = [[long.get(cell, cell) for cell in row] for row in rows]
+    notes = [f"A merged cell was read in every row that it spans ({row_list(filled)})."] if filled else []
+    return replace(grid_of_rows(rows, top + 1), notes=tuple(notes), rounded=tuple(long.values()))
 
 
-def _column_number(letters: bytes) -> int:
-    number = 0
-    for letter in letters.upper():
-        number = number * 26 + letter - ord("A") + 1
-    return number
+def _fill_down(rows: list[list[Any]], first: int, last: int, column: int) -> list[int]:
+    """Copy a merged cell's value into the rows of data that it spans, and return those rows."""
+    if not (0 <= first < last and 0 <= column < len(rows[first])):
+        return []
+    value = rows[first][column]
+    if value == "" or (first == 0 and vocabulary.is_header(list(map(as_text, rows[0])))):
+        return []
+    spanned = [row for row in range(first + 1, last + 1) if any(cell != "" for cell in rows[row])]
+    for row in spanned:
+        rows[row][column] = value
+    return spanned
 
 
 EXCEL = TableFormat("Excel", rb"\xd0\xcf\x11\xe0|PK\x03\x04", _sheets, zip_member="xl/workbook.xml")
+OPEN_DOCUMENT = TableFormat("OpenDocument", rb"PK\x03\x04", _sheets, zip_member="content.xml")

@@ -8,7 +8,8 @@ import pandas as pd
 import streamlit as st
 
 from netdesign_core.network.reading import FORMS, ReadOptions, peek
-from netdesign_core.wording import listed
+from netdesign_core.options import Codes
+from netdesign_core.wording import counted
 from pages.shared.state.cache import remember
 from pages.shared.state.progress import run_later
 from pages.shared.state.source import Upload
@@ -18,6 +19,23 @@ from pages.shared.widgets import show
 from pages.shared.widgets.controls import bound, choice
 
 _SEPARATORS = {",": "Comma", ";": "Semicolon", "\t": "Tab", " ": "Spaces", "|": "Bar"}
+_NODES = {"people": "The people", "groups": "The groups", "all": "All of them"}
+_COLUMN_OPTIONS = ("source", "target", "ticks", "weight")
+_MOST_COLUMNS = 30
+_SWITCHES = (
+    (
+        "respondents_only",
+        "Keep respondents only",
+        "Leaves out those who are named but have no row of their own.",
+    ),
+    ("fix_spelling", "Use the respondents' spelling", 'Reads "Chloe Chenn" as the respondent "Chloe Chen".'),
+    ("keep_incomplete", "Keep as a unit without links", "For a row that names only one unit."),
+    (
+        "merge_similar",
+        "Merge ids that differ only in case, spacing or a final dot",
+        'Such as "Ann Lee" and "ann  lee".',
+    ),
+)
 _ENCODINGS = (
     "utf-8",
     "utf-16",
@@ -32,76 +50,81 @@ _ENCODINGS = (
 )
 
 
+def reading_questions(space: Workspace) -> None:
+    """Shows the first open question. Its answer may well settle the others."""
+    if not (questions := space.open_questions):
+        return
+    question, more = questions[0], len(questions) - 1
+    st.warning(
+        show.escape_markdown(question.doubt + f" ({counted(more, 'more question')} to come.)" * bool(more))
+    )
+    with st.container(horizontal=True):
+        for place, (label, options) in enumerate(question.answers):
+            if space.source.upload or "units_id" in options:
+                st.button(
+                    show.escape_markdown(label),
+                    key=f"answer_{place}",
+                    type="secondary" if place else "primary",
+                    on_click=_answer,
+                    args=(space, options),
+                )
+        st.button("It is right as it is", on_click=space.accept, args=(question,))
+
+
+def _answer(space: Workspace, options: dict[str, Any]) -> None:
+    if "units_id" in options:
+        with space.attempt():
+            space.use(space.source.with_units(space.source.units, **space.source.units_choices | options))
+    elif space.source.upload:
+        _reread(space, space.source.upload, **options)
+
+
+def peeked(upload: Upload) -> tuple[pd.DataFrame, tuple[str, ...]]:
+    return remember(("peek", cache_key(upload)), lambda: peek(upload.data, upload.name, upload.options))
+
+
 def reading_report(space: Workspace) -> None:
     source, reading = space.source, space.source.reading
     if refused := space.refused:
         with st.expander(f"Say how to read {show.escape_markdown(refused.name)}", expanded=True):
-            columns, sheets = remember(
-                ("peek", cache_key(refused)), lambda: peek(refused.data, refused.name, refused.options)
-            )
-            _choices(space, refused, refused.options, columns, sheets)
+            _choices(space, refused, refused.options, peeked(refused)[1])
             st.button("Give up on this file", on_click=setattr, args=(space, "refused", None))
+    notes = [getattr(note, "doubt", note) for note in space.network.notes if note not in space.open_questions]
     if reading is None or source.upload is None:
-        show.notes(space.network.notes if source.units or source.origin.kind == "file" else ())
+        show.notes(notes if source.units or source.origin.kind == "file" else ())
         return
 
-    if not space.confirmed:
-        similar = () if reading.options.merge_similar else reading.similar
-        _doubts(space, source.upload, reading.question, similar)
     show.heading("How the file was read")
-    show.notes(note for note in space.network.notes if space.confirmed or note != reading.question)
+    show.notes(notes)
     if not refused:
-        with st.expander(
-            "Change how it is read", expanded=bool(reading.question) or source.upload.options != ReadOptions()
-        ):
-            _choices(space, source.upload, reading.options, reading.columns, reading.sheets)
+        is_open = bool(space.open_questions) or source.upload.options != ReadOptions()
+        with st.expander("Change how it is read", expanded=is_open):
+            _choices(space, source.upload, reading.options, reading.sheets)
     show.table(
         pd.DataFrame([reading.counts]).rename(columns=str.capitalize),
         "merged_or_dropped",
         0,
         "What was merged or dropped.",
     )
-    if len(reading.preview):
-        show.table(reading.preview, "first_rows", reading.preview.shape[1], "The first rows, as read.")
+    if len(rows := reading.preview.iloc[:, :_MOST_COLUMNS]):
+        show.table(rows, "first_rows", rows.shape[1], "The first rows, as read.")
 
 
-def _reread(space: Workspace, upload: Upload, name: str, value: Any) -> None:
+def _reread(space: Workspace, upload: Upload, **changes: Any) -> None:
     # Columns chosen for one way of cutting up the file mean nothing in another.
-    stale: dict[str, Any] = (
-        {"source": None, "target": None, "weight": None}
-        if name in ("form", "sheet", "header", "separator", "encoding")
-        else {}
-    )
-    options = replace(upload.options, **stale | {name: value})
+    recut = not changes.keys().isdisjoint(("sheet", "header", "separator", "encoding"))
+    stale = [*_COLUMN_OPTIONS * (recut or "form" in changes), *("within", "unused", "relation") * recut]
+    changes = dict.fromkeys(stale) | changes
+    options = replace(upload.options, **changes)
     run_later("Reading again", partial(space.read, replace(upload, options=options)))
 
 
-def _doubts(
-    space: Workspace, upload: Upload, question: str | None, similar: tuple[tuple[str, ...], ...]
-) -> None:
-    if question:
-        st.warning(show.escape_markdown(question))
-    if similar:
-        groups = [" / ".join(f'"{unit}"' for unit in group) for group in similar]
-        st.warning(
-            show.escape_markdown(
-                "Some ids differ only in case, spacing or a final dot, and count as different units:"
-                f" {listed(groups, most=5)}."
-            )
-        )
-    with st.container(horizontal=True):
-        if similar:
-            st.button(
-                "Merge them", type="primary", on_click=_reread, args=(space, upload, "merge_similar", True)
-            )
-        st.button("It is right as it is", on_click=setattr, args=(space, "confirmed", True))
+def _choices(space: Workspace, upload: Upload, options: ReadOptions, sheets: tuple[str, ...]) -> None:
+    def change(name: str, value: Any) -> None:
+        _reread(space, upload, **{name: value})
 
-
-def _choices(
-    space: Workspace, upload: Upload, options: ReadOptions, columns: tuple[str, ...], sheets: tuple[str, ...]
-) -> None:
-    names = {name: name for name in columns}
-    ends = ("Person", "Group") if options.form == "membership" else ("One end", "Other end")
+    uses = FORMS[options.form or "survey"].uses
+    is_text = options.encoding is not None or upload is space.refused
     menus: list[tuple[str, str, dict[Any, str], str]] = [
         (
             "form",
@@ -121,9 +144,7 @@ def _choices(
             {True: "Names the columns", False: "Is data"},
             "Whether the table has a header.",
         ),
-        ("source", ends[0], names, "The column where a link starts, or that holds the person."),
-        ("target", ends[1], names, "The column where a link ends, or that holds the group."),
-        ("weight", "Weight", names and {"none": "No weights"} | names, show.explain("Weights")),
+        ("nodes", "Nodes that are units", _NODES, "For a file that has clubs or groups among its nodes."),
         ("separator", "Separator", _SEPARATORS, "What stands between the columns of a text file."),
         (
             "encoding",
@@ -132,6 +153,14 @@ def _choices(
             "Try another if accented letters look wrong.",
         ),
     ]
+    heeded = {
+        "form",
+        "sheet",
+        *uses,
+        *["encoding"] * is_text,
+        *["separator"] * (is_text and "header" in uses),
+    }
+    menus = [menu for menu in menus if menu[0] in heeded]
     grid = st.columns(2)
     for place, (name, label, labels, help_text) in enumerate(menu for menu in menus if menu[2]):
         value = getattr(options, name)
@@ -140,18 +169,31 @@ def _choices(
                 label,
                 {value: str(value)} | {None: "(guess)"} | labels,
                 value,
-                partial(_reread, space, upload, name),
+                partial(change, name),
                 key=f"read_{name}",
                 help=help_text,
             )
-    for name, label, help_text in (
-        ("keep_incomplete", "Keep as a unit without links", "For a row that names only one unit."),
-        (
-            "merge_similar",
-            "Merge ids that differ only in case, spacing or a final dot",
-            'Such as "Ann Lee" and "ann  lee".',
-        ),
-    ):
+    if "missing" in uses:
         bound(
-            st.checkbox, label, getattr(options, name), partial(_reread, space, upload, name), help=help_text
+            st.text_input,
+            "Codes that mean nobody",
+            Codes().format(options.missing or ()),
+            lambda text: change("missing", tuple(filter(None, Codes().parse("The codes", text))) or None),
+            placeholder="999, don't know",
+            help="They make no link and no unit.",
         )
+    for name, label, help_text in (
+        ("relation", "Kinds of link", "Clear it to be asked again."),
+        ("rename", "Names changed", "OLD=NEW, with a semicolon between pairs."),
+    ):
+        if value := getattr(options, name):
+            bound(
+                st.text_input,
+                label,
+                value,
+                partial(lambda own, text: change(own, text or None), name),
+                help=help_text,
+            )
+    for name, label, help_text in _SWITCHES:
+        if name in (*uses, "merge_similar") or getattr(options, name):
+            bound(st.checkbox, label, getattr(options, name), partial(change, name), help=help_text)

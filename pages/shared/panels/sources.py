@@ -130,8 +130,8 @@ def _units(space: Workspace) -> None:
 
     uploader("A table with a row a unit", add, "units", help=explain("Unit"))
     notes(["It adds people with no links, and attributes to show on hover and in the download."])
-    if space.source.units:
-        st.button(f"Remove {escape_markdown(space.source.units.name)}", on_click=add, args=(None,))
+    if table := space.source.units:
+        st.button(f"Remove {escape_markdown(table.name)}", on_click=add, args=(None,))
 
 
 def weights_and_directions(space: Workspace) -> None:

@@ -11,6 +11,7 @@ from netdesign_core.design.methods import METHODS
 from netdesign_core.effects.analysis.arms import arm_labels, obvious_control
 from netdesign_core.effects.analysis.options import AnalysisOptions
 from netdesign_core.effects.analysis.trial import Trial, simulated_trial
+from netdesign_core.network.reading import ROW_ORDER
 from netdesign_core.network.samples import SAMPLES
 from netdesign_core.options import declared
 from netdesign_core.study.samples import WITH_TRIALS
@@ -143,6 +144,7 @@ def _controls(space: Workspace, held: HeldTrial, names: Sequence[str]) -> None:
             choice(option.label, arms, value, on_change, key="trial_control", help=option.help)
         else:
             columns = _earlier_columns(held.trial) if name in ("covariates", "take_up") else list(table.frame)
+            columns += [ROW_ORDER] * (name == "unit")
             # The sidebar has a seed too, which is the design's.
             label = "Seed of the redraws" if name == "seed" else ""
             control(option, value, on_change, columns, label=label, key=f"trial_{name}")

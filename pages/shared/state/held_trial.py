@@ -4,8 +4,9 @@ from dataclasses import dataclass, replace
 
 from netdesign_core.effects.analysis.arms import arm_labels, obvious_control
 from netdesign_core.effects.analysis.columns import guess_choices
+from netdesign_core.effects.analysis.table import rows_of
 from netdesign_core.effects.analysis.trial import Trial
-from netdesign_core.network.reading import match_units
+from netdesign_core.errors import InputError
 from netdesign_core.tables import Table
 from pages.shared.state.source import Source
 
@@ -41,6 +42,8 @@ class HeldTrial:
         """Whether it came before its network did: a sample was on show, and the ids are not the sample's."""
         if not self.source.is_public:
             return False
-        network, ids = self.source.network, self.trial.table.column(self.trial.options.unit)
-        found = (match_units(network, ids) >= 0).sum()
-        return bool(found < _MOST * max(len(ids), network.n_units))
+        try:
+            positions = rows_of(self.source.network, self.trial.table, self.trial.options).positions
+        except InputError:
+            return True
+        return bool((positions >= 0).sum() < _MOST * max(len(positions), self.source.network.n_units))

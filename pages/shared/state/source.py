@@ -1,10 +1,11 @@
 """A network together with where it came from."""
 
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import dataclass, field, replace
 
 from netdesign_core.design.model import Design
+from netdesign_core.errors import Question
 from netdesign_core.network.model import Network
-from netdesign_core.network.reading import Reading, ReadOptions, read, with_units
+from netdesign_core.network.reading import Reading, ReadOptions, UnitsOptions, read, with_units
 from netdesign_core.study.origin import Origin
 from netdesign_core.tables import Table
 from pages.shared.state.cache import remember
@@ -35,27 +36,33 @@ class Source:
     def after_reading(self, upload: Upload) -> "Source":
         """The source for a new file, or for this one's file read in another way."""
         reading = read(upload.data, upload.name, upload.options)
-        chosen = tuple(
-            (name, value)
-            for name, value in asdict(upload.options).items()
-            if value != getattr(ReadOptions(), name)
-        )
+        chosen = tuple(upload.options.given.items())
         source = Source(Origin("file", upload.name, chosen), reading.network, upload, reading)
         if not (self.upload and self.reading and self.upload.data is upload.data):
             return source
         if self.reading.options.sheet == reading.options.sheet:  # Another sheet may hold another village.
             source = replace(source, first_read=self.first_read or self.without_units or self.network)
-        return source.with_units(self.units) if self.units else source
+        return source.with_units(self.units, **self.units_choices) if self.units else source
 
-    def with_units(self, table: Table | None) -> "Source":
-        base = self.without_units or self.network
+    def with_units(self, table: Table | None, **choices: str | None) -> "Source":
+        base, within = self.without_units or self.network, self.upload.options.within if self.upload else None
+        options = UnitsOptions(**choices | {"within": within})
         return replace(
             self,
-            origin=replace(self.origin, units_file=table.name if table else None),
-            network=with_units(base, table) if table else base,
+            origin=self.origin.with_units(table.name if table else None, options),
+            network=with_units(base, table, options) if table else base,
             units=table,
             without_units=base if table else None,
         )
+
+    @property
+    def units_choices(self) -> dict[str, str | None]:
+        """How the table of units is read. A saved study keeps only the network that came of it."""
+        return dict(self.origin.units_options) if self.units else {}
+
+    @property
+    def questions(self) -> list[Question]:
+        return [note for note in self.network.notes if isinstance(note, Question)]
 
     @property
     def is_public(self) -> bool:

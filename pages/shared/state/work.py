@@ -133,8 +133,8 @@ class Work:
             raise
 
     def can_design(self) -> bool:
-        """False once these settings have been tried and refused."""
-        return self.space.impossible != (self.network, self.settings.plan)
+        """False once these settings have been tried and refused, or while the reading is in doubt."""
+        return self.space.impossible != (self.network, self.settings.plan) and not self.space.open_questions
 
     @property
     def estimand(self) -> str:

@@ -9,7 +9,7 @@ from netdesign_core.design.constraints import Constraints
 from netdesign_core.design.goals import GOALS
 from netdesign_core.design.methods import METHODS, without_unused_options
 from netdesign_core.design.plan import Plan
-from netdesign_core.errors import InputError
+from netdesign_core.errors import InputError, Question
 from netdesign_core.network.model import Network
 from netdesign_core.runner import Runner
 from netdesign_core.study.file import SUFFIX, open_study
@@ -31,7 +31,7 @@ class Workspace:
     settings: Settings = field(default_factory=Settings)
     own: Source | None = None  # The last upload, which stays on offer while a sample is shown.
     refused: Upload | None = None
-    confirmed: bool = True  # False while a doubtful reading has not been looked at.
+    accepted: frozenset[str] = frozenset()  # The questions about the reading that were answered "as it is".
     trials: tuple[HeldTrial, ...] = ()  # The latest first, and at most one for each network.
     lost: bool = False  # The address spoke of an upload that is no longer here.
     opened: frozenset[str] = frozenset()  # The sections that are unfolded.
@@ -54,6 +54,13 @@ class Workspace:
     def is_private(self) -> bool:
         """Whether the address alone cannot bring it back."""
         return not self.source.is_public or self.results is not None
+
+    @property
+    def open_questions(self) -> list[Question]:
+        return [question for question in self.source.questions if question not in self.accepted]
+
+    def accept(self, question: Question) -> None:
+        self.accepted |= {question}
 
     @property
     def results(self) -> HeldTrial | None:
@@ -103,9 +110,8 @@ class Workspace:
         Constraints.of(network, without_unused_options(settings.plan))
         if source is not self.source:
             self.lost, self.refused, self.approved_seconds = False, None, 0
-        if (reading := source.reading) is not self.source.reading:
-            unmerged = reading and reading.similar and not reading.options.merge_similar
-            self.confirmed = not (unmerged or (reading and reading.question))
+        if not source.is_public and not (self.own and source.has_same_people(self.own)):
+            self.accepted = frozenset()
         if dropped:
             self.notice = f"{counted(dropped, 'pin')} removed: this network does not have the same people."
         # Simulated outcomes were made up for the network and the settings that are being left.

@@ -152,6 +152,10 @@ SEEDS = [
     b'*Vertices 3\n1 "a"\n*Arcs\n1 2 1\n*Edgeslist\n1 2 3\n*Matrix\n0 1 0\n',
     b"%%MatrixMarket matrix coordinate real symmetric\n3 3 2\n2 1 1\n3 1 2\n",
     b'{"nodes": [{"id": "a"}, {"id": 1}], "links": [{"source": "a", "target": 1, "weight": 2}]}',
+    b"village,id,net1,net2\n1,1,2,3\n1,2,3,0\n1,3,1,99\n2,1,2,\n2,2,3,\n2,3,1,\n",
+    b"name,q [a],q [b],q [c]\na,0,1,1\nb,1,0,0\nc,0,1,0\n",
+    b"dl n=3 format=edgelist1\nlabels:\na,b,c\ndata:\n1 2\n2 3 4\n",
+    b'*Vertices 3 2\n*Arcs :1 "a"\n1 3\n2 3\n*Edges :2 "b"\n1 2\n',
     gzip.compress(EDGES, mtime=0),
     zipped({"a.csv": EDGES}),
     SMALL_BOOK,
@@ -197,6 +201,14 @@ ANY_OPTIONS = st.just(ReadOptions()) | st.builds(
     weight=st.sampled_from([None, None, "3", "none"]),
     keep_incomplete=st.booleans(),
     merge_similar=st.booleans(),
+    target=st.sampled_from([None, None, None, "3", "2,3"]),
+    within=st.sampled_from([None, None, None, "1", "3"]),
+    missing=st.sampled_from([None, ("1", "c")]),
+    ticks=st.sampled_from([None, None, None, "3"]),
+    unused=st.sampled_from([None, None, None, "1"]),
+    nodes=st.sampled_from([None, "groups"]),
+    fix_spelling=st.booleans(),
+    respondents_only=st.booleans(),
 )
 
 

@@ -273,5 +273,8 @@ def test_people_who_share_groups_are_linked_by_how_many_they_share():
 
 
 def test_peek_offers_the_columns_of_a_file_that_is_refused():
-    assert peek(b"from,to\nAnn,Ann\n", "f.csv", ReadOptions()) == (("from", "to"), ())
-    assert peek(b"\x89PNG", "f.png", ReadOptions()) == ((), ())
+    assert peek(b"from,to\nAnn,Ann\n", "f.csv", ReadOptions())[0].to_dict("list") == {
+        "from": ["Ann"],
+        "to": ["Ann"],
+    }
+    assert peek(b"\x89PNG", "f.png", ReadOptions())[0].empty

@@ -9,12 +9,16 @@ import pandas as pd
 
 from netdesign_core.errors import InputError
 from netdesign_core.network import limits
+from netdesign_core.network.reading.graphs.modes import one_mode, without_containers
 from netdesign_core.network.reading.links import Links
 from netdesign_core.network.reading.options import ReadOptions
+from netdesign_core.network.reading.relations import DIRECTION_WORDS, MOST_RELATIONS
 from netdesign_core.tables.cells import as_text, clean_cell, strings
 from netdesign_core.tables.grid import check_cells
 from netdesign_core.tables.log import Log, quote, quoted
 from netdesign_core.wording import counted
+
+_KIND_KEYS = {"relation", "relationship", "type", "kind", "layer", "sign", "edge_type"}
 
 
 class GraphBuilder:
@@ -25,6 +29,10 @@ class GraphBuilder:
         self.attributes: dict[str, dict[int, str]] = {}
         self.ends, self.weights, self.arrows = array("i"), array("d"), array("b")
         self.weighted = False
+        self.relations, self.relation_names = array("i"), dict[str, int]()
+        self.second_mode: set[int] = set()  # The clubs or events of a two-mode network.
+        self.containers: set[str] = set()
+        self.parents: dict[str, str] = {}
 
     def place(self, node: Any) -> int:
         key = clean_cell(as_text(node))
@@ -46,7 +54,8 @@ class GraphBuilder:
             if not isinstance(value, dict | list) and (text := clean_cell(as_text(value))):
                 self.attributes.setdefault(name, {})[place] = text
 
-    def add_edge(self, source: Any, target: Any, weight: Any, directed: bool) -> None:
+    def add_edge(self, source: Any, target: Any, weight: Any, directed: bool, relation: str = "") -> None:
+        self.relations.append(self.relation_names.setdefault(relation, len(self.relation_names)))
         self.ends.extend((self.place(source), self.place(target)))
         self.arrows.append(directed)
         self.weighted |= weight is not None
@@ -56,6 +65,12 @@ class GraphBuilder:
             self.weights.append(np.nan)
         if len(self.arrows) > limits.MAX_EDGES:
             limits.check_size(self.log.name, edges=len(self.arrows))
+
+    def nest(self, node: Any, container: Any) -> None:
+        inner, outer = (clean_cell(as_text(item)) for item in (node, container))
+        if outer:
+            self.parents[inner] = outer
+            self.containers.add(outer)
 
     def number_nodes(self, count: int) -> None:
         self.places = {str(place + 1): place for place in range(count)}
@@ -78,9 +93,16 @@ class GraphBuilder:
             raise InputError(
                 f"No edge of {self.log.name} has a {quote(options.weight)}. Choose another weight."
             )
+        groups = self._containers(options)
         labels = self.attributes.get(label or "", {})
-        if label and labels and len(set(labels.values())) == len(units):
-            names = [self.attributes[label][place] for place in range(len(units))]
+        if self.parents:
+            shown = {unit: labels.get(place, unit) for unit, place in self.places.items()}
+            homes = {self.places[inner]: shown.get(outer, outer) for inner, outer in self.parents.items()}
+            self.attributes.setdefault("group", homes)
+        # A container's label need not be its own, since it will be no unit.
+        naming = [labels.get(place) for place in range(len(units)) if place not in groups]
+        if label and labels and len(set(naming) - {None}) == len(naming):
+            names = [labels.get(place, unit) for place, unit in enumerate(units)]
             del self.attributes[label]
             if names != units:
                 self.log.note("Units are named by their labels, not by the file's own ids.")
@@ -96,22 +118,39 @@ class GraphBuilder:
             for name, values in self.attributes.items()
         }
         ends, weights = np.array(self.ends).reshape(-1, 2), np.array(self.weights)
-        arrows = np.array(self.arrows, dtype=bool)
+        arrows, relations = np.array(self.arrows, dtype=bool), np.array(self.relations)
         if arrows.any() and not arrows.all():
             self.log.note("Some links have a direction and some do not; those without run both ways.")
             back = ~arrows & (ends[:, 0] != ends[:, 1])
-            ends, weights = np.concatenate([ends, ends[back, ::-1]]), np.concatenate([weights, weights[back]])
-        weighted = self.weighted and not options.without_weights
-        return Links(
+            ends = np.concatenate([ends, ends[back, ::-1]])
+            weights, relations = np.r_[weights, weights[back]], np.r_[relations, relations[back]]
+        links = Links(
             strings(units),
             ends[:, 0],
             ends[:, 1],
-            weights if weighted else None,
+            weights if self.weighted and not options.without_weights else None,
             bool(arrows.any()),
             attributes=pd.DataFrame(columns),
+            relations=relations if 1 < len(self.relation_names) <= MOST_RELATIONS else None,
+            relation_names=tuple(self.relation_names),
         )
+        links = without_containers(links, groups, options, self.log) if groups else links
+        return one_mode(links, self.second_mode, options, self.log, nested=bool(self.containers))
+
+    def _containers(self, options: ReadOptions) -> set[int]:
+        if options.nodes == "all":
+            return set()
+        return {self.places[container] for container in self.containers if container in self.places}
 
 
 def pick_weight(attributes: Mapping[str, Any], options: ReadOptions) -> Any:
     names = ("weight", "Weight", "value") if options.weight is None else (options.weight,)
     return next((attributes[name] for name in names if attributes.get(name) is not None), None)
+
+
+def pick_relation(attributes: Mapping[str, Any]) -> str:
+    """Returns an edge's kind, if one of its attributes is named like that."""
+    for name, value in attributes.items():
+        if name.lower() in _KIND_KEYS and (text := as_text(value)) and text.lower() not in DIRECTION_WORDS:
+            return clean_cell(text)
+    return ""

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from netdesign_core.errors import InputError
 from netdesign_core.network.limits import check_size
-from netdesign_core.network.reading.graphs.builder import GraphBuilder, pick_weight
+from netdesign_core.network.reading.graphs.builder import GraphBuilder, pick_relation, pick_weight
 from netdesign_core.network.reading.links import Links
 from netdesign_core.network.reading.options import ReadOptions
 from netdesign_core.tables.log import Log
@@ -18,11 +18,22 @@ _ENTITY = re.compile(r"&#?\w{1,10};")
 def read_gml(text: bytes, options: ReadOptions, log: Log) -> Links:
     check_size(log.name, units=text.count(b"node ["), edges=text.count(b"edge ["))
     graph, directed, graphs = GraphBuilder(log), False, 0
+    nested = b"isGroup" in text
     for kind, values in _records(text, log.name):
         if kind == "node":
-            graph.add_node(values.pop("id", None) or values.get("label"), values)
+            node = values.pop("id", None) or values.get("label")
+            if values.pop("isGroup", "0") == "1":  # As yEd writes them.
+                graph.containers.add(node or "")
+            graph.nest(node, values.pop("gid", None) if nested else None)
+            graph.add_node(node, values)
         elif kind == "edge":
-            graph.add_edge(values.get("source"), values.get("target"), pick_weight(values, options), False)
+            graph.add_edge(
+                values.get("source"),
+                values.get("target"),
+                pick_weight(values, options),
+                False,
+                pick_relation(values),
+            )
         else:
             directed, graphs = values.get("directed") == "1", graphs + 1
     if graphs > 1:

@@ -1,44 +1,80 @@
-"""GraphML, as Gephi, igraph, NetworkX and yEd write it."""
+"""GraphML, as Gephi, igraph, NetworkX, Network Canvas and yEd write it."""
 
 import re
 from xml.etree.ElementTree import Element
 
 from netdesign_core.errors import InputError
-from netdesign_core.network.reading.graphs.builder import GraphBuilder, pick_weight
-from netdesign_core.network.reading.graphs.markup import elements, tag_of
+from netdesign_core.network.reading.graphs.builder import GraphBuilder, pick_relation, pick_weight
+from netdesign_core.network.reading.graphs.markup import elements, nearest, tag_of
 from netdesign_core.network.reading.links import Links
 from netdesign_core.network.reading.options import ReadOptions
+from netdesign_core.network.reading.within import JOINER
 from netdesign_core.tables.log import Log
 
 
 def read_graphml(text: bytes, options: ReadOptions, log: Log) -> Links:
-    graph, directed, graphs = GraphBuilder(log), False, 0
+    try:
+        return _read(text, options, log, scoped=False)
+    except _IdsRestartError:
+        log.note("Ids restart in each graph of the file, so each is joined to its graph's name.")
+        return _read(text, options, log, scoped=True)
+
+
+class _IdsRestartError(Exception):
+    pass
+
+
+def _read(text: bytes, options: ReadOptions, log: Log, *, scoped: bool) -> Links:
+    graph, cases, first_place = GraphBuilder(log), dict[str, bool](), 0
     names: dict[str, str] = {}
     defaults: dict[str, dict[str, str]] = {"node": {}, "edge": {}}
-    for element in elements(text, log.name, ("key", "node", "edge", "hyperedge")):
+    case = ""
+
+    def unit(node: str | None) -> str | None:
+        return f"{case}{JOINER}{node}" if scoped and node else node
+
+    for element, around in elements(text, log.name, ("key", "node", "edge", "hyperedge")):
         tag = tag_of(element)
         if tag == "graph":
-            graphs += 1
-            directed = element.get("edgedefault") == "directed"
+            if (container := nearest(around, "node")) is not None:
+                graph.containers.add(unit(container.get("id")) or "")
+                continue
+            # Network Canvas writes a graph for each interview.
+            interview = next((value for key, value in element.items() if key.endswith("}caseId")), None)
+            case, first_place = interview or element.get("id") or str(len(cases) + 1), len(graph.places)
+            case += f" ({len(cases) + 1})" * (case in cases)
+            cases[case] = interview is not None
         elif tag == "key":
             name = names[element.get("id", "")] = element.get("attr.name") or element.get("id", "")
             for kind, values in defaults.items():
                 if element.get("for", "all") in (kind, "all") and (default := element.findtext("{*}default")):
                     values[name] = default
         elif tag == "node":
-            graph.add_node(element.get("id"), defaults["node"] | _data(element, names))
+            node = unit(element.get("id"))
+            if not scoped and graph.places.get(node or "", first_place) < first_place:
+                raise _IdsRestartError
+            graph.add_node(
+                node, defaults["node"] | _data(element, names) | ({"graph": case} if scoped else {})
+            )
+            if len(around) > 2 and (container := nearest(around, "node")) is not None:
+                graph.nest(node, unit(container.get("id")))
         elif tag == "edge":
-            weight = pick_weight(defaults["edge"] | _data(element, names), options)
+            values, home = defaults["edge"] | _data(element, names), nearest(around, "graph")
+            directed = home is not None and home.get("edgedefault") == "directed"
             arrow = element.get("directed", str(directed)).lower() in ("true", "1")
-            graph.add_edge(element.get("source"), element.get("target"), weight, arrow)
+            ends = unit(element.get("source")), unit(element.get("target"))
+            graph.add_edge(*ends, pick_weight(values, options), arrow, pick_relation(values))
         else:
             raise InputError(f"{log.name} has hyperedges. List their members in a membership table instead.")
-    if graphs > 1:
+    if len(cases) > 1 and all(cases.values()):
+        log.note(f"The file holds {len(cases)} interviews, each with its own people.")
+    elif len(cases) > 1:
         log.ask(
-            f"The file holds {graphs} graphs, which were joined. Are they one network? If not, export one."
+            f"The file holds {len(cases)} graphs, which were joined. Are they one network? If not, export"
+            f" one."
         )
     # igraph and yEd make up ids and keep the user's own names in an attribute.
-    made_up = all(re.fullmatch(r"(n\d+:*)+", unit) for unit in graph.places)
+    made_up = scoped or all(re.fullmatch(r"(n\d+:*)+", unit) for unit in graph.places)
     label = next((name for name in ("name", "label") if made_up and name in graph.attributes), None)
     return graph.links(options, label)
 

@@ -17,8 +17,12 @@ def tag_of(element: Element) -> str:
     return element.tag.rpartition("}")[2]
 
 
-def elements(text: bytes, name: str, whole: Collection[str]) -> Iterator[Element]:
-    """Each `graph` as it opens, and each element in `whole` once it is complete. Then they are let go."""
+def nearest(around: list[Element], tag: str) -> Element | None:
+    return next((element for element in reversed(around) if tag_of(element) == tag), None)
+
+
+def elements(text: bytes, name: str, whole: Collection[str]) -> Iterator[tuple[Element, list[Element]]]:
+    """Each `graph` as it opens, and each element in `whole` once it is complete, with those around it."""
     check_size(name, units=text.count(b"<node "), edges=text.count(b"<edge "))
     open_elements: list[Element] = []
     wanted_open = 0
@@ -33,12 +37,12 @@ def elements(text: bytes, name: str, whole: Collection[str]) -> Iterator[Element
                 if len(open_elements) > _DEEPEST:
                     raise InputError(f"{name} is nested more than {_DEEPEST} levels deep. Export it again.")
                 if tag == "graph":
-                    yield element
+                    yield element, open_elements
                 continue
             open_elements.pop()
             if tag in whole:
                 wanted_open -= 1
-                yield element
+                yield element, open_elements
             if open_elements and (tag in whole or not wanted_open):
                 open_elements[-1].remove(element)
     except DefusedXmlException:

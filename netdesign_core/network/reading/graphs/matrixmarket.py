@@ -25,7 +25,8 @@ def read_matrixmarket(text: bytes, options: ReadOptions, log: Log) -> Links:
             f"{log.name} is not a square Matrix Market matrix of real numbers. Export the links again."
         )
     size, symmetric, dense = int(sizes[1]), b"symmetric" in banner, b"array" in banner
-    entries = (size * (size + 1) // 2 if symmetric else size**2) if dense else int(sizes[3] or 0)
+    skew = int(b"skew" in banner)  # Its diagonal is all zeros, and is left out.
+    entries = (size * (size + 1 - 2 * skew) // 2 if symmetric else size**2) if dense else int(sizes[3] or 0)
     check_size(log.name, units=size, edges=entries)
     grid = split_text(text, " ", Log(log.name))
     grid = grid.keep(grid.filled > 0).between(1)
@@ -36,7 +37,9 @@ def read_matrixmarket(text: bytes, options: ReadOptions, log: Log) -> Links:
         values = grid.numbers(grid.column(0))
         places = np.flatnonzero(values)
         ends = (
-            [side[places] for side in np.triu_indices(size)] if symmetric else np.divmod(places, max(size, 1))
+            [side[places] for side in np.triu_indices(size, skew)]
+            if symmetric
+            else np.divmod(places, max(size, 1))
         )
         targets, sources, weights, rows = ends[0], ends[1], values[places], grid.rows[places]
     else:
@@ -44,7 +47,11 @@ def read_matrixmarket(text: bytes, options: ReadOptions, log: Log) -> Links:
         weights, rows = grid.numbers(grid.column(2)) if grid.width > 2 else None, grid.rows
     keep, directed = np.ones(len(rows), dtype=bool), False
     if not symmetric:
-        keep, directed = orient(sources, targets, np.ones(len(rows)) if weights is None else weights, size)
+        values = np.ones(len(rows)) if weights is None else weights
+        keep, directed = orient(sources, targets, values, size)
+        directed |= bool(keep.all())  # The file says "general", so a lone triangle is not half of a symmetry.
+    elif skew and weights is not None:
+        weights = np.abs(weights)
     weights = None if weights is None or options.without_weights else weights[keep]
     units = pa.array(np.arange(1, size + 1)).cast(pa.large_string())
     return Links(units, sources[keep], targets[keep], weights, directed, rows[keep])

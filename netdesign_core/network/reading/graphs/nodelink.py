@@ -1,11 +1,11 @@
-"""Node-link JSON, as NetworkX, D3, Cytoscape, vis.js and Graphology write it."""
+"""Node-link JSON, as NetworkX, D3, Cytoscape, vis.js, Graphology and the JSON Graph Format write it."""
 
 import json
 from typing import Any
 
 from netdesign_core.errors import InputError
 from netdesign_core.network.limits import check_size
-from netdesign_core.network.reading.graphs.builder import GraphBuilder, pick_weight
+from netdesign_core.network.reading.graphs.builder import GraphBuilder, pick_relation, pick_weight
 from netdesign_core.network.reading.links import Links
 from netdesign_core.network.reading.options import ReadOptions
 from netdesign_core.tables.cells import as_text
@@ -16,29 +16,51 @@ _ID_KEYS = ("id", "key", "name", "label")
 
 
 def read_json(text: bytes, options: ReadOptions, log: Log) -> Links:
-    document = _parse(text, log.name)
-    nodes, edges = _lists(document, log.name)
-    settings = document if isinstance(document, dict) else {}
+    holder, nodes, edges = _lists(document := _parse(text, log.name), log.name)
+    settings = (document if isinstance(document, dict) else {}) | holder
     directed = bool(settings.get("directed", True))
     if isinstance(settings.get("options"), dict):
         directed = settings["options"].get("type") != "undirected"
-    graph, ids = GraphBuilder(log), []
+    graph, ids, keys = GraphBuilder(log), [], set()
     for position, node in enumerate(nodes):
         values = _flat(node) if isinstance(node, dict) else {"id": node}
-        key = next((key for key in _ID_KEYS if key in values), "")
+        outer = node if isinstance(node, dict) else values  # Graphology's "key" outranks an attribute "id".
+        key = next((key for found in (outer, values) for key in _ID_KEYS if key in found), "")
+        keys.add(key)
         ids.append(values.pop(key, position))
+        if isinstance(node, dict) and "data" in node:  # Cytoscape's compound nodes.
+            graph.nest(ids[-1], values.pop("parent", None))
         graph.add_node(ids[-1], values)
     links = [_link(edge, number, options, log.name) for number, edge in enumerate(edges, 1)]
-    ends = [end for link in links for end in link[:2]]
-    # Older D3 files point at nodes by their place in the list.
-    by_place = all(type(end) is int and 0 <= end < len(ids) for end in ends) and any(
-        as_text(end) not in graph.places for end in ends
+    by_place = _point_at_places(
+        [end for link in links for end in link[:2]], ids, keys <= {"name", "label"}, log
     )
-    for source, target, weight in links:
-        graph.add_edge(
-            ids[source] if by_place else source, ids[target] if by_place else target, weight, directed
-        )
+    for source, target, weight, values in links:
+        arrow = not values.get("undirected") and bool(values.get("directed", directed))
+        ends = (ids[source], ids[target]) if by_place else (source, target)
+        graph.add_edge(*ends, weight, arrow, pick_relation(values))
     return graph.links(options)
+
+
+def _point_at_places(ends: list[Any], ids: list[Any], only_names: bool, log: Log) -> bool:
+    """Older D3 files point at nodes by their place in the list, from 0."""
+    if not all(type(end) is int and 0 <= end < len(ids) for end in ends):
+        return False
+    if not set(map(as_text, ends)) <= set(map(as_text, ids)):
+        return True
+    if only_names and list(map(as_text, ids)) != list(map(str, range(len(ids)))):
+        by_place = all(isinstance(name, str) for name in ids)
+        log.ask_about_content(
+            "The links' numbers could be the nodes' names, or their places in the list from 0. They were"
+            " read as "
+            + (
+                'places. If they are names, call the nodes\' field "id".'
+                if by_place
+                else "names. If they are places, put the names in quotes."
+            )
+        )
+        return by_place
+    return False
 
 
 def _parse(text: bytes, name: str) -> Any:
@@ -55,33 +77,52 @@ def _parse(text: bytes, name: str) -> Any:
         raise InputError(f"{name} is nested too deeply, or has too long a number. Export it again.") from None
 
 
-def _lists(document: Any, name: str) -> tuple[list[Any], list[Any]]:
+def _lists(document: Any, name: str) -> tuple[dict[str, Any], list[Any], list[Any]]:
+    """Returns the object that holds the graph, its nodes and its edges."""
+    if isinstance(document, dict) and isinstance(document.get("elements"), list):
+        document = document["elements"]
     if isinstance(document, list):
         if document and all(
             isinstance(row, list) and len(row) == len(document) > 2 and row[0] in (0, 1) for row in document
         ):
             raise InputError(f"{name} holds a matrix, not node-link JSON. Save the matrix as CSV.")
-        return [], document
+        nodes = [{"data": item["data"]} for item in document if _is_cytoscape_node(item)]
+        return {}, nodes, [item for item in document if not _is_cytoscape_node(item)]
     if isinstance(document, dict):
-        for holder in (document, document.get("elements"), document.get("graph")):
+        graphs = document["graphs"] if isinstance(document.get("graphs"), list) else []
+        if len(graphs) > 1:
+            raise InputError(f"{name} holds {len(graphs)} graphs. Save the one that you want by itself.")
+        for holder in (document, document.get("elements"), document.get("graph"), *graphs):
             if isinstance(holder, dict):
                 nodes, edges = holder.get("nodes", []), holder.get("links", holder.get("edges"))
+                if isinstance(nodes, dict):  # Version 2 of the JSON Graph Format.
+                    nodes = [
+                        {**(node if isinstance(node, dict) else {}), "id": key} for key, node in nodes.items()
+                    ]
                 if isinstance(nodes, list) and isinstance(edges, list):
-                    return nodes, edges
+                    return holder, nodes, edges
     raise InputError(f'{name} has no list of "links" or "edges". Export it as node-link JSON.')
 
 
+def _is_cytoscape_node(item: Any) -> bool:
+    return (
+        isinstance(item, dict)
+        and isinstance(item.get("data"), dict)
+        and not {"source", "from"} & {*item, *item["data"]}
+    )
+
+
 def _flat(item: dict[str, Any]) -> dict[str, Any]:
-    inner = item.get("data", item.get("attributes"))
+    inner = item.get("data", item.get("attributes", item.get("metadata")))
     return {**inner, **item} if isinstance(inner, dict) else dict(item)
 
 
-def _link(edge: Any, number: int, options: ReadOptions, name: str) -> tuple[Any, Any, Any]:
+def _link(edge: Any, number: int, options: ReadOptions, name: str) -> tuple[Any, Any, Any, dict[str, Any]]:
     if isinstance(edge, list) and len(edge) in (2, 3):
-        return edge[0], edge[1], edge[2] if len(edge) == 3 else None
+        return edge[0], edge[1], edge[2] if len(edge) == 3 else None, {}
     values = _flat(edge) if isinstance(edge, dict) else {}
     for keys in (("source", "target"), ("from", "to"), ("Source", "Target")):
         if all(key in values for key in keys):
             ends = [values[key].get("id") if isinstance(values[key], dict) else values[key] for key in keys]
-            return ends[0], ends[1], pick_weight(values, options)
+            return ends[0], ends[1], pick_weight(values, options), values
     raise InputError(f'Link {number} of {name} has no "source" and "target". Export it as node-link JSON.')

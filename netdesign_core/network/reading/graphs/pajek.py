@@ -11,6 +11,7 @@ from netdesign_core.network.reading.options import ReadOptions
 from netdesign_core.tables.log import Log, quote
 
 _VERTEX = re.compile(r'(\S+)\s*(?:"(.*?)"(?=\s|$)|(\S+))?')
+_RELATION = re.compile(r':\s*(\d+)(?:\s+"(.*?)")?')
 _LINK_SECTIONS = ("*arcs", "*edges", "*arcslist", "*edgeslist", "*matrix")
 
 
@@ -29,31 +30,41 @@ def read_pajek(text: bytes, options: ReadOptions, log: Log) -> Links:
                 f"Line {number} of {log.name} ({quote(line)}) does not fit a Pajek file of {parser.size:,} "
                 "vertices. Mend that line, or the count after *Vertices."
             ) from None
+    parser.check_matrix()
     return parser.graph.links(options, "label")
 
 
 class _Parser:
     def __init__(self, log: Log) -> None:
         self.graph = GraphBuilder(log)
-        self.section = ""
+        self.section = self.relation = ""
+        self.relation_names: dict[str, str] = {}
         self.size = self.first_mode = self.matrix_cells = 0
 
     def take(self, line: str) -> None:
-        cells = line.split()
+        cells, relation = line.split(), self.relation
+        if len(cells) > 2 and cells[0].endswith(":"):  # A line may name its own relation.
+            number = cells.pop(0)[:-1]
+            relation = self.relation_names.get(number, number)
         if line[0] == "*":
+            self.check_matrix()
             self._open(cells)
+            named = _RELATION.search(line)
+            if named and named[2]:
+                self.relation_names[named[1]] = named[2]
+            self.relation = self.relation_names.get(named[1], named[1]) if named else ""
         elif self.section == "*vertices" and (found := _VERTEX.match(line)):
             if label := (found[2] or found[3] or "").strip():
                 self.graph.label(self._vertex(found[1]), label)
         elif self.section in ("*arcs", "*edges"):
             weight = cells[2] if len(cells) > 2 and not cells[2][0].isalpha() else None
             self.graph.add_edge(
-                self._vertex(cells[0]), self._vertex(cells[1]), weight, self.section == "*arcs"
+                self._vertex(cells[0]), self._vertex(cells[1]), weight, self.section == "*arcs", relation
             )
         elif self.section in ("*arcslist", "*edgeslist"):
             for cell in cells[1:]:
                 self.graph.add_edge(
-                    self._vertex(cells[0]), self._vertex(cell), None, self.section == "*arcslist"
+                    self._vertex(cells[0]), self._vertex(cell), None, self.section == "*arcslist", relation
                 )
         elif self.section == "*matrix":
             for cell in cells:
@@ -61,7 +72,16 @@ class _Parser:
                 self.matrix_cells += 1
                 if float(cell):
                     ends = self._vertex(str(row + 1)), self._vertex(str(self.first_mode + column + 1))
-                    self.graph.add_edge(*ends, cell, not self.first_mode)
+                    self.graph.add_edge(*ends, cell, not self.first_mode, relation)
+
+    def check_matrix(self) -> None:
+        """Rows may wrap, so one missing cell would shift all that follow it."""
+        cells = (self.first_mode or self.size) * (self.size - self.first_mode)
+        if self.section == "*matrix" and self.matrix_cells != cells:
+            raise InputError(
+                f"The matrix of {self.graph.log.name} has {self.matrix_cells:,} cells, and its vertices need "
+                f"{cells:,}. Fill in the short row, or export it again."
+            )
 
     def _open(self, cells: list[str]) -> None:
         section, name = cells[0].lower(), self.graph.log.name
@@ -76,6 +96,7 @@ class _Parser:
             )
             check_size(name, units=min(self.size, 10**18))
             self.graph.number_nodes(self.size)
+            self.graph.second_mode = set(range(self.first_mode or self.size, self.size))
         elif section not in (*_LINK_SECTIONS, "*network"):
             self.graph.log.note(f"Skipped the section {quote(cells[0])}.")
         self.section, self.matrix_cells = section, 0

@@ -1,17 +1,22 @@
 """Which columns of an edge list hold the two ends, and which the weight."""
 
 import re
+from collections.abc import Collection
 from itertools import combinations
 
 import numpy as np
 
 from netdesign_core.errors import InputError
 from netdesign_core.network.reading.options import ReadOptions
+from netdesign_core.network.reading.relations import DIRECTION_WORDS, MOST_RELATIONS
 from netdesign_core.tables import vocabulary
 from netdesign_core.tables.body import Body
 from netdesign_core.tables.grid import Grid
-from netdesign_core.tables.log import Log, quote
+from netdesign_core.tables.log import Answer, Log, quote
 
+_RELATION = vocabulary.RELATION | {"edge", "link", "of"}
+# Network Canvas numbers each interview's people from 1, and gives them a lasting id beside that.
+_CANVAS_ENDS = ("networkCanvasSourceUUID", "networkCanvasTargetUUID")
 _DATE = re.compile(r"\d{1,4}[-/.]\d{1,2}[-/.]\d{2,4}([ T].*)?|\d{1,2}:\d\d(:\d\d)?.{0,10}")
 _EPOCH = re.compile(r"(9\d{8}|1\d{9}|1\d{12})(\.\d+)?")
 _FRACTION = re.compile(r"-?\d*[.,]\d*[1-9]\d*([eE][+-]?\d+)?")
@@ -35,7 +40,8 @@ def choose_ends(body: Body, options: ReadOptions, log: Log) -> tuple[int, int]:
         if not sure:
             log.ask(
                 f"Are {quote(body.names[source])} and {quote(body.names[target])} the two ends of each link? "
-                "If not, choose the source and target columns, or another form."
+                "If not, choose the source and target columns, or another form.",
+                flags="--source and --target, or --form",
             )
     if source == target:
         raise InputError(
@@ -64,12 +70,32 @@ def choose_weight(body: Body, ends: tuple[int, int], wanted: str | None, log: Lo
             log.ask(
                 f"Every row was read as a link. Does {quote(body.names[switches[0]])} say which rows are "
                 "links? "
-                "If so, choose it as the weight."
+                "If so, choose it as the weight.",
+                Answer("It says which are links", weight=body.names[switches[0]]),
+                Answer("Every row is a link", weight="none"),
             )
         others.sort(key=lambda column: "weight" not in body.names[column].lower())
     else:
         others = [column for column in others if column == 2 == max(ends) + 1 and not is_time(body, column)]
     return next((column for column in others if _has_numbers(body, column)), None)
+
+
+def relation_column(body: Body, taken: Collection[int]) -> int | None:
+    """Returns the column that says of which kind each link is, if there are several kinds."""
+    for column in range(min(len(body.names), 60)):
+        is_named_so = bool(body.header) and vocabulary.means(body.names[column], _RELATION)
+        is_named_so = is_named_so and vocabulary.mentions(body.names[column], vocabulary.RELATION)
+        if column in taken or (body.is_numeric(column) and not is_named_so):
+            continue
+        codes = np.flatnonzero(body.grid.present(body.column(column)))
+        kinds = body.grid.texts(codes) if 1 < len(codes) <= MOST_RELATIONS else []
+        if {kind.lower() for kind in kinds} <= DIRECTION_WORDS:
+            continue
+        if is_named_so or any(
+            len(kind.split()) == 1 and vocabulary.is_negative(kind) and kind != "-" for kind in kinds
+        ):
+            return column
+    return None
 
 
 def _names_weight(name: str) -> bool:
@@ -121,11 +147,21 @@ def _may_hold_ids(body: Body, column: int) -> bool:
 
 def _guess_ends(body: Body) -> tuple[tuple[int, int], bool]:
     """The two columns, and whether they are sure."""
+    if set(_CANVAS_ENDS) <= set(body.header):
+        return (body.header.index(_CANVAS_ENDS[0]), body.header.index(_CANVAS_ENDS[1])), True
     if ends := vocabulary.named_ends(body.header):
         return ends, True
     columns = [column for column in range(min(len(body.names), 16)) if _may_hold_ids(body, column)]
     if len(columns) < 2:
         return (0, 1), False
+    asking = [c for c in columns if body.header and vocabulary.stem(body.names[c])[-1:] == ("friend",)]
+    if (
+        len(asking) == 1
+        and asking[0] > 1
+        and body.is_numeric(0)
+        and vocabulary.means(body.names[0], vocabulary.PERSON)
+    ):
+        return (0, asking[0]), False  # An age between the two matches numeric ids by chance.
     if len(columns) == 2 and _Overlap(body.grid.between(0, 100_000), columns).shared(*columns):
         return (columns[0], columns[1]), not _number_different_things(body, *columns)
     overlap = _Overlap(body.grid, columns)

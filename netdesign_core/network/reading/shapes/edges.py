@@ -1,63 +1,108 @@
 """Edge lists: one link a row."""
 
+from dataclasses import replace
+
 import numpy as np
+import pandas as pd
 
 from netdesign_core.errors import InputError
+from netdesign_core.network.reading import nominees
 from netdesign_core.network.reading.links import Links, note_incomplete, number_units
 from netdesign_core.network.reading.options import ReadOptions
-from netdesign_core.network.reading.shapes.edge_columns import choose_ends, choose_weight
+from netdesign_core.network.reading.shapes.edge_columns import choose_ends, choose_weight, relation_column
+from netdesign_core.network.reading.shapes.edge_doubts import DOUBTED_ROWS, doubt_edges
+from netdesign_core.network.reading.within import ScopedIds, within_columns
 from netdesign_core.tables import vocabulary
 from netdesign_core.tables.body import Body, refuse_long_rows
 from netdesign_core.tables.cells import matches
-from netdesign_core.tables.grid import Grid
+from netdesign_core.tables.grid import Codes, Grid
 from netdesign_core.tables.header import is_number
-from netdesign_core.tables.log import Log, quote, quoted
+from netdesign_core.tables.log import Answer, Log, quote, quoted
 from netdesign_core.tables.numeric import ambiguous_number
+
+_NOMINEE = frozenset({"friend", "friends", "nominee", "nominated", "nomination", "choice"})
 
 
 def read_edges(body: Body, options: ReadOptions, log: Log) -> Links:
     refuse_long_rows(body, log.name)
     source, target = choose_ends(body, options, log)
+    groups = within_columns(body, options, (source, target), log)
     weight = choose_weight(body, (source, target), options.weight, log)
+    weight = None if weight in groups and options.weight is None else weight
     names = body.names
     log.chosen.update(
         source=names[source], target=names[target], weight="none" if weight is None else names[weight]
     )
     weighted = "" if weight is None else f", with weights from {quote(names[weight])}"
     log.note(f"Links run from {quote(names[source])} to {quote(names[target])}{weighted}.")
-    grid = body.grid
     if not body.header:
-        grid = _without_size_line(grid, log)
+        body = replace(body, grid=_without_size_line(body.grid, log))
         if options.source is None or options.target is None:
-            _refuse_uneven_rows(grid, log.name)
-    if options.form is None and body.header and vocabulary.means(names[target], vocabulary.GROUP):
-        log.ask("Does each row put a person in a group? If so, choose the membership form, which links them.")
+            _refuse_uneven_rows(body.grid, log.name)
+    grid = body.grid
+    taken = {source, target, *groups, *([] if weight is None else [weight])}
+    relation = relation_column(body, taken)
+    doubt_edges(body, source, target, taken if relation is None else {*taken, relation}, options, log)
 
     ends = grid.column_pair(source, target)
     complete = np.ones(len(grid), dtype=bool) if ends.all() else (ends[:, 0] > 0) & (ends[:, 1] > 0)
-    linked = slice(None) if complete.all() else complete
     note_incomplete(grid.rows[~complete], "with an end left blank", options.keep_incomplete, log)
     if np.count_nonzero(ends[:, 0][~complete] == 0) > max(2, len(grid) / 4):
         log.ask(
             f"Many rows leave {quote(names[source])} blank. If blank means the same as above, fill it down."
         )
     _point_out_footer(grid, ends, log)
-    weights = None if weight is None else _weights(grid, weight, names[weight], log)[linked]
-    if weights is not None and options.weight is None and not body.header and (weights == 0).any():
+    weights = None if weight is None else _weights(grid, weight, names[weight], log)
+    if weights is not None and options.weight is None and not body.header and (weights[complete] == 0).any():
         log.ask(
-            "Is the third column a weight? Its zeros were read as no link. If not, set the weight to none."
+            "Is the third column a weight? Its zeros were read as no link.",
+            Answer("It is not a weight", weight="none"),
+            Answer("It is a weight", weight="3"),
         )
-    units, positions = number_units(
-        grid, (ends if options.keep_incomplete else ends[linked]).ravel(), log.name
-    )
-    return Links(
+    grid, ends = _tidy_targets(body, ends, target, options, log)
+    scope = None
+    if groups:
+        scope = ScopedIds(body, grid, groups, np.arange(len(grid)).repeat(2), ends.ravel(), log)
+        grid, ends = scope.grid, scope.codes.reshape(-1, 2)
+    # Someone who names nobody is still a unit.
+    kept = ends if options.keep_incomplete or complete.all() else ends[complete]
+    units, positions = number_units(grid, kept.ravel(), log.name)
+    whole = complete & (ends[:, 1] > 0) if options.missing else complete
+    linked = slice(None) if whole.all() else whole
+    links = Links(
         units,
         positions[ends[linked, 0]],
         positions[ends[linked, 1]],
-        weights,
+        None if weights is None else weights[linked],
         rows=grid.rows[linked],
+        attributes=scope.attributes(positions, len(units), "id") if scope else pd.DataFrame(),
         incomplete=int(np.count_nonzero(~complete)),
     )
+    if options.respondents_only:
+        links = replace(links, respondents=np.isin(np.arange(len(units)), positions[ends[:, 0]]))
+    if relation is not None:
+        kinds, codes = pd.factorize(grid.column(relation)[linked])
+        links = replace(links, relations=kinds, relation_names=tuple(grid.texts(codes)))
+    return links
+
+
+def _tidy_targets(body: Body, ends: Codes, target: int, options: ReadOptions, log: Log) -> tuple[Grid, Codes]:
+    grid, people = body.grid, ends[:, 0]
+    # Under a heading such as "friend", the rows are a survey's answers, typed by hand.
+    is_survey = bool(body.header) and set(vocabulary.stem(body.names[target])) & _NOMINEE != set()
+    is_survey = is_survey and not vocabulary.mentions(body.names[0], _NOMINEE) and len(grid) <= DOUBTED_ROWS
+    if is_survey or options.missing or options.rename or options.fix_spelling:
+        named = nominees.without_nobody(grid, people, ends[:, 1], options, log)
+        grid, named = nominees.with_spelling(grid, people, named, options, log, ask=is_survey)
+        ends = np.column_stack([people, named])
+    if not options.respondents_only:
+        namers, named = ends[:DOUBTED_ROWS].T
+        is_alter = bool(body.header) and vocabulary.means(body.names[target], frozenset({"alter"}))
+        total = len(pd.unique(namers))
+        nominees.ask_about_codes(
+            grid, people, namers, named, options, log, survey=is_survey, total=total, nominations=is_alter
+        )
+    return grid, ends
 
 
 def _weights(grid: Grid, column: int, name: str, log: Log) -> np.ndarray:

@@ -1,20 +1,26 @@
 """Which form a grid of cells is in."""
 
 import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
 
+from netdesign_core.network.reading.nominees import CODE, NOBODY
+from netdesign_core.network.reading.options import ROW_ORDER, ReadOptions
 from netdesign_core.network.reading.shapes.edge_columns import is_counter, is_time
+from netdesign_core.network.reading.shapes.lists import holds_lists
 from netdesign_core.network.reading.shapes.matrix_shape import Shape, cell_values, find_shape, same_labels
-from netdesign_core.network.reading.shapes.survey import guess_person, holds_lists, naming_columns
+from netdesign_core.network.reading.shapes.roster import find_roster
+from netdesign_core.network.reading.shapes.survey_columns import guess_people, guess_person, naming_columns
 from netdesign_core.tables import vocabulary
 from netdesign_core.tables.body import Body
+from netdesign_core.tables.cells import matches, whole_ids
 from netdesign_core.tables.grid import Grid
-from netdesign_core.tables.log import Log
+from netdesign_core.tables.log import Answer, Log
 
 _CORNER = 50
 _WIDEST_MATRIX = 20_000
-_LISTS_OR_LINKS = (
-    "Does each row hold a unit and all its neighbours? If each is one link, choose the edges form."
-)
+_AS_EDGES = Answer("Each row is one link", form="edges")
+_AS_LISTS = Answer("Each row lists neighbours", form="adjacency")
 
 
 def is_blank_edged_matrix(whole: Grid) -> bool:
@@ -46,7 +52,9 @@ def is_matrix(grid: Grid, header: bool | None, log: Log) -> bool:
         return False
     if len(values) <= 3 and not shape.column_labels:
         log.ask(
-            "This small square of numbers was read as a matrix. If each row is a link, choose the edges form."
+            "This small square of numbers was read as a matrix. Is it one?",
+            _AS_EDGES,
+            Answer("It is a matrix", form="matrix"),
         )
     return True
 
@@ -74,41 +82,74 @@ def _values_suit_matrix(shape: Shape, corner: np.ndarray, values: np.ndarray) ->
     return binary or hollow or symmetric or (size > 3 and bool(repeats > 0.7 or (values[:, :2] % 1).any()))
 
 
-def guess_form(body: Body, log: Log) -> str:
+def guess_form(body: Body, options: ReadOptions, log: Log) -> str:
+    if options.ticks is not None or options.source == ROW_ORDER:
+        return "survey"
+    if options.target is not None:
+        return _form_with_target(body, options, log)
     if len(body.names) < 2 or not len(body.grid):
         return "edges"
     return _form_with_header(body, log) if body.header else _form_without_header(body, log)
 
 
+def _form_with_target(body: Body, options: ReadOptions, log: Log) -> str:
+    target, *others = body.find_all(options.target or "", log.name)
+    if others:
+        return "survey"
+    person = guess_person(body) if options.source is None else body.find_all(options.source, log.name)[0]
+    if person != target and holds_lists(body.grid, body.column(person), body.column(target)):
+        return "survey"
+    is_survey = options.source is None and body.header and _form_with_header(body, Log(log.name)) == "survey"
+    return "survey" if is_survey and person != target else "edges"
+
+
 def _form_with_header(body: Body, log: Log) -> str:
     grid, ends = body.grid, vocabulary.named_ends(body.header)
-    asks = sum(vocabulary.mentions(name, vocabulary.FRIEND) for name in body.header)
+    asks = sum(
+        vocabulary.mentions(name, vocabulary.FRIEND) for name in map(body.title, range(len(body.header)))
+    )
     if (
         not ends
         and np.count_nonzero(grid.filled > len(body.header)) > len(grid) / 5
         and _looks_like_lists(body)
     ):
         return "adjacency"
-    if len(body.names) == 2 or (ends and asks < 2):
+    if len(body.names) == 2 or (ends and asks < 2) or "networkCanvasSourceUUID" in body.header:
         person, named = ends or (0, 1)
         return "survey" if holds_lists(grid, body.column(person), body.column(named)) else "edges"
-    person = guess_person(body)
-    columns = naming_columns(body, person)
+    if find_roster(body):
+        return "survey"
+    person, *surname = guess_people(body)
+    columns = naming_columns(body, (person, *surname))
+    if surname and columns:
+        return "survey"
     if len(columns) == 1 and holds_lists(grid, body.column(person), body.column(columns[0])):
         return "survey"
     if len(columns) < 2:
         return "edges"
     mentioned = grid.present(np.concatenate([body.column(column) for column in columns]))
-    named_back = mentioned[body.column(person)].any()
+    named = grid.words.filter(mentioned)
+    people = grid.words.filter(grid.present(body.column(person)))
+    named_back = pc.any(pc.is_in(whole_ids(named), whole_ids(people))).as_py()
     # "friend1, friend2, weight" is an edge list, though its weights may match ids by chance.
     by_chance = ends and body.is_numeric(person) and (person > 0 or not body.header[0])
     if not vocabulary.mentions(body.names[person], vocabulary.PERSON) and (by_chance or not named_back):
         return "edges"
-    if asks < 2 or not named_back or (ends and is_counter(body, person)):
+    is_plain = len(columns) > 2 and vocabulary.means(body.names[person], vocabulary.PERSON)
+    # Every row of an edge list has both its ends.
+    complete = ends and body.grid.column_pair(*ends).all() and not _has_codes(named, people)
+    numbered_links = complete and is_counter(body, person)
+    if (asks < 2 and not is_plain) or not named_back or numbered_links:
         log.ask(
-            "Does each row hold a person and those they name? If each is one link, choose the edges form."
+            "Does each row hold a person and those they name?", Answer("It does", form="survey"), _AS_EDGES
         )
     return "survey"
+
+
+def _has_codes(named: pa.Array, people: pa.Array) -> bool:
+    """Whether some cells stand for nobody. A 0 does not tell, since many edge lists count from it."""
+    others = named.filter(pc.invert(pc.is_in(named, people)))
+    return bool((matches(others, CODE) | matches(others, NOBODY) & ~matches(others, "^0$")).any())
 
 
 def _looks_like_lists(body: Body) -> bool:
@@ -140,14 +181,14 @@ def _form_without_header(body: Body, log: Log) -> str:
         return "edges"
     if not _looks_like_lists(body):
         if ragged and no_repeats and np.count_nonzero(grid.present(body.column(0))) == len(grid):
-            log.ask(_LISTS_OR_LINKS)
+            log.ask("Does each row hold a unit and all its neighbours?", _AS_LISTS, _AS_EDGES)
             return "adjacency"
         return "edges"
     if (ragged and not numeric_ids) or (len(np.unique(grid.filled)) > 2 and widest > 3):
         return "adjacency"
     if ragged or not numeric_ids or (no_repeats and widest > 3):
-        log.ask(_LISTS_OR_LINKS)
+        log.ask("Does each row hold a unit and all its neighbours?", _AS_LISTS, _AS_EDGES)
         return "adjacency"
     if no_repeats or widest > 3:
-        log.ask("Is each row one link? If it holds a unit and all its neighbours, choose the adjacency form.")
+        log.ask("Is each row one link, or a unit and all its neighbours?", _AS_EDGES, _AS_LISTS)
     return "edges"

@@ -8,6 +8,7 @@ from scipy import sparse
 from netdesign_core.errors import InputError
 from netdesign_core.network.limits import check_size
 from netdesign_core.network.reading.links import Links
+from netdesign_core.network.reading.nominees import declared_missing
 from netdesign_core.network.reading.options import ReadOptions
 from netdesign_core.network.reading.shapes.matrix_shape import (
     MISSING_VALUE,
@@ -18,7 +19,7 @@ from netdesign_core.network.reading.shapes.matrix_shape import (
 )
 from netdesign_core.tables.cells import matches, strings
 from netdesign_core.tables.grid import Grid
-from netdesign_core.tables.log import Log, quote, quoted, row_list
+from netdesign_core.tables.log import Answer, Log, quote, quoted, row_list
 from netdesign_core.wording import counted, listed
 
 _ASIDE, _BEYOND = -1, -2
@@ -30,6 +31,11 @@ def read_matrix(grid: Grid, options: ReadOptions, log: Log) -> Links:
     if shape.skipped:
         log.note(f"Skipped {listed(shape.skipped)}, as no part of the matrix.")
     rows, values = shape.rows, cell_values(grid.words)
+    if options.missing:
+        values[declared_missing(grid, options)] = 0
+        log.note(f"Cells that hold {quoted(options.missing)} were read as no link.")
+    elif codes_used := grid.words.filter(matches(grid.words, r"^-?9{2,}$") & _inner_words(shape)).to_pylist():
+        _ask_about_codes(codes_used, values[_inner_words(shape)], log)
     check_size(log.name, edges=np.count_nonzero((values != 0)[rows.codes]) / 2 - len(rows))
     down, across, codes = _nonzero_cells(shape, values, log.name)
     lines = rows.rows[down]
@@ -52,9 +58,25 @@ def read_matrix(grid: Grid, options: ReadOptions, log: Log) -> Links:
         log.note(f"Cells marked as missing were read as no link ({row_list(rows.rows[missing])}).")
     weights = np.nan_to_num(weights, nan=1)
     keep, directed = orient(sources, targets, weights, len(units))
+    if options.weight is not None and not options.without_weights:
+        log.note("The weight column had no effect on a matrix.")
     plain = bool((weights[~on_diagonal] == 1).all()) or options.without_weights
     kept_weights = None if plain else weights[keep]
     return Links(strings(units), sources[keep], targets[keep], kept_weights, directed, lines[keep])
+
+
+def _inner_words(shape: Shape) -> np.ndarray:
+    rows = shape.rows.between(0, 500)
+    _, columns, codes = rows.cells()
+    return rows.present(codes[~np.isin(columns, shape.aside)])
+
+
+def _ask_about_codes(codes: list[str], values: np.ndarray, log: Log) -> None:
+    if np.count_nonzero(np.abs(values) > 10) == len(codes):
+        log.ask_about_content(
+            f"Cells that hold {quoted(codes)} were read as links. Is that a code for no answer?",
+            Answer("It is no link", missing=tuple(codes)),
+        )
 
 
 def orient(

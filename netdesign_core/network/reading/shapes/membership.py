@@ -1,33 +1,67 @@
 """Membership tables: people who share a group are linked."""
 
 import numpy as np
+import pandas as pd
 from scipy import sparse
 
 from netdesign_core.errors import InputError
 from netdesign_core.network import limits
-from netdesign_core.network.reading.links import Links, note_incomplete, number_units
-from netdesign_core.network.reading.options import ReadOptions
+from netdesign_core.network.reading.links import (
+    Links,
+    attributes_of,
+    note_incomplete,
+    number_units,
+    row_numbers,
+)
+from netdesign_core.network.reading.nominees import declared_missing
+from netdesign_core.network.reading.options import ROW_ORDER, ReadOptions
 from netdesign_core.network.reading.shapes.edge_columns import is_time
+from netdesign_core.network.reading.within import (
+    ScopedIds,
+    count_pairs,
+    is_place,
+    possible_groups,
+    within_columns,
+)
 from netdesign_core.tables import vocabulary
 from netdesign_core.tables.body import Body, refuse_long_rows
 from netdesign_core.tables.cells import distinct, loose, whole_ids
-from netdesign_core.tables.log import Log, quote
+from netdesign_core.tables.grid import Codes
+from netdesign_core.tables.log import Answer, Log, quote, quoted
 from netdesign_core.wording import counted
 
 
 def read_membership(body: Body, options: ReadOptions, log: Log) -> Links:
     refuse_long_rows(body, log.name)
     person, group = _choose_columns(body, options, log)
-    log.chosen.update(source=body.names[person], target=body.names[group])
-    grid, people, groups = body.grid, body.column(person), body.column(group)
+    source = ROW_ORDER if person is None else body.names[person]
+    log.chosen.update(source=source, target=body.names[group])
+    grid, people = row_numbers(body.grid) if person is None else (body.grid, body.column(person))
+    groups = body.column(group)
+    in_none = declared_missing(grid, options)[groups]
+    if options.missing:
+        log.note(f"The code {quoted(options.missing)} puts {counted(int(in_none.sum()), 'row')} in no group.")
+    scope, within = None, within_columns(body, options, [] if person is None else [person], log)
+    if within:
+        scope = ScopedIds(body, grid, within, np.arange(len(grid)), people, log)
+        grid, people = scope.grid, scope.codes
+        if group not in within:  # Household 3 of one village is not that of another.
+            scoped = ScopedIds(body, grid, within, np.arange(len(grid)), groups, Log(log.name))
+            grid, groups = scoped.grid, scoped.codes
+    elif options.within is None and person is not None:
+        _ask_if_ids_restart(body, person, group, log)
     complete = (people > 0) & (groups > 0)
     note_incomplete(grid.rows[~complete], "with the person or the group blank", options.keep_incomplete, log)
     units, places = number_units(grid, people if options.keep_incomplete else people[complete], log.name)
+    incomplete, complete = int(np.count_nonzero(~complete)), complete & ~in_none
     labels, group_places = number_units(grid, groups[complete], log.name)
     labels = whole_ids(labels)
     labels, merged = distinct(loose(labels) if options.merge_similar else labels)
     if len(distinct(loose(labels))[0]) < len(labels):
-        log.ask("Some groups' names differ only in case or spacing. If they are the same, merge similar ids.")
+        log.ask(
+            "Some groups' names differ only in case or spacing. Are they the same?",
+            Answer("Merge them", merge_similar=True),
+        )
     cells = (places[people[complete]], merged[group_places[groups[complete]]])
     members = sparse.csr_array((np.ones(len(cells[0]), dtype=bool), cells), shape=(len(units), len(labels)))
     sizes = np.bincount(members.indices, minlength=1).astype(float)
@@ -38,21 +72,58 @@ def read_membership(body: Body, options: ReadOptions, log: Log) -> Links:
             f"{sizes.max():,.0f} people. Choose a column with smaller groups as the target."
         )
     log.note(
-        f"The people in {quote(body.names[person])} are linked when they share one of "
+        f"The people in {'the rows' if person is None else quote(source)} are linked when they share one of "
         f"{counted(len(labels), 'group')} in {quote(body.names[group])}. "
         "A link's weight is the groups shared."
     )
     members = members.astype(np.int32)
     shared = sparse.triu(members @ members.T, k=1, format="coo")
-    incomplete = int(np.count_nonzero(~complete))
-    return Links(units, shared.row, shared.col, shared.data.astype(float), False, incomplete=incomplete)
+    described = [
+        c for c in range(len(body.header)) if c != person and c not in within and _describes(body, c, people)
+    ]
+    attributes = attributes_of(body, described, places[people], len(units))
+    if scope:
+        own = scope.attributes(places, len(units), "id" if person is None else source)
+        attributes = pd.concat([own, attributes.drop(columns=own.columns, errors="ignore")], axis=1)
+    weights = None if options.without_weights else shared.data.astype(float)
+    if options.weight is not None and weights is not None:
+        log.note("The weight column had no effect on a membership table.")
+    return Links(units, shared.row, shared.col, weights, False, attributes=attributes, incomplete=incomplete)
 
 
-def _choose_columns(body: Body, options: ReadOptions, log: Log) -> tuple[int, int]:
-    if len(body.names) < 2:
+def _describes(body: Body, column: int, people: Codes) -> bool:
+    """Whether the column is the same in all of a person's rows, and so is an attribute."""
+    return count_pairs(body.column(column), people) == len(pd.unique(people))
+
+
+def _ask_if_ids_restart(body: Body, person: int, group: int, log: Log) -> None:
+    """Members numbered 1, 2, 3 in each household would otherwise be three people who belong to them all."""
+    people = body.column(person)
+    different, rows = len(pd.unique(people)), len(people)
+    if different > rows / 2 or not body.is_numeric(person):
+        return
+    numbers = pd.Series(body.grid.numbers(people))
+    for column in [*(c for c in possible_groups(body, (person, group)) if is_place(body, c)), group]:
+        starts = numbers.groupby(body.column(column)).min()
+        if len(starts) > 1 and (starts == starts.min()).mean() >= 0.8:
+            name = body.names[column]
+            log.ask_about_content(
+                f"The {rows:,} rows have only {different:,} different ids. Do the ids restart in each"
+                f" {quote(name)}?",
+                Answer(f"Tell them apart by {quote(name)}", within=name),
+                Answer("The same id is the same person", within="none"),
+            )
+            return
+
+
+def _choose_columns(body: Body, options: ReadOptions, log: Log) -> tuple[int | None, int]:
+    """Returns the person's column, or None for the row order, and the group's."""
+    by_row = options.source == ROW_ORDER and ROW_ORDER not in body.names
+    if len(body.names) < 2 - by_row:
         raise InputError(f"{log.name} needs a column of people and a column of groups. Choose the separator.")
     person, group = (
-        None if name is None else body.find(name, log.name) for name in (options.source, options.target)
+        None if name is None else body.find(name, log.name)
+        for name in (None if by_row else options.source, options.target)
     )
     columns = sorted(range(min(len(body.names), 60)), key=lambda column: is_time(body, column))
 
@@ -63,9 +134,18 @@ def _choose_columns(body: Body, options: ReadOptions, log: Log) -> tuple[int, in
         return sorted(found, key=lambda column: not vocabulary.means(body.names[column], words))
 
     groups = named(vocabulary.GROUP, person) if group is None else [group]
+    if not groups and (homes := named(vocabulary.HOUSEHOLD, person)) and named(vocabulary.PERSON, homes[0]):
+        groups = homes
     group = groups[0] if groups else None
     people = named(vocabulary.PERSON, group) if person is None else [person]
-    person = people[0] if people else next(column for column in columns if column != group)
+    person = None if by_row else people[0] if people else next(c for c in columns if c != group)
+    if person is not None and not people and len(columns) > 2 and _is_measure(body, person):
+        log.ask(
+            "No column seems to hold ids, so each row was read as one person. Is that right?",
+            Answer("Each row is one person", source=ROW_ORDER),
+            flags="the column of ids in its place",
+        )
+        person = None
     if group is None:
         group = next(column for column in columns if column != person)
     if person == group:
@@ -73,5 +153,12 @@ def _choose_columns(body: Body, options: ReadOptions, log: Log) -> tuple[int, in
             f"The person and the group are both {quote(body.names[person])}. Choose two columns."
         )
     if len(groups) != 1 and len(columns) > 2:
-        log.ask(f"Is {quote(body.names[group])} the group? If not, choose the target column.")
+        log.ask(f"Is {quote(body.names[group])} the group? If not, choose its column.", flags="--target")
     return person, group
+
+
+def _is_measure(body: Body, column: int) -> bool:
+    """Whether the column holds fractions, or so few numbers that they cannot be people."""
+    numbers = body.grid.numbers(body.column(column))
+    few = len(pd.unique(numbers)) <= min(5, len(numbers) / 4)
+    return body.is_numeric(column) and bool(few or (np.nan_to_num(numbers) % 1).any())

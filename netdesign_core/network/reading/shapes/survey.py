@@ -1,171 +1,235 @@
-"""Survey sheets: one row a person, with the people they name in several columns or in one list."""
+"""Survey sheets: one row a person, who names others in several columns, in a list, or by ticking them."""
 
 import re
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
-import pyarrow as pa
+from numpy.typing import NDArray
 
 from netdesign_core.errors import InputError
-from netdesign_core.network.reading.links import Links, note_incomplete, number_units
-from netdesign_core.network.reading.options import ReadOptions
+from netdesign_core.network.reading import nominees
+from netdesign_core.network.reading.links import (
+    Links,
+    attributes_of,
+    note_incomplete,
+    number_units,
+    row_numbers,
+)
+from netdesign_core.network.reading.options import ROW_ORDER, ReadOptions
+from netdesign_core.network.reading.relations import choose_relations
+from netdesign_core.network.reading.shapes.lists import split_lists
+from netdesign_core.network.reading.shapes.repeats import groups_of_respondents
+from netdesign_core.network.reading.shapes.roster import (
+    TICKED,
+    UNTICKED,
+    find_roster,
+    named_boxes,
+    person_codes,
+)
+from netdesign_core.network.reading.shapes.survey_columns import guess_people, naming_columns, questions_of
+from netdesign_core.network.reading.within import ScopedIds, within_columns
 from netdesign_core.tables import vocabulary
 from netdesign_core.tables.body import Body, refuse_long_rows
-from netdesign_core.tables.cells import clean_cell, distinct, matches, strings
-from netdesign_core.tables.grid import Codes, Grid, starts_of
-from netdesign_core.tables.log import Log, quote, quoted
+from netdesign_core.tables.cells import matches, rewrite, strings, whole_ids
+from netdesign_core.tables.grid import Codes, Grid
+from netdesign_core.tables.log import Answer, Log, quote, quoted
 
-_NOBODY = r"(?i)^(na|n/a|#n/a|nan|null|none|nobody|no one|-+|–|\.|\?|0|-[0-9]+)(\.0)?$"
-_MOST_COLUMNS = 300
+_MOST_SPELLED_OUT = 12
+
+
+@dataclass(frozen=True)
+class _Columns:
+    person: tuple[int, ...]  # Empty for the row order.
+    named: list[int]
+    boxes: dict[int, str]  # The person whom each tick box stands for.
+    other_boxes: frozenset[int]  # Those of other questions, which are no use as attributes.
 
 
 def read_survey(body: Body, options: ReadOptions, log: Log) -> Links:
     refuse_long_rows(body, log.name)
-    person = guess_person(body) if options.source is None else body.find(options.source, log.name)
-    named = naming_columns(body, person) or (
-        [] if body.header else [c for c in range(len(body.names)) if c != person]
-    )
-    if not named:
-        raise InputError(
-            f"No column of {log.name} names the people in {quote(body.names[person])}. "
-            'Call those columns "Friend 1", "Friend 2" and so on, or choose the source column.'
-        )
-    friendly = [column for column in named if vocabulary.mentions(body.names[column], vocabulary.FRIEND)]
-    if friendly and (rest := [body.names[column] for column in named if column not in friendly]):
-        log.ask(
-            f"The names in {quoted(rest)} were not read as links, since they may answer another question. "
-            'Are they links? If so, put "friend" in the name of each such column.'
-        )
-        named = friendly
-    log.chosen["source"] = body.names[person]
-    log.note(
-        f"The people in {quote(body.names[person])} name others in {quoted([body.names[c] for c in named])}."
-    )
-    grid, people = body.grid, body.column(person)
-    rows, columns, codes = grid.cells()
-    rows, codes = rows[np.isin(columns, named)], codes[np.isin(columns, named)]
-    grid, rows, codes = _split_lists(grid, people, rows, codes)
-    nobody = matches(grid.words, _NOBODY) & ~grid.present(people) & grid.present(codes)
-    if nobody.any():
-        log.note(f"Read {quoted(grid.words.filter(nobody).to_pylist())} as naming nobody.")
-        rows, codes = rows[~nobody[codes]], codes[~nobody[codes]]
+    columns = _choose_columns(body, options, log)
+    taken = {*columns.person, *columns.named, *columns.boxes}
+    grid, people = person_codes(body, columns.person) if columns.person else row_numbers(body.grid)
+    grid, people, rows, named = _mentions(body, grid, people, columns, options, log)
+
+    scope, groups = None, groups_of_respondents(body, grid, people, taken, options, log)
+    if groups:
+        homes = _home_rows(grid, people, rows, named)
+        scope = ScopedIds(body, grid, groups, np.r_[: len(grid), homes], np.concatenate([people, named]), log)
+        grid, people, named = scope.grid, scope.codes[: len(grid)], scope.codes[len(grid) :]
 
     note_incomplete(grid.rows[people == 0], "that names no respondent", options.keep_incomplete, log)
     owned = people[rows] > 0
     shown = owned | options.keep_incomplete
     order = np.argsort(np.concatenate([np.arange(len(grid)), rows[shown]]), kind="stable")
-    units, positions = number_units(grid, np.concatenate([people, codes[shown]])[order], log.name)
-    others = [
-        column for column in range(min(len(body.names), _MOST_COLUMNS)) if column not in (person, *named)
-    ]
+    units, positions = number_units(grid, np.concatenate([people, named[shown]])[order], log.name)
+    others = [c for c in range(len(body.names)) if c not in taken | columns.other_boxes and c not in groups]
+    attributes = attributes_of(body, others if body.header else [], positions[people], len(units))
+    if scope:
+        own = scope.attributes(
+            positions, len(units), body.names[columns.person[0]] if columns.person else "id"
+        )
+        attributes = pd.concat([own, attributes.drop(columns=own.columns, errors="ignore")], axis=1)
     return Links(
         units,
         positions[people[rows[owned]]],
-        positions[codes[owned]],
+        positions[named[owned]],
         rows=grid.rows[rows[owned]],
-        attributes=_attributes(body, others if body.header else [], positions[people], len(units)),
+        attributes=attributes,
         incomplete=int(np.count_nonzero(people == 0)),
+        respondents=np.isin(np.arange(len(units)), positions[people]),
     )
 
 
-def guess_person(body: Body) -> int:
-    """The column with a different value in each row, and the most values that turn up in other columns."""
-    grid, columns = body.grid, range(min(len(body.names), 40))
-    everywhere = np.bincount(grid.codes, minlength=len(grid.words))
-    in_family = {column for family in vocabulary.numbered_columns(body.header) for column in family}
-
-    def score(column: int) -> tuple[bool, bool, bool, float]:
-        own = np.bincount(body.column(column), minlength=len(grid.words))[1:]
-        name = body.names[column] if body.header else ""
-        elsewhere = int(np.count_nonzero((own > 0) & (everywhere[1:] > own)))
-        asks = column in in_family or (vocabulary.mentions(name, vocabulary.FRIEND))
-        favoured = vocabulary.mentions(name, vocabulary.PERSON) or column == 0
-        by_chance = body.is_numeric(column) and any(
-            not body.is_numeric(other)
-            for other in in_family
-            if vocabulary.mentions(body.names[other], vocabulary.FRIEND)
-        )
-        return (
-            not asks,
-            not by_chance,
-            bool(np.count_nonzero(own) > len(grid) / 2),
-            (elsewhere + 1) * (1 + favoured),
-        )
-
-    return max(columns, key=score, default=0)
-
-
-def naming_columns(body: Body, person: int) -> list[int]:
-    people = set(body.grid.texts(np.flatnonzero(body.grid.present(body.column(person)))))
-    columns = [column for column in range(min(len(body.names), _MOST_COLUMNS)) if column != person]
-
-    def share_known(column: int) -> float:
-        cells = [cell.removesuffix(".0") for cell in body.sample(column)]
-        cells = [cell for cell in cells if cell in people or not re.match(_NOBODY, cell)]
-        known = sum(cell in people or any(part in people for part in _parts(cell)) for cell in cells)
-        return known / len(cells) if cells else 0
-
-    def asks_for_names(column: int) -> bool:
-        words = set(vocabulary.stem(body.names[column])) - {"id", "name", "best", "close", "q"}
-        if words and words <= vocabulary.FRIEND:
-            return True
-        if words & {"age", "number", "many", "count", "n", "num", "closeness", "strength", "years", "rating"}:
-            return False
-        return bool(words & vocabulary.FRIEND) and share_known(column) > 0.3
-
-    def copies_person(column: int) -> bool:
-        return bool((body.column(column) == body.column(person)).mean() > 0.5) if len(body.grid) else False
-
-    asked = [column for column in columns if body.header and asks_for_names(column)]
-    # Ages and scores match numeric ids by chance, so among numbers only the column's name can tell.
-    if body.is_numeric(person):
-        families = vocabulary.numbered_columns(body.header)
-        likely = [] if asked else [family for family in families if min(map(share_known, family[:2])) > 0.7]
-        return asked or [column for family in likely[:1] for column in family if column != person]
-    return [c for c in columns if c in asked or (share_known(c) >= 0.5 and not copies_person(c))]
-
-
-def _parts(cell: str) -> list[str]:
-    mark = next((mark for mark in "\n;|," if mark in cell), None)
-    if mark is None and not re.fullmatch(r"[0-9 ]+", cell):
-        return [cell]
-    return [part for part in (clean_cell(part.strip("[]' ")) for part in cell.split(mark)) if part]
-
-
-def holds_lists(grid: Grid, people: Codes, codes: Codes) -> bool:
-    """Whether cells such as "Ann; Bob" list people, rather than being names such as "Lee, Ann"."""
-    codes = codes[:2000]
-    listing = [(cell, _parts(cell)) for cell in grid.texts(np.unique(codes))]
-    listing = [(cell, parts) for cell, parts in listing if len(parts) > 1]
-    if not listing:
-        return False
-    known = set(grid.words.filter(grid.present(people)).to_pylist())
-    parts = [part in known for cell, parts in listing if cell not in known for part in parts]
-    return bool(parts) and sum(parts) >= len(parts) / 2
-
-
-def _split_lists(grid: Grid, people: Codes, rows: np.ndarray, codes: Codes) -> tuple[Grid, np.ndarray, Codes]:
-    if not holds_lists(grid, people, codes):
-        return grid, rows, codes
-    used, places = np.unique(codes, return_inverse=True)
-    whole = grid.present(people)[used]
-    lists = [[cell] if kept else _parts(cell) for cell, kept in zip(grid.texts(used), whole, strict=True)]
-    words, moved = distinct(
-        pa.concat_arrays([grid.words, strings(part for parts in lists for part in parts)])
+def _choose_columns(body: Body, options: ReadOptions, log: Log) -> _Columns:
+    named, ticked = (
+        [] if given is None else body.find_all(given, log.name) for given in (options.target, options.ticks)
     )
-    sizes = np.array([len(parts) for parts in lists])
-    counts = sizes[places]
-    within = np.arange(counts.sum()) - np.repeat(starts_of(counts)[:-1], counts)
-    parts = moved[len(grid.words) + np.repeat(starts_of(sizes)[places], counts) + within]
-    return replace(grid, words=words), np.repeat(rows, counts), parts
+    person: tuple[int, ...] | None = None
+    if options.source is not None:
+        by_row = options.source == ROW_ORDER and ROW_ORDER not in body.names
+        person = () if by_row else tuple(body.find_all(options.source, log.name))
+    roster = None if person == () else find_roster(body, person)
+    if person is None:
+        person = roster.person if roster else guess_people(body.without(named + ticked) if named else body)
+    if both := set(person) & {*named, *ticked}:
+        raise InputError(
+            f"The source and the target are both {quote(body.names[min(both)])}. Choose two columns."
+        )
+    found = (roster.boxes if roster else {}) | named_boxes(
+        body, person, [c for c in ticked if not roster or c not in roster.boxes]
+    )
+    chosen = named + ticked
+    if not chosen:
+        chosen = _guess_columns(body, person, found, options, log)
+    elif options.relation is not None:
+        log.note("The columns were chosen, so the choice of relation had no effect.")
+    if len({vocabulary.is_negative(body.title(column)) for column in chosen}) > 1 and (named or ticked):
+        negative = [body.names[column] for column in chosen if vocabulary.is_negative(body.title(column))]
+        rest = [body.names[column] for column in chosen if body.names[column] not in negative]
+        log.ask_about_content(
+            f"{quoted(negative)} may be the opposite of the other columns chosen. Do they belong in one"
+            f" network?",
+            Answer("Leave them out", target=",".join(rest)),
+        )
+    named, boxes = [c for c in chosen if c not in found], {c: found[c][1] for c in chosen if c in found}
+    source, target, ticks = ([body.names[c] for c in part] for part in (person, named, boxes))
+    log.chosen.update(
+        source=",".join(source) or ROW_ORDER, target=",".join(target) or None, ticks=",".join(ticks) or None
+    )
+    ways = [f"name others in {quoted(target)}"] * bool(target) + [
+        f"tick others in {quoted(ticks, 2)}"
+    ] * bool(ticks)
+    log.note(f"The people in {quoted(source) or 'the rows, numbered from 1,'} {', and '.join(ways)}.")
+    return _Columns(person, named, boxes, frozenset(found))
 
 
-def _attributes(body: Body, columns: list[int], places: np.ndarray, size: int) -> pd.DataFrame:
-    attributes = {}
-    for column in columns:
-        codes = np.zeros(size, dtype=np.int32)
-        codes[places[places >= 0]] = body.column(column)[places >= 0]
-        if codes.any():
-            attributes[body.names[column]] = pd.Series(body.grid.words.take(codes), dtype="str")
-    return pd.DataFrame(attributes)
+def _guess_columns(
+    body: Body, person: tuple[int, ...], boxes: dict[int, tuple[str, str]], options: ReadOptions, log: Log
+) -> list[int]:
+    taken = frozenset({*boxes, *within_columns(body, options, person, log)})
+    named = naming_columns(body, person, taken)
+    if not (named or body.header):
+        named = [column for column in range(len(body.names)) if column not in {*person, *taken, *body.unused}]
+    if not (named or boxes):
+        raise InputError(
+            f"No column of {log.name} names the people in"
+            f" {quoted([body.names[c] for c in person]) or 'its rows'}. "
+            "Choose the columns that name others as the target, or choose another source column."
+        )
+    questions = questions_of(body, named)
+    for column, (question, _) in boxes.items():  # KoboToolbox has a list and its boxes under one name.
+        questions.setdefault(question or "the ticks", []).append(column)
+    names, families = list(questions), list(questions.values())
+    titles = [boxes[f[0]][0] if f[0] in boxes else body.title(f[0]) for f in families]
+    negative = list(map(vocabulary.is_negative, titles))
+    plausible = [place for place in range(len(names)) if not negative[place]]
+    friendly = [place for place in plausible if vocabulary.mentions(titles[place], vocabulary.FRIEND)]
+
+    def pick(places: list[int]) -> dict[str, str]:
+        columns = [column for place in places for column in families[place]]
+        if len(columns) <= _MOST_SPELLED_OUT and boxes.keys().isdisjoint(columns):
+            target = {"target": ",".join(body.names[column] for column in columns)}
+            return target if len(columns) > 1 else target | {"form": "survey"}
+        return {
+            "relation": "all"
+            if places == plausible and len(places) > 1
+            else ",".join(names[p] for p in places)
+        }
+
+    # Among numbers, a second family of columns may match the ids by chance.
+    default = friendly or (plausible[:1] if not person or body.is_numeric(person[0]) else plausible)
+    places = choose_relations(names, negative, options, log, default, pick)
+    return sorted(column for place in places for column in families[place])
+
+
+def _mentions(
+    body: Body, grid: Grid, people: Codes, columns: _Columns, options: ReadOptions, log: Log
+) -> tuple[Grid, Codes, NDArray[Any], Codes]:
+    """Returns the respondents, and the row and the nominee of each nomination."""
+    all_rows, places, cells = grid.cells()
+    chosen = np.isin(places, columns.named)
+    grid, rows, named = split_lists(grid, people, all_rows[chosen], cells[chosen])
+    if columns.boxes:
+        grid, ids = grid.with_words(strings(columns.boxes.get(column, "") for column in range(grid.width)))
+        chosen = np.isin(places, list(columns.boxes))
+        chosen[chosen] = _are_ticked(grid, cells[chosen], ids[places[chosen]], options, log)
+        boxed = ids[places[chosen]]
+        listed_too = np.isin(all_rows[chosen] << 32 | boxed, rows << 32 | named)
+        rows, named = np.r_[rows, all_rows[chosen][~listed_too]], np.r_[named, boxed[~listed_too]]
+    grid, moved = _without_decimal_zeros(grid, np.concatenate([people, named]), log)
+    people, named = moved[people], moved[named]
+    codes = options if columns.named else replace(options, missing=None)  # In a box, a code is an answer.
+    named = nominees.without_nobody(grid, people, named, codes, log, usual_codes=True)
+    rows, named = rows[named > 0], named[named > 0]
+    grid, named = nominees.with_spelling(grid, people, named, options, log, ask=bool(columns.named))
+    if len(named) >= 8 and (share := grid.present(people)[named].mean()) < 0.25:
+        log.ask_about_content(
+            f"Only {share:.0%} of the nominations name a respondent. Do the two use the same ids?",
+            flags="--source with the column whose ids the nominations use",
+        )
+    if not options.respondents_only:
+        nominees.ask_about_codes(grid, people, rows, named, options, log, survey=True, total=len(grid))
+    return grid, people, rows, named
+
+
+def _are_ticked(grid: Grid, cells: Codes, owners: Codes, options: ReadOptions, log: Log) -> NDArray[np.bool_]:
+    unticked = matches(grid.words, UNTICKED) | nominees.declared_missing(grid, options)
+    unticked[cells[grid.numbers(cells) == 0]] = True
+    answers, counts = np.unique(cells[(cells != owners) & ~unticked[cells]], return_counts=True)
+    texts = grid.texts(answers[np.argsort(-counts, kind="stable")])  # The commonest is likeliest to mean no.
+    if len(texts) > 1 and not options.missing and not all(re.match(TICKED, text) for text in texts):
+        log.ask_about_content(
+            f"Each of the answers {quoted(texts, 12)} was read as a link. Does any of them mean no link?",
+            *(Answer(f"{quote(text)} is no link", missing=(text,)) for text in texts[:6]),
+        )
+    elif options.missing:
+        log.note(f"Read the answers {quoted(texts, 12)} as links.")
+    return np.asarray(~unticked[cells] | (cells == owners) & (len(texts) == 0))
+
+
+def _without_decimal_zeros(grid: Grid, codes: Codes, log: Log) -> tuple[Grid, Codes]:
+    """Returns each word's new code. A column with blanks is often saved with 2.0 for the id 2."""
+    used = np.flatnonzero(grid.present(codes))
+    moved, words = np.arange(len(grid.words), dtype=np.int32), grid.words.take(used)
+    decimal = matches(words, r"^-?(0|[1-9][0-9]*)\.0+$")
+    if decimal.any() and whole_ids(words) is not words:
+        log.note("Ids written as decimals, such as 7.0, were read as whole numbers.")
+        grid, moved[used] = grid.with_words(rewrite(words, decimal, lambda word: word.partition(".")[0]))
+    return grid, moved
+
+
+def _home_rows(grid: Grid, people: Codes, rows: NDArray[Any], named: Codes) -> NDArray[Any]:
+    """Returns the row that gives each nominee's group: the namer's, unless a name is borne only elsewhere.
+
+    Numbers restart in each group, but a name that one respondent has is that respondent, in any group.
+    """
+    bearers = np.bincount(people, minlength=len(grid.words))
+    unique = (bearers == 1) & ~matches(grid.words, "[0-9]")
+    if np.count_nonzero(bearers[people] == 1) < 0.8 * len(people):
+        return rows
+    own_row = np.zeros(len(grid.words), dtype=np.intp)
+    own_row[people] = np.arange(len(people))
+    return np.where(unique[named], own_row[named], rows)

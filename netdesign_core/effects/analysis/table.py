@@ -1,0 +1,69 @@
+"""The results table, made ready to match: a column of whole ids, and value labels where they help."""
+
+import re
+from dataclasses import replace
+
+from netdesign_core.effects.analysis.arms import arm_labels, obvious_control
+from netdesign_core.effects.analysis.options import AnalysisOptions
+from netdesign_core.effects.analysis.values import YES_NO
+from netdesign_core.network.model import Network
+from netdesign_core.network.reading import ROW_ORDER, RowUnits, identify_rows
+from netdesign_core.tables import Table, vocabulary
+from netdesign_core.tables.table import code_column
+from netdesign_core.wording import listed
+
+
+def rows_of(network: Network, table: Table, options: AnalysisOptions) -> RowUnits:
+    """Returns each row's unit. A table with no column "unit" has its ids guessed."""
+    named = (options.arm, options.outcome, options.baseline)
+    is_given = options.unit != "unit" or "unit" in map(str.casefold, table.frame.columns)
+    return identify_rows(
+        network,
+        table,
+        options.unit if is_given else None,
+        ",".join(options.within) or None,
+        taken=tuple(str(table.column(name).name) for name in named if name is not None),
+    )
+
+
+def with_whole_ids(network: Network, table: Table, options: AnalysisOptions, notes: list[str]) -> Table:
+    """Returns the table with each row's unit, as the network spells it, in the column `options.unit`."""
+    rows = rows_of(network, table, options)
+    notes += rows.notes
+    is_guess = options.unit == "unit" and rows.column.casefold() != "unit"
+    if rows.column == ROW_ORDER or is_guess or (rows.within and "," in options.unit):
+        if is_guess and rows.column != ROW_ORDER:
+            notes.append(f'{table.name} has no column "unit", so the ids were read from "{rows.column}".')
+        frame = table.frame.drop(columns=rows.column, errors="ignore")
+        return replace(table, frame=frame.assign(**{options.unit: rows.ids}))
+    return replace(table, frame=table.frame.assign(**{rows.column: rows.ids}))
+
+
+def with_labels_settled(
+    table: Table, options: AnalysisOptions, notes: list[str]
+) -> tuple[Table, AnalysisOptions]:
+    """A Stata or SPSS column has both labels and codes. Arms keep their labels, and measures their codes."""
+    frame = table.frame.copy(deep=False)
+    for name in filter(None, (options.outcome, options.baseline)):
+        labels = table.column(name)
+        if code_column(str(labels.name)) not in frame:
+            continue
+        codes = frame[code_column(str(labels.name))]
+        blank = labels.isin(options.missing) | codes.isin(options.missing)
+        blank |= labels.map(_is_no_answer) & codes.str.fullmatch(r"-[0-9]+|[6-9]+")
+        if blank.any():
+            notes.append(f'In "{labels.name}", {listed(labels[blank].unique().tolist())} counted as missing.')
+        is_yes_no = labels[~blank].str.casefold().isin([*YES_NO, ""]).all()
+        frame[labels.name] = (labels if is_yes_no else codes).mask(blank, "")
+    arms = table.column(options.arm)
+    if code_column(str(arms.name)) in frame and options.control not in set(arms):
+        by_code = dict(zip(frame[code_column(str(arms.name))], arms, strict=True))
+        fallback = options.control or obvious_control(arm_labels(arms)) or "0"
+        options = replace(options, control=by_code.get(fallback, options.control))
+    wanted = {options.unit, options.arm, options.outcome, options.baseline, *options.covariates}
+    spare = set(map(code_column, frame.columns)) - wanted
+    return replace(table, frame=frame.drop(columns=list(spare), errors="ignore")), options
+
+
+def _is_no_answer(label: str) -> bool:
+    return label.casefold() not in YES_NO and re.match(vocabulary.NON_ANSWER, label) is not None

@@ -1,0 +1,124 @@
+"""Signs that a table which was read as an edge list is something else, or holds more than was read."""
+
+from collections.abc import Collection
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from netdesign_core.network.reading.options import ROW_ORDER, ReadOptions
+from netdesign_core.network.reading.shapes.edge_columns import is_time
+from netdesign_core.network.reading.within import count_pairs, is_place, possible_groups
+from netdesign_core.tables import vocabulary
+from netdesign_core.tables.body import Body
+from netdesign_core.tables.log import Answer, Log, quote, quoted
+
+DOUBTED_ROWS = 100_000  # A fault of these kinds shows well before the end of a large file.
+
+
+def doubt_edges(
+    body: Body, source: int, target: int, taken: Collection[int], options: ReadOptions, log: Log
+) -> None:
+    if not body.header:
+        return
+    top = replace(body, grid=body.grid.between(0, DOUBTED_ROWS))
+    at_home = [vocabulary.means(body.names[end], vocabulary.HOUSEHOLD) for end in (source, target)]
+    if options.form is None and (
+        vocabulary.means(body.names[target], vocabulary.GROUP) or at_home == [False, True]
+    ):
+        log.ask(
+            "Does each row put a person in a group?",
+            Answer("Link those who share a group", form="membership"),
+            Answer("Each row is a link", form="edges"),
+        )
+    elif options.form is None and options.target is None and _ask_if_units(top, source, target, log):
+        return
+    if options.within is None:
+        _ask_if_ids_restart(top, source, target, taken, log)
+    if options.target is None and options.form is None:
+        _ask_about_unused_names(top, source, target, taken, log)
+
+
+def _ask_if_units(body: Body, source: int, target: int, log: Log) -> bool:
+    """A table with a row a person collapses into a few units when two of its columns are taken for ends."""
+    rows, columns = len(body.grid), range(min(len(body.names), 60))
+    if len(columns) < 3 or vocabulary.named_ends(body.header) or any(is_time(body, c) for c in columns):
+        return False
+    units = np.count_nonzero(body.grid.present(body.grid.column_pair(source, target).ravel()))
+    if units > rows / 4 or count_pairs(body.column(source), body.column(target)) > rows / 2:
+        return False
+    groups = [body.names[column] for column in columns if is_place(body, column)][:3]
+    people = [
+        body.names[column]
+        for column in columns
+        if vocabulary.means(body.names[column], vocabulary.PERSON)
+        and np.count_nonzero(body.grid.present(body.column(column))) == rows
+    ]
+    groups = [group for group in groups if group not in people]
+    log.ask(
+        f"The {rows:,} rows give only {units:,} units. Is each row a person, rather than a link?",
+        *(
+            Answer(
+                f"Link those who share {quote(group)}",
+                form="membership",
+                source=[*people, ROW_ORDER][0],
+                target=group,
+            )
+            for group in groups
+        ),
+        flags="" if groups else "--form with --source and --target, or give this file as --units",
+    )
+    log.notes.insert(0, log.notes.pop())  # It goes before any doubt about which columns are the ends.
+    return True
+
+
+def _ask_if_ids_restart(body: Body, source: int, target: int, taken: Collection[int], log: Log) -> None:
+    if not (columns := possible_groups(body, taken)):
+        return
+    ids = body.grid.column_pair(source, target).ravel()
+    different = len(pd.unique(ids))
+    for column in columns[:12]:
+        groups, words = body.column(column), set(vocabulary.tokens(body.names[column]))
+        size = len(pd.unique(groups))
+        # "source_class" describes one end, and so differs along a unit's links.
+        if not 1 < size <= len(groups) / 2 or words & (vocabulary.SOURCE | vocabulary.TARGET) - {"ego"}:
+            continue
+        in_blocks = np.count_nonzero(np.diff(groups)) < size and body.is_numeric(source)
+        if not (is_place(body, column) or (in_blocks and not is_time(body, column))):
+            continue
+        # Where ids restart, even those who start links do so in several groups.
+        starts = count_pairs(groups, body.column(source)) / len(pd.unique(body.column(source)))
+        if starts >= 1.25 and (pairs := count_pairs(groups.repeat(2), ids)) >= 1.4 * different:
+            name = body.names[column]
+            log.ask_about_content(
+                f"The same ids turn up under several values of {quote(name)}. They were read as"
+                f" {different:,} "
+                f"units, but would be {pairs:,} if the ids restart in each. Do they?",
+                Answer(f"Tell them apart by {quote(name)}", within=name),
+                Answer("The same id is the same person", within="none"),
+            )
+            return
+
+
+def _ask_about_unused_names(body: Body, source: int, target: int, taken: Collection[int], log: Log) -> None:
+    units = body.grid.present(body.grid.column_pair(source, target).ravel())
+    numeric, unused = body.is_numeric(source), []
+    for column in range(min(len(body.header), 60)):
+        codes = body.column(column)
+        words = set(vocabulary.stem(body.names[column]))
+        is_named_so = words and (
+            words <= vocabulary.FRIEND or words == set(vocabulary.stem(body.names[target]))
+        )
+        if column in taken or not codes.any() or (numeric and not is_named_so):
+            continue
+        copies = max(np.mean(codes == body.column(end)) for end in (source, target)) > 0.5
+        if not copies and units[codes[codes > 0]].mean() >= 0.6:
+            unused.append(body.names[column])
+    if unused:
+        log.ask_about_content(
+            f"The units in {quoted(unused)} were not read as links. Does each row's person name them too?",
+            Answer(
+                "Read them too", source=body.names[source], target=",".join([body.names[target], *unused])
+            ),
+            Answer("Leave them out", source=body.names[source], target=body.names[target]),
+        )

@@ -1,0 +1,67 @@
+"""Stata's .dta and SPSS's .sav files."""
+
+import io
+import re
+from functools import partial
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from netdesign_core.tables import limits
+from netdesign_core.tables.formats.base import Part, TableFormat, check_extent, damage_explained
+from netdesign_core.tables.formats.variables import Variable, grid_of_variables
+from netdesign_core.tables.grid import Grid
+
+
+def _read(data: bytes, name: str, *, spss: bool) -> Grid:
+    import pyreadstat  # Slow to import, and seldom needed.
+
+    # SPSS's declared values are blanked later, with a note. Stata's .a to .z arrive as blanks.
+    read: Any = partial(pyreadstat.read_sav, user_missing=True) if spss else pyreadstat.read_dta
+    with damage_explained(name, "an SPSS file" if spss else "a Stata file"):
+        about = read(io.BytesIO(data), metadataonly=True)[1]
+        columns, rows = max(about.number_columns, 1), max(about.number_rows or 0, 0)
+        texts = [key for key, kind in about.readstat_variable_types.items() if kind == "string"]
+        longest = _longest_shared_text(data)
+        row_bytes = 1 + sum(about.variable_storage_width[key] or longest for key in texts)
+        check_extent(name, rows * columns, rows * row_bytes)
+        # A file need not say how many rows it has.
+        most = min(limits.MAX_SHEET_CELLS // columns, limits.MAX_UNPACKED_BYTES // row_bytes) + 1
+        frame, about = read(io.BytesIO(data), row_limit=0 if rows else most)
+        check_extent(name, frame.size, len(frame) * row_bytes)
+    variables = [
+        Variable(
+            key,
+            values.astype(np.float32) if _is_single(about, key, values) else values,
+            about.column_names_to_labels.get(key) or "",
+            about.variable_value_labels.get(key, {}),
+            [(span["lo"], span["hi"]) for span in about.missing_ranges.get(key, ())],
+        )
+        for key, values in frame.items()
+    ]
+    return grid_of_variables(variables, name)
+
+
+def _is_single(about: Any, key: str, values: Any) -> bool:
+    """Stata's default number has seven digits, so its 0.1 would otherwise be spelled 0.10000000149."""
+    return bool(about.readstat_variable_types[key] == "float" and values.dtype == np.float64)
+
+
+def _longest_shared_text(data: bytes) -> int:
+    """Stata keeps a long text once, however many cells hold it."""
+    start, stop = data.find(b"<strls>"), data.rfind(b"</strls>")
+    if start < 0:
+        return 0
+    marks = [found.start() for found in re.compile(b"GSO").finditer(data, start, stop)]
+    return max((after - before for before, after in pairwise([*marks, stop])), default=0)
+
+
+STATA = TableFormat(
+    "Stata",
+    rb"<stata_dta>|[\x68\x69\x6c\x6e-\x73][\x01\x02]\x01\0",
+    lambda data, name: [Part("", partial(_read, data, name, spss=False))],
+)
+SPSS = TableFormat(
+    "SPSS", rb"\$FL[23]@", lambda data, name: [Part("", partial(_read, data, name, spss=True))]
+)

@@ -1,0 +1,126 @@
+"""What the statistics packages' files share: named variables, with value labels and missing values."""
+
+import re
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+
+from netdesign_core.errors import InputError
+from netdesign_core.tables import vocabulary
+from netdesign_core.tables.cells import (
+    LONG_NUMBER,
+    as_text,
+    clean_cell,
+    distinct,
+    spell_long_numbers,
+    strings,
+)
+from netdesign_core.tables.grid import Grid
+from netdesign_core.tables.log import quoted
+
+
+@dataclass(frozen=True, eq=False)
+class Variable:
+    name: str
+    values: Any  # Anything that makes a Series.
+    label: str = ""
+    value_labels: Mapping[Any, str] = field(default_factory=dict)
+    missing: Sequence[tuple[Any, Any]] = ()  # The ranges, ends included, that are declared to be missing.
+
+
+class _Spelled:
+    """A variable as its distinct texts, and each row's place among them."""
+
+    def __init__(self, variable: Variable) -> None:
+        self.name = variable.name
+        self.labels = {as_text(code): clean_cell(label) for code, label in variable.value_labels.items()}
+        self.places, found = pd.factorize(series := pd.Series(variable.values))
+        single = series.dtype == np.float32
+        values = list(np.asarray(found, dtype=np.float32)) if single else found.tolist()
+        long = spell_long_numbers([v for v in values if isinstance(v, float) and abs(v) >= LONG_NUMBER])
+        self.rounded = [*long.values(), *(as_text(v) for v in values if single and abs(v) > 2**24)]
+        self.texts = [long.get(value) or as_text(value) for value in values]
+        self.blanked: list[str] = []
+        for low, high in variable.missing:
+            self.blank([text for text, value in zip(self.texts, values, strict=True) if low <= value <= high])
+
+    def blank(self, texts: Sequence[str]) -> None:
+        gone = set(texts) & set(self.texts) - {""}
+        self.blanked += sorted(gone)
+        self.texts = ["" if text in gone else text for text in self.texts]
+
+
+def grid_of_variables(variables: Sequence[Variable], name: str) -> Grid:
+    """Returns the variables as a grid whose first row holds their names."""
+    if not variables:
+        raise InputError(f"{name} has no columns. Save it again.")
+    columns = [_Spelled(variable) for variable in variables]
+    labelled = _apply_labels(columns)
+    notes = []
+    if labelled:
+        notes.append(f"Read the value labels of {quoted([columns[place].name for place in labelled])}.")
+    if blanked := list(dict.fromkeys(text for column in columns for text in column.blanked)):
+        notes.append(f"Read {quoted(blanked)} as blank where {name} marks it as missing.")
+    words, codes = distinct(
+        pa.concat_arrays([strings(["", column.name, *column.texts]) for column in columns])
+    )
+    cells, start = np.empty((len(columns[0].places) + 1, len(columns)), dtype=np.int32), 0
+    for place, column in enumerate(columns):
+        own = codes[start + 2 : start + 2 + len(column.texts)]
+        cells[0, place], cells[1:, place] = codes[start + 1], np.append(own, 0)[column.places]
+        start += 2 + len(own)
+    grid = Grid(
+        words,
+        cells.ravel(),
+        np.full(len(cells), len(columns), dtype=np.int32),
+        np.arange(len(cells), dtype=np.int32),  # So that rows are numbered as the package shows them.
+        has_names=True,
+        labels=tuple(clean_cell(variable.label) for variable in variables),
+        notes=tuple(notes),
+        rounded=tuple(text for column in columns for text in column.rounded),
+        coded=tuple((p, {label: code for code, label in columns[p].labels.items()}) for p in labelled),
+    )
+    return grid.cleaned(clean_cell)
+
+
+def _apply_labels(columns: list[_Spelled]) -> list[int]:
+    """Put labels in place of codes wherever that loses nothing, and return the columns that were changed."""
+    sharing = defaultdict(list)
+    for place, column in enumerate(columns):
+        if column.labels:
+            sharing[tuple(column.labels.items())].append(place)
+    people = vocabulary.PERSON | vocabulary.SOURCE | vocabulary.TARGET
+    id_columns = [column for column in columns if vocabulary.means(column.name, people)]
+    labelled = []
+    for places in sharing.values():
+        labels = columns[places[0]].labels
+        used = {text for place in places for text in columns[place].texts} - {""}
+        complete = used <= set(labels) and len({labels[text] for text in used} - {""}) == len(used)
+        # Nominees shown by name would no longer match respondents who are known only by their numbers.
+        lists_ids = any(
+            len(set(other.texts) & set(labels)) > max(2, 0.8 * len(other.texts))
+            and not set(other.texts) - {""} <= set(other.labels)
+            for other in id_columns
+        )
+        for place in places:
+            if complete and not lists_ids:
+                columns[place].texts = [labels.get(text, "") for text in columns[place].texts]
+                labelled.append(place)
+            else:
+                columns[place].blank([code for code, label in labels.items() if _is_missing(code, label)])
+    return sorted(labelled)
+
+
+def _is_missing(code: str, label: str) -> bool:
+    """Whether a code such as 999 or -1 has a label such as "Don't know". A 0 labelled "None" is a count."""
+    says_so = re.match(vocabulary.NON_ANSWER, label) or label.lower() in {
+        *vocabulary.MISSING,
+        "nobody",
+        "no one",
+    }
+    return bool(says_so and re.fullmatch(r"-[0-9]+|[6-9]+", code))
