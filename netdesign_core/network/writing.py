@@ -19,6 +19,8 @@ def network_graphml(network: Network, extra: pd.DataFrame | None = None) -> byte
     # igraph keeps the nodes' own ids in an attribute "id", which one of ours would overwrite.
     spare = distinct_names([*columns, "id_given"])[-1]
     columns = {spare if name == "id" else name: column for name, column in columns.items()}
+    if "name" not in columns and network.units.str.contains("&", regex=False).any():
+        columns["name"] = pd.Series(network.units)  # igraph garbles an ampersand in an id, but not in a name.
     lines = ['<graphml xmlns="http://graphml.graphdrawing.org/xmlns">']
     for key, (name, column) in enumerate(columns.items()):
         lines.append(

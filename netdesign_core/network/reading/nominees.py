@@ -15,6 +15,7 @@ from netdesign_core.tables import vocabulary
 from netdesign_core.tables.cells import clean_cell, loose, loose_text, matches, strings, whole_ids
 from netdesign_core.tables.grid import Codes, Grid
 from netdesign_core.tables.log import Answer, Log, quote, quoted
+from netdesign_core.tables.numeric import to_numbers
 from netdesign_core.wording import listed
 
 NOBODY = r"(?i)^(na|n/a|#n/a|nan|null|none|nobody|no one|-+|–|\.[a-z]?|\?|0|-[0-9]+)(\.0)?$"
@@ -94,9 +95,12 @@ def ask_about_codes(
             )
         )
     if coded.any():
-        ids = np.nan_to_num(grid.numbers(np.flatnonzero(responding).astype(np.int32)))
-        values = grid.numbers(strangers.astype(np.int32))
-        apart = (values > 3 * ids.max(initial=0)) & (values >= 99) | (values < min(ids.min(initial=0), 0))
+        ids, values = grid.words.filter(responding), np.full(len(words), np.nan)
+        values[coded] = to_numbers(words.filter(coded))
+        apart = (values < 0) & (not pc.any(pc.starts_with(ids, "-")).as_py())
+        lengths = pc.binary_length(ids)  # The largest id is the last of the longest, so one needs parsing.
+        largest = to_numbers(strings([pc.max(ids.filter(pc.equal(lengths, pc.max(lengths)))).as_py() or ""]))
+        apart |= (values >= 99) & (values > 3 * np.nan_to_num(largest[0]))
         apart |= (values == 0) & (times >= 3) & (survey or nominations)
         doubtful |= coded & (apart | (times >= max(3, total / 4)))
     if doubtful.any():
@@ -177,18 +181,14 @@ def likely_respondents(names: list[str], respondents: list[str]) -> dict[str, st
     >>> likely_respondents(["Chloe Chenn", "Lee Ann", "Bo", "Eve Ray"], ["Chloe Chen", "Ann Lee", "Bo Ray"])
     {'Chloe Chenn': 'Chloe Chen', 'Lee Ann': 'Ann Lee', 'Bo': 'Bo Ray'}
     """
-    padded = {name.lstrip("0"): name for name in respondents if name.isdigit()}
-    found = {
-        name: padded[name.lstrip("0")] for name in names if name.isdigit() and name.lstrip("0") in padded
-    }
-    alike = {loose_text(name).rstrip(".") for name in respondents}
+    numbers = [name for name in names if name.isdigit()]
+    padded = {name.lstrip("0"): name for name in respondents if name.isdigit()} if numbers else {}
+    found = {name: padded[name.lstrip("0")] for name in numbers if name.lstrip("0") in padded}
     names = [
-        name
-        for name in names
-        if not re.search(r"\d", name)
-        and not re.match(vocabulary.NON_ANSWER, name)
-        and loose_text(name).rstrip(".") not in alike
+        name for name in names if not re.search(r"\d", name) and not re.match(vocabulary.NON_ANSWER, name)
     ]
+    alike = {loose_text(name).rstrip(".") for name in respondents} if names else set()
+    names = [name for name in names if loose_text(name).rstrip(".") not in alike]
     if not names or not respondents:
         return found
     from rapidfuzz import process

@@ -41,6 +41,7 @@ def choose_relations(
                 f" network. "
                 "Choose those of one kind."
             )
+        log.chosen["relation"] = options.relation
         log.note(f"Read the links of {quoted([names[place] for place in chosen])}.")
         return chosen
     chosen = [place for place in default or () if place in friendly] or friendly
@@ -78,7 +79,7 @@ def with_chosen_relations(links: Links, options: ReadOptions, log: Log) -> Links
     if links.relations is None:
         links = _signs_as_relations(links)
     if links.relations is None:
-        if options.relation is not None:
+        if options.relation is not None and "relation" not in log.chosen:
             log.note(f"{log.name} has one kind of link, so the choice of relation had no effect.")
         return links
     names = [name or "(blank)" for name in links.relation_names]

@@ -30,17 +30,17 @@ def _read(data: bytes, name: str, *, spss: bool) -> Grid:
         most = min(limits.MAX_SHEET_CELLS // columns, limits.MAX_UNPACKED_BYTES // row_bytes) + 1
         frame, about = read(io.BytesIO(data), row_limit=0 if rows else most)
         check_extent(name, frame.size, len(frame) * row_bytes)
-    variables = [
-        Variable(
-            key,
-            values.astype(np.float32) if _is_single(about, key, values) else values,
-            about.column_names_to_labels.get(key) or "",
-            about.variable_value_labels.get(key, {}),
-            [(span["lo"], span["hi"]) for span in about.missing_ranges.get(key, ())],
-        )
-        for key, values in frame.items()
-    ]
-    return grid_of_variables(variables, name)
+        variables = [
+            Variable(
+                key,
+                values.astype(np.float32) if _is_single(about, key, values) else values,
+                about.column_names_to_labels.get(key) or "",
+                about.variable_value_labels.get(key, {}),
+                [(span["lo"], span["hi"]) for span in about.missing_ranges.get(key, ())],
+            )
+            for key, values in frame.items()
+        ]
+        return grid_of_variables(variables, name)
 
 
 def _is_single(about: Any, key: str, values: Any) -> bool:

@@ -13,7 +13,7 @@ from netdesign_core.tables import vocabulary
 from netdesign_core.tables.body import Body
 from netdesign_core.tables.log import Answer, Log, quote, quoted
 
-DOUBTED_ROWS = 100_000  # A fault of these kinds shows well before the end of a large file.
+DOUBTED_ROWS = 50_000  # A fault of these kinds shows well before the end of a large file.
 
 
 def doubt_edges(

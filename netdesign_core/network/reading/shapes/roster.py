@@ -84,10 +84,11 @@ def find_roster(
     questions = {
         key: boxes for key, boxes in questions.items() if len(boxes) >= 3 and _holds_ticks(body, boxes)
     }
+    bare_names = bare_names and len(body.grid) <= 4 * len(body.header)  # Half the respondents need a column.
     if not (questions or bare_names):
         return None
     boxed = {column for boxes in questions.values() for column in boxes}
-    best = None
+    best, headings = None, [_key(name) for name in body.header]
     for candidate in [person] if person else _possible_people(body, [c for c in columns if c not in boxed]):
         known = _spellings(body, candidate)
         found: dict[int, tuple[str, str]] = {}
@@ -95,7 +96,7 @@ def find_roster(
             if found.keys().isdisjoint(boxes) and _names_respondents(body, candidate, known, boxes):
                 found |= {column: (question, known.get(_key(name), name)) for column, name in boxes.items()}
         if bare_names and not found:
-            found = _bare_boxes(body, candidate, known)
+            found = _bare_boxes(body, candidate, known, headings)
         matched = len({name for _, name in found.values()} & set(known.values()))
         if found and (best is None or matched > best[0]):
             best = matched, Roster(candidate, found)
@@ -149,8 +150,10 @@ def _names_respondents(
     return not ticks_self and all(re.match(TICKED, cell) or re.match(UNTICKED, cell) for cell in cells)
 
 
-def _bare_boxes(body: Body, person: tuple[int, ...], known: dict[str, str]) -> dict[int, tuple[str, str]]:
-    named = [c for c, name in enumerate(body.header) if name and c not in person and _key(name) in known]
+def _bare_boxes(
+    body: Body, person: tuple[int, ...], known: dict[str, str], headings: list[str]
+) -> dict[int, tuple[str, str]]:
+    named = [c for c, key in enumerate(headings) if key and c not in person and key in known]
     if len(named) < max(3, len(known) / 2):
         return {}
     boxes = {c: body.names[c] for c in range(named[0], named[-1] + 1) if c not in (*person, *body.unused)}
@@ -161,7 +164,7 @@ def _bare_boxes(body: Body, person: tuple[int, ...], known: dict[str, str]) -> d
 
 def named_boxes(body: Body, person: tuple[int, ...], columns: list[int]) -> dict[int, tuple[str, str]]:
     """Returns whom each of these columns stands for, by the style of heading that fits best."""
-    known = _spellings(body, person) if person else {}
+    known = _spellings(body, person) if person and columns else {}
     splits = {column: [*_splits(body, column), (len(_JOINED), "", body.names[column])] for column in columns}
     fits = Counter(style for found in splits.values() for style, _, name in found if _key(name) in known)
     best = {c: max(found, key=lambda s: (_key(s[2]) in known, fits[s[0]])) for c, found in splits.items()}

@@ -6,11 +6,12 @@ from itertools import takewhile
 from typing import Any
 
 import numpy as np
+import pyarrow.compute as pc
 
 from netdesign_core.network.reading.links import row_numbers
 from netdesign_core.network.reading.nominees import CODE, NOBODY
 from netdesign_core.network.reading.shapes.edge_columns import is_time
-from netdesign_core.network.reading.shapes.lists import holds_lists, list_items, respondents
+from netdesign_core.network.reading.shapes.lists import holds_lists, list_items
 from netdesign_core.network.reading.shapes.roster import name_parts, person_codes
 from netdesign_core.tables import vocabulary
 from netdesign_core.tables.body import Body
@@ -112,7 +113,7 @@ class _Evidence:
     """What the first rows say about whether columns name the respondents."""
 
     def __init__(self, body: Body, people: list[str], known: set[str]) -> None:
-        self.body, self.people, self.known = body, people, {name.removesuffix(".0") for name in known}
+        self.body, self.people, self.known = body, people, known
         self.top = body.grid.between(0, _SAMPLE_ROWS)
         self.read: dict[int, list[str]] = {}
 
@@ -150,7 +151,8 @@ def naming_columns(body: Body, person: tuple[int, ...], taken: frozenset[int] = 
     """Returns every column that seems to name others, whatever its question. No `person` means row order."""
     grid, codes = person_codes(body, person) if person else row_numbers(body.grid)
     people = [name.removesuffix(".0") for name in grid.texts(codes[:_SAMPLE_ROWS])]
-    evidence = _Evidence(body, people, respondents(grid, codes))
+    known = pc.replace_substring_regex(grid.words.filter(grid.present(codes)), r"\.0$", "")
+    evidence = _Evidence(body, people, set(known.to_pylist()))
     numeric = not person or body.is_numeric(person[0])
     columns = [c for c in range(len(body.names)) if c not in person and c not in taken | body.unused]
 
