@@ -14,7 +14,8 @@ from pages.shared.widgets import show
 with shell.page("network") as work:
     space, network = work.space, work.network
     show.lead(verdicts.about_network(network.name, work.summary()))
-    roles_on_preview(space)
+    with st.container():  # Always there, so that the tabs below keep their place and their state.
+        roles_on_preview(space)
     inputs, picture = st.columns(2, gap="medium")
     with inputs:
         with st.container(border=True, key="controls_sources"):

@@ -34,6 +34,9 @@ def with_units(network: Network, table: Table, options: UnitsOptions = _GUESS_AL
             table, frame=table.frame.drop(columns=[*unused, *map(code_column, unused)], errors="ignore")
         )
     rows = units_rows(network, table, options)
+    key = None
+    if rows.column != ROW_ORDER and _can_name(network, rows):
+        key, rows = rows.column, identify_rows(network, table, ROW_ORDER)
     if _header_is_a_unit(network, table, rows):
         place, table = table.frame.columns.get_loc(rows.column), table.with_header_as_row()
         rows = identify_rows(network, table, table.frame.columns[place])
@@ -78,7 +81,7 @@ def with_units(network: Network, table: Table, options: UnitsOptions = _GUESS_AL
             )
         )
     fresh = frame[~repeated].set_axis(places[~repeated]).reindex(range(len(units)), fill_value="")
-    if rows.column == ROW_ORDER and is_numbered(network) and (key := _key_column(fresh)):
+    if rows.column == ROW_ORDER and is_numbered(network) and (key := key or _key_column(fresh)):
         notes.append(f"The units take their names from {quote(key)} of {table.name}.")
         units = pd.Index(fresh.pop(key), dtype="str").rename(None)
     attributes = _merged_attributes(network, fresh, rows)
@@ -98,6 +101,13 @@ def _merged_attributes(network: Network, fresh: pd.DataFrame, rows: RowUnits) ->
         fresh[name] = fresh[name].where(fresh[name] != "", old.pop(name))
     attributes = pd.concat([old, fresh], axis=1)
     return attributes.set_axis(list(distinct_names(attributes.columns)), axis=1)
+
+
+def _can_name(network: Network, rows: RowUnits) -> bool:
+    """Whether a column that matches no unit has a name for each of those that are only numbered."""
+    ids = rows.ids
+    fits = len(ids) == network.n_units and (rows.positions < 0).all() and ids.is_unique and (ids != "").all()
+    return bool(fits and is_numbered(network))
 
 
 def _key_column(frame: pd.DataFrame) -> str | None:

@@ -55,9 +55,7 @@ def reading_questions(space: Workspace) -> None:
     if not (questions := space.open_questions):
         return
     question, more = questions[0], len(questions) - 1
-    st.warning(
-        show.escape_markdown(question.doubt + f" ({counted(more, 'more question')} to come.)" * bool(more))
-    )
+    show.question(question.doubt + f" ({counted(more, 'more question')} to come.)" * bool(more))
     with st.container(horizontal=True):
         for place, (label, options) in enumerate(question.answers):
             if space.source.upload or "units_id" in options:
@@ -68,7 +66,7 @@ def reading_questions(space: Workspace) -> None:
                     on_click=_answer,
                     args=(space, options),
                 )
-        st.button("It is right as it is", on_click=space.accept, args=(question,))
+        st.button("Carry on as it is", on_click=space.accept, args=(question,))
 
 
 def _answer(space: Workspace, options: dict[str, Any]) -> None:

@@ -65,6 +65,7 @@ def test_a_table_with_a_row_for_each_unit_of_a_matrix_names_them_and_its_ages_ar
     units = pd.DataFrame({"age": [3, 5, 5, 7, 30, 31, 2], "hhid": range(501, 508)})
     network = answered(MATRIX, units=units)
     assert (network.units[0], network.attributes["age"][6], network.n_units) == ("501", "2", 7)
+    assert read_network(MATRIX, units=units, units_id="hhid").fingerprint == network.fingerprint
 
 
 def test_row_k_is_unit_k_even_where_an_edge_list_meets_them_in_another_order():
