@@ -73,11 +73,13 @@ def _seed_changes(visitor: Any) -> float:
 def new_seed(_: Path) -> None:
     network, names, panels = load_sample("blocks_balanced"), ("Control", "Treatment"), []
     for seed in range(_SEEDS):
-        comparison = compare(network, seed=seed)
-        picture = network_picture(
-            network, layout(network), optimize(network, seed=seed).arms, names, height=300
+        comparison = compare(
+            network, seed=seed, designs=["published", "rerandomize", "complete", "bernoulli", "cluster"]
         )
-        figures = [picture, balance_histograms(comparison, names, 300), tau_by_design(comparison, 310)]
+        picture = network_picture(
+            network, layout(network), optimize(network, seed=seed).arms, names, height=270
+        )
+        figures = [picture, balance_histograms(comparison, names, 270), tau_by_design(comparison, 290)]
         table = tables.headline_bias(
             run_trials(network, comparison, OutcomeModel(), Runner()), comparison, names
         )

@@ -4,7 +4,7 @@ import streamlit as st
 
 from netdesign_core.charts.designs import search_progress
 from netdesign_core.text import assignments, tables, verdicts
-from pages.shared import shell
+from pages.shared import navigation, shell
 from pages.shared.panels.advice import design_warnings, even_out_button
 from pages.shared.panels.constraints import constraints, pin_selection
 from pages.shared.panels.downloads import assignment_files
@@ -43,6 +43,12 @@ with shell.page("design") as work:
         with details:
             warnings = st.container()
             assignment_files(work)
+            with st.container(key="controls_next"):
+                st.page_link(
+                    navigation.page("simulate"),
+                    label="Next: is the trial big enough?",
+                    icon=":material/arrow_forward:",
+                )
         with picture:
             show.heading("Are the arms alike?", "Widest gap")
             show.table(work.balance(), "arms_compared")

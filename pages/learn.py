@@ -8,22 +8,27 @@ from pages.shared import shell
 from pages.shared.lessons.exchange_steps import steps
 from pages.shared.lessons.game import game
 from pages.shared.lessons.paper import paper
-from pages.shared.lessons.spillover import misleads
+from pages.shared.lessons.placebo import placebo
+from pages.shared.lessons.spillover import spillover
+from pages.shared.state.work import Work
 from pages.shared.widgets import show
+from pages.shared.widgets.controls import pick_view
+
+
+def glossary(_: Work) -> None:
+    with st.container(key="glossary"):
+        show.table(pd.DataFrame(sorted(GLOSSARY.items()), columns=["Term", "Meaning"]), "glossary", 2)
+
 
 LESSONS = {
-    "Why A/B tests mislead": misleads,
-    "The search, move by move": steps,
-    "Beat the optimiser": game,
-    "The paper's results": paper,
+    "spillover": ("Why A/B tests mislead", spillover),
+    "placebo": ("Why draw at random", placebo),
+    "steps": ("The search, move by move", steps),
+    "game": ("Beat the optimiser", game),
+    "paper": ("The paper's results", paper),
+    "glossary": ("Glossary", glossary),
 }
 
 with shell.page("learn") as work:
-    *tabs, glossary = st.tabs([*LESSONS, "Glossary"], key="lesson", on_change="rerun")
-    for tab, lesson in zip(tabs, LESSONS.values(), strict=True):
-        if tab.open:
-            with tab:
-                lesson(work)
-    if glossary.open:
-        with glossary, st.container(key="glossary"):
-            show.table(pd.DataFrame(GLOSSARY.items(), columns=["Term", "Meaning"]), "glossary", 2)
+    lesson = pick_view("lesson", {name: label for name, (label, _) in LESSONS.items()})
+    LESSONS[lesson][1](work)

@@ -10,6 +10,7 @@ from netdesign_core.charts.designs import box
 from netdesign_core.charts.style import ARM_COLOURS, Figure, axis, design_colour, rows_axis
 from netdesign_core.design.precision import ESTIMANDS
 from netdesign_core.effects.simulation.simulate import Simulation
+from netdesign_core.effects.simulation.stress import HOLDS_UP
 
 
 def estimates_around_truth(
@@ -26,20 +27,31 @@ def estimates_around_truth(
         height or max(250, 90 + 32 * len(rows)),
         showlegend=False,
         xaxis=axis(f"Estimated {ESTIMANDS[estimand].label.lower()}", hoverformat=".4g", showgrid=True),
-        yaxis=rows_axis(list(rows)),
+        yaxis=rows_axis([label.replace(" ", "<br>", len(label) > 15) for label in rows]),
         shapes=[style.upright_line(truth, "truth")],
     )
 
 
-def stress_grid(shares: pd.DataFrame, height: int = 360) -> Figure:
+def _failing(share: float, coverage: float) -> str:
+    return "no interval" if np.isnan(coverage) else "too far off" if share > HOLDS_UP else "too sure"
+
+
+def stress_grid(shares: pd.DataFrame, height: int = 400) -> Figure:
     """A row a world and a column a design, from `tables.stress_shares`. A mark says what the colour does."""
     worlds, designs = (shares[name].unique().tolist() for name in ("world", "design"))
     size = [
-        "–" if not np.isfinite(share) else f"{share:.0%}" if share < 10 else f"{share:,.0f}×"
+        "–"
+        if not np.isfinite(share)
+        else f"{share:.{int(share < 0.01)}%}"
+        if share < 10
+        else f"{share:,.0f}×"
         for share in shares["share"]
     ]
     cells = shares.assign(
-        text=[f"{'✓' if held else '✗'} {text}" for held, text in zip(shares["holds_up"], size, strict=True)],
+        text=[
+            f"✓ {text}" if row.holds_up else f"✗ {text}<br>{_failing(row.share, row.coverage)}"
+            for row, text in zip(shares.itertuples(), size, strict=True)
+        ],
         hover=[
             f"The interval holds the truth {held:.0%} of the time" if np.isfinite(held) else "No interval"
             for held in shares["coverage"]

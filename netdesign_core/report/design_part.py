@@ -10,7 +10,7 @@ from netdesign_core.charts.simulation import stress_grid
 from netdesign_core.design.compare import Comparison, contenders, make_comparison, role
 from netdesign_core.design.model import Design
 from netdesign_core.effects.planning.power import Power, make_power
-from netdesign_core.effects.planning.rivals import YOURS, Outlook, make_outlook
+from netdesign_core.effects.planning.rivals import Outlook, make_outlook
 from netdesign_core.effects.simulation.simulate import run_trials
 from netdesign_core.effects.simulation.stress import stress_test
 from netdesign_core.network.layout import Layout, layout
@@ -20,6 +20,12 @@ from netdesign_core.study.settings import Settings
 from netdesign_core.text import assignments, cards, promises, rankings, tables, verdicts
 
 _MOST_STRATA = 40
+_RISKS = (
+    "The sizes and chances above are estimates, often off by half either way. They take friends to resemble"
+    " each other as they do in real data.",
+    "Each treated friend is taken to add about as much as the last, and no friendship to be missing from the"
+    " data. If not, the answer can be off by more than its interval shows: see the stress test.",
+)
 
 
 def design_part(
@@ -41,10 +47,9 @@ def design_part(
         "power": [sentence.replace(" SD", " standard deviations") for sentence in _about_power(power)],
         "curves": power_curves(power, 230),
         "warnings": warnings,
-        "risks": list(
-            filter(None, [promises.limits(outlook), promises.price(outlook, YOURS), promises.ASSUMPTION])
-        ),
+        "risks": list(filter(None, [promises.limits(outlook), *_RISKS])),
         "balance": assignments.balance(design if show_names else with_design_columns_only(design), names),
+        "hides_columns": not show_names and network.attributes.shape[1] > len(set(plan.columns)),
         "strata": strata if strata is not None and len(strata) <= _MOST_STRATA else None,
         "notes": list(notes.values()),
         "picture": design_picture(design, places, names, height=400, show_names=show_names),
@@ -74,12 +79,13 @@ def _evidence(design: Design, settings: Settings, outlook: Outlook, runner: Runn
         _only(comparison, own, "complete"),
         settings.model,
         runner.part(0.9, 1),
-        tables.HEADLINE_ESTIMATORS,
+        tables.HEADLINE_ESTIMATORS if design.plan.goal == "tau" else tables.PRACTICAL_ESTIMATORS,
         intervals=False,
     )
     return {
         "about_stress": verdicts.about_own_stress(stress, own, estimand),
-        "stress": stress_grid(tables.stress_shares(stress, own, estimand), 320),
+        "stress": stress_grid(tables.stress_shares(stress, own, estimand), 360),
+        "worlds": verdicts.ABOUT_WORLDS,
         "stress_key": verdicts.STRESS_KEY + f" The effect is that of {names[1]}." * (len(names) > 2),
         "about_ranking": rankings.about_ranking(ranked),
         "ranking": rankings.ranking_table(ranked, comparison),

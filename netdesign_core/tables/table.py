@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -98,10 +100,39 @@ def read_table(
             refusals.append(error)
     if not tables:
         raise refusals[0]
+    if sum(_lists_arms(table) for table, _ in tables) > 1 and (stacked := _stacked(parts, name)):
+        return replace(stacked, sheets=sheets)
     table, label = max(tables, key=lambda item: _likeness_to_units(item[0]))
     if len(sheets) > 1:
         table = replace(table, notes=(f"Read the sheet {quote(label)} of {name}.", *table.notes))
     return replace(table, sheets=sheets)
+
+
+def _lists_arms(table: Table) -> bool:
+    return {"unit", "arm"} <= set(table.frame.columns)
+
+
+def _stacked(parts: Sequence[Part], name: str) -> Table | None:
+    """The sheets of a field workbook, one under another. None if they list the same units, as waves do."""
+    tables = {}
+    for part in parts:
+        with suppress(InputError):  # A sheet of notes, or an empty one.
+            if not part.hidden and _lists_arms(table := _read_part(part, name)):
+                tables[part.label] = table
+    if len(tables) < 2:
+        return None
+    frame = pd.concat([table.frame for table in tables.values()]).fillna("")
+    if frame["unit"].nunique() < 0.9 * len(frame):
+        return None
+    check_cells(name, frame.size)
+    step = 10 ** len(str(frame.index.max()))
+    frame.index += np.repeat(step * np.arange(1, len(tables) + 1), [len(own.frame) for own in tables.values()])
+    note = (
+        f"Read {len(tables)} sheets of {name} together: {quoted(list(tables))}. In messages, row"
+        f" {2 * step + 5} is"
+        " row 5 of the second."
+    )
+    return Table(frame, name, (note, *(note for table in tables.values() for note in table.notes)))
 
 
 def _likeness_to_units(table: Table) -> tuple[bool, bool, bool]:

@@ -50,7 +50,7 @@ def effects(analysis: Analysis, arm: int = 1, with_p: bool = True) -> list[Card]
             cards.append(Card(label, value, "No interval", warns=True))
             continue
         interval = f"{'Roughly ' * analysis.rough}{number(row.low * scale)} to {number(row.high * scale)}"
-        p = "p < 0.001" if row.p < 0.001 else f"p = {row.p:.2g}"
+        p = "p < 0.001" if row.p < 0.001 else f"p\u00a0=\u00a0{row.p:.2g}"
         cards.append(Card(label, value, f"{interval} · {p}" if with_p else interval))
     return cards
 
@@ -60,19 +60,16 @@ def promise(outlook: Outlook, warnings: Sequence[str]) -> list[Card]:
     return [_gain(outlook), _price(outlook), _risk(outlook, warnings)]
 
 
-def _against_ordinary(outlook: Outlook, estimand: str) -> str:
-    own, ordinary = (rounded_size(outlook.size(name, estimand)) for name in (YOURS, ORDINARY))
-    return f"{ESTIMANDS[estimand].label}: units count as {own}, against {ordinary}"
-
-
 def _gain(outlook: Outlook) -> Card:
     label, own, ordinary = "Gain over ordinary randomisation", outlook.size(YOURS), outlook.size(ORDINARY)
     if outlook.coins(YOURS) < FEWEST_COINS:
         return Card(label, "None to rely on", "The trial would get no interval", warns=True)
-    note = _against_ordinary(outlook, outlook.estimand)
+    note = f"As precise as a trial of {rounded_size(own)} strangers, against {rounded_size(ordinary)}"
     if own <= _NOTABLE * ordinary:
         return Card(label, "None", note, warns=own * _NOTABLE < ordinary)
-    return Card(label, f"{number(own / ordinary, 2)}× the precision" if ordinary else "An estimate", note)
+    return Card(
+        label, f"{number(own / ordinary, 2)} times the precision" if ordinary else "An estimate", note
+    )
 
 
 def _price(outlook: Outlook) -> Card:
@@ -84,7 +81,9 @@ def _price(outlook: Outlook) -> Card:
     worst = min(kept, key=kept.__getitem__, default=None)
     if worst is None or kept[worst] * _NOTABLE >= 1:
         return Card("Price", "None", "The other effects are measured as well")
-    return Card("Price", f"A vaguer {ESTIMANDS[worst].label.lower()}", _against_ordinary(outlook, worst))
+    own, usual = (rounded_size(outlook.size(name, worst)) for name in (YOURS, ORDINARY))
+    note = f"As precise as a trial of {own}, against {usual}"
+    return Card("Price", f"A vaguer {ESTIMANDS[worst].label.lower()}", note)
 
 
 def _risk(outlook: Outlook, warnings: Sequence[str]) -> Card:
@@ -93,12 +92,14 @@ def _risk(outlook: Outlook, warnings: Sequence[str]) -> Card:
     if not outlook.size(YOURS):
         return Card("Risk", "No estimate", "This design cannot measure the effect here", warns=True)
     if coins < FEWEST_COINS:
-        return Card("Risk", "Hardly random", f"Like {tosses}; an interval needs {FEWEST_COINS}", warns=True)
+        return Card(
+            "Risk", "Hardly random", f"As random as {tosses}; an interval needs {FEWEST_COINS}", warns=True
+        )
     if warnings:
         return Card(
             "Risk", "The arms differ", "A difference from before could pass for an effect", warns=True
         )
-    return Card("Risk", "Random enough", f"Like {tosses}; spillover must grow with treated friends")
+    return Card("Risk", "Random enough", f"As random as {tosses}; an interval needs {FEWEST_COINS}")
 
 
 def misses(

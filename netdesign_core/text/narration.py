@@ -1,7 +1,7 @@
 """The words of the lessons."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
@@ -9,7 +9,8 @@ from netdesign_core.design.compare import DESIGN_LABELS, Comparison
 from netdesign_core.design.model import Design
 from netdesign_core.design.searches.kernels.tau_weights import BETWEEN, WITHIN
 from netdesign_core.design.searches.walkthrough import Step
-from netdesign_core.wording import from_log
+from netdesign_core.effects.simulation.lesson import HandTrial
+from netdesign_core.wording import counted, from_log
 
 HOW_TAU_READS = (
     "First the arms' sizes, multiplied. Then a term for each arm and each pair of arms: how many pairs of"
@@ -38,6 +39,13 @@ READINGS = (
         " 140/138) or its piece of Facebook (−0.209, 7.095 and 0.684; split 108/112), so those rows cannot be"
         " repeated."
     ),
+)
+PILES = {"frozen": "Frozen design", "patches": "Patches"}
+WHY_RANDOM = (
+    "Each dot is a trial in five invented schools, with a new year's scores and no treatment at all.",
+    "The frozen design always uses the split that a search found best. Whatever differs between its halves"
+    " looks like an effect, and with nothing to redraw it can only have the textbook interval.",
+    "Patches are drawn afresh each time. Redrawing them shows how large an effect chance alone can fake.",
 )
 _MOST_TERMS = 6
 
@@ -105,4 +113,22 @@ def about_ordering(comparison: Comparison) -> str:
     return (
         "On τ the paper ranks its design first, then rerandomised, Bernoulli and cluster. Here the order is:"
         f" {ours}."
+    )
+
+
+def about_hand_trial(trial: HandTrial) -> str:
+    truth = f"Treating the whole club would raise the outcome by {trial.truth:.1f}"
+    if math.isnan(trial.difference):
+        return f"{truth}. An A/B test needs some people in each arm."
+    treated = int(trial.treated.sum())
+    return f"{truth}; with {treated} treated, an ordinary A/B test reports {trial.difference:z.1f}.".replace(
+        "-", "−"
+    )
+
+
+def about_placebos(piles: Mapping[str, pd.DataFrame], count: int) -> str:
+    frozen, patches = (int(piles[name]["alarm"][:count].sum()) for name in PILES)
+    return (
+        f"In {counted(count, 'trial')} where nobody was treated, the frozen design raised"
+        f" {counted(frozen, 'false alarm')}, and patches {patches}."
     )

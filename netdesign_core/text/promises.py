@@ -53,8 +53,8 @@ def about_real_trials(outlook: Outlook) -> str:
     if outlook.coins(YOURS) < FEWEST_COINS or not own:
         return f"In a real trial it would get no interval for {subject(outlook)}. With {rival} you would."
     return (
-        f"τ is not precision: in a real trial of {subject(outlook)}, these {outlook.n_units:,} units count as"
-        f" about {rounded_size(own)}, and with {rival} as {rounded_size(best)}."
+        f"But τ is not precision. For {subject(outlook)}, this is like a trial of {rounded_size(own)}"
+        f" strangers; with {rival}, of {rounded_size(best)}."
     )
 
 

@@ -8,13 +8,13 @@ import pandas as pd
 
 from netdesign_core.design.compare import DESIGN_LABELS, Comparison, role
 from netdesign_core.design.model import Design
+from netdesign_core.design.plan import Plan
 from netdesign_core.design.precision import ESTIMANDS
 from netdesign_core.effects.analysis.model import Analysis
 from netdesign_core.effects.estimators.registry import ESTIMATORS
 from netdesign_core.effects.simulation.simulate import Simulation
-from netdesign_core.effects.simulation.stress import SCENARIOS
 from netdesign_core.network.samples import SAMPLES
-from netdesign_core.text.verdicts import holds_up
+from netdesign_core.text.verdicts import WORLDS, holds_up, unit_by_unit
 from netdesign_core.wording import number
 
 HEADLINE_ESTIMATORS = tuple(name for name, own in ESTIMATORS.items() if own.headline or name == "difference")
@@ -91,11 +91,12 @@ def bias_key(comparison: Comparison) -> str:
     return f"Mean error (standard error). ⚠ marks a clear bias.{two_arms_only}"
 
 
-def yours_and_ordinary(own: str, estimand: str) -> dict[str, tuple[str, str]]:
+def yours_and_ordinary(plan: Plan, estimand: str) -> dict[str, tuple[str, str]]:
     """The design and the estimator of each way to run a trial that the user would weigh up."""
+    own = role(plan)
     rows = {"Your design": (own, "regression")}
     if own != "complete":
-        rows["Unit by unit"] = ("complete", "regression")
+        rows[unit_by_unit(plan).capitalize()] = ("complete", "regression")
     if estimand in ESTIMATORS["difference"].estimands:
         rows["Plain A/B test"] = ("complete", "difference")
     return rows
@@ -109,7 +110,7 @@ def stress_shares(table: pd.DataFrame, own: str, estimand: str, arm: int = 1) ->
     rows = rows.sort_values("design", key=lambda names: names != own, kind="stable")
     return pd.DataFrame(
         {
-            "world": rows["scenario"].map(SCENARIOS),
+            "world": rows["scenario"].map(WORLDS),
             "design": ["Yours" if name == own else DESIGN_LABELS[name] for name in rows["design"]],
             "share": rows["rmse"] / rows["truth"].abs(),
             "coverage": rows["coverage"],
@@ -126,10 +127,10 @@ def accuracy(table: pd.DataFrame, estimand: str, arm: int = 1) -> pd.DataFrame:
                 "Estimator": ESTIMATORS[row.estimator].label,
                 "Design": DESIGN_LABELS[row.design],
                 "Bias": row.bias,
-                "Its standard error": row.se,
-                "Typical error (RMSE)": row.rmse,
+                "Its SE": row.se,
+                "Typical error": row.rmse,
                 "Coverage": Percent(row.coverage),
-                "Trials with an estimate": row.replicates,
+                "Trials": row.replicates,
             }
             for row in rows.sort_values(
                 "estimator", key=lambda names: names.map(list(ESTIMATORS).index), kind="stable"
@@ -141,7 +142,7 @@ def accuracy(table: pd.DataFrame, estimand: str, arm: int = 1) -> pd.DataFrame:
 
 def stress(table: pd.DataFrame, estimand: str, arm: int = 1) -> pd.DataFrame:
     worlds = {
-        label: accuracy(table[table["scenario"] == name], estimand, arm) for name, label in SCENARIOS.items()
+        label: accuracy(table[table["scenario"] == name], estimand, arm) for name, label in WORLDS.items()
     }
     return pd.concat(worlds, names=["World", None]).reset_index(level="World")
 

@@ -8,18 +8,27 @@ from netdesign_core.design.compare import DESIGN_LABELS, Comparison, role
 from netdesign_core.design.goals import GOALS
 from netdesign_core.design.methods import METHODS
 from netdesign_core.design.model import Design
+from netdesign_core.design.plan import Plan
 from netdesign_core.design.precision import ESTIMANDS
 from netdesign_core.effects.estimators.registry import ESTIMATORS
+from netdesign_core.effects.outcomes import SHAPES
 from netdesign_core.effects.simulation.simulate import Simulation
 from netdesign_core.effects.simulation.stress import HOLDS_UP, SCENARIOS, most_robust
 from netdesign_core.network.summary import Summary
 from netdesign_core.wording import counted, from_log, listed, number
 
+WORLDS = SCENARIOS | {
+    "count": "As assumed",
+    "share": "Share matters",
+    "threshold": "Needs a majority",
+    "saturating": "Levels off",
+}
 STRESS_KEY = (
     "Each cell is the typical miss as a share of the true effect. A design holds up where that is at most"
-    f" {HOLDS_UP:.0%}, and its 95% interval mostly holds the truth."
+    f" {HOLDS_UP:.0%}, and its 95% interval mostly holds the truth; if not, it is too sure."
 )
-OTHER_WORLDS = (
+ABOUT_WORLDS = (
+    *(f"{WORLDS[name]}: {shape.description}." for name, shape in SHAPES.items()),
     "Neighbours alike: linked units share part of their baseline and their noise.",
     "Realistic noise: friends, and whole regions, resemble each other as they do in real data.",
     "Effects grow with degree: those with more friends gain more from their own treatment.",
@@ -73,6 +82,18 @@ def about_published(design: Design, comparison: Comparison) -> str:
     return f"{sentence}, which scores {times} times the τ of ordinary randomisation."
 
 
+def about_evenness(comparison: Comparison) -> str:
+    def span(design: str) -> str:
+        shares = comparison.draws[design].shares[:, 1]
+        low, high = f"{shares.min():.0%}", f"{shares.max():.0%}"
+        return f"always {low}" if low == high else f"{low} to {high}"
+
+    own, widest = role(comparison.plan), comparison.table["share_sd"].idxmax()
+    arm = "treated" if comparison.plan.arms == 2 else "in the first treated arm"
+    sentence = f"Drawn many times, this design has {span(own)} of the units {arm}"
+    return f"{sentence}." if widest == own else f"{sentence}; {_design(widest)} has {span(widest)}."
+
+
 def about_uneven_arms(design: Design) -> str:
     """Empty where the arms are near their shares, or the user has set how far they may stray."""
     plan, sizes = design.plan, design.sizes
@@ -91,7 +112,13 @@ def result_of(simulation: Simulation, design: str, estimator: str, estimand: str
     return table.sort_index().loc[design, estimator, estimand, arm]
 
 
-def about_versus(simulation: Simulation, design: str, estimand: str, arm: int = 1) -> str:
+def unit_by_unit(plan: Plan) -> str:
+    """What to call complete randomisation beside this plan, whose strata and balancing it keeps."""
+    return "drawing unit by unit" if plan.strata or plan.covariates else "ordinary randomisation"
+
+
+def about_versus(simulation: Simulation, plan: Plan, estimand: str, arm: int = 1) -> str:
+    design = role(plan)
     own, usual = (result_of(simulation, name, "regression", estimand, arm) for name in (design, "complete"))
     phrase = ESTIMANDS[estimand].phrase
     if math.isnan(own["rmse"]):
@@ -100,7 +127,7 @@ def about_versus(simulation: Simulation, design: str, estimand: str, arm: int = 
     sentence += f" your design typically misses by {number(own['rmse'], 2)}"
     if design == "complete" or math.isnan(usual["rmse"]):
         return f"{sentence}."
-    return f"{sentence}; drawing unit by unit misses by {number(usual['rmse'], 2)}."
+    return f"{sentence}; {unit_by_unit(plan)} misses by {number(usual['rmse'], 2)}."
 
 
 def holds_up(rows: pd.DataFrame) -> pd.Series:
@@ -119,7 +146,7 @@ def about_own_stress(table: pd.DataFrame, design: str, estimand: str, arm: int =
     count = "all" if held == len(rows) else f"{held or 'none'} of the"
     return (
         f"Your design holds up in {count} {len(rows)} worlds. At worst, under"
-        f' "{SCENARIOS[worst["scenario"]]}",'
+        f' "{WORLDS[worst["scenario"]]}",'
         f" it misses a true {number(worst['truth'])} by {number(worst['rmse'], 2)}."
     )
 
@@ -152,7 +179,7 @@ def about_stress(table: pd.DataFrame, estimand: str, arm: int = 1) -> str:
         return "No design and estimator give an estimate in every world."
     best = f'{_design(row["design"])} with "{ESTIMATORS[row["estimator"]].label}"'
     truth, miss = number(row["truth"]), number(row["rmse"], 2)
-    worst = f'under "{SCENARIOS[row["scenario"]]}", it misses a true {truth} by {miss}'
+    worst = f'under "{WORLDS[row["scenario"]]}", it misses a true {truth} by {miss}'
     if row["rmse"] > HOLDS_UP * abs(row["truth"]):
         return f"Nothing that a real trial can use holds up in every world. The best is {best}, and {worst}."
     return f"Of what a real trial can use, {best} holds up best: at worst, {worst}."

@@ -13,6 +13,8 @@ from pages.shared import navigation
 from pages.shared.panels.downloads import top_bar, warning_beside_download
 from pages.shared.panels.reading_report import reading_questions
 from pages.shared.panels.sidebar import sidebar
+from pages.shared.panels.slides import SLIDES, first_slide, present
+from pages.shared.panels.ways_in import guidance, ways_in
 from pages.shared.state import visit
 from pages.shared.state.progress import Cancelled, ProgressBar
 from pages.shared.state.work import NeedsApproval, Work
@@ -26,8 +28,10 @@ _FOLDER = Path(__file__).parent
 def page(name: str) -> Iterator[Work]:
     navigation.ensure_navigation()
     st.set_page_config(f"{name.capitalize()} · netdesign", "🕸️", "wide", 290)
-    st.session_state["page"] = name
     space = visit.workspace()
+    if st.session_state.get("page", name) != name:
+        space.show("slide", None)
+    st.session_state["page"] = name
     sheets = ["style.css", *["presenting.css"] * space.presenting]
     st.html(f"<style>{''.join((_FOLDER / sheet).read_text(encoding='utf-8') for sheet in sheets)}</style>")
     status = ProgressBar(space)
@@ -35,19 +39,21 @@ def page(name: str) -> Iterator[Work]:
     visit.record(space)
     sidebar(space, with_upload=name != "network")
     work = Work(space, status)
-    with st.container(horizontal=True, vertical_alignment="center"):
+    if name == "overview" and not space.presenting:
+        ways_in(space)
+    with st.container(horizontal=True, vertical_alignment="center", key="top_bar", gap="xsmall"):
         warning = top_bar(work)
     with st.container(key="messages"):
         _messages(space, name)
-    if space.open_questions and name not in ("network", "learn"):
-        st.page_link(navigation.page("network"), label="See how the file was read")
+    guidance(space, name)
+    if _stands_in(work, name):
         status.clear()
         space.problem = space.notice = None
         st.stop()
     could_design = work.can_design()
     with guarded(work):
         yield work
-    if name != "design" and work.can_design() and not work.must_ask():
+    if work.can_design() and not work.must_ask():
         with warning, suppress(InputError, Cancelled):
             warning_beside_download(work)
     status.clear()
@@ -73,6 +79,21 @@ def guarded(work: Work) -> Iterator[None]:
             " restarts, in the sidebar, make it quicker."
         )
         st.button("Run it", type="primary", on_click=setattr, args=(space, "approved_seconds", wait.seconds))
+
+
+def _stands_in(work: Work, name: str) -> bool:
+    """Shows what takes the page's place, if anything does: an open question about the file, or a slide."""
+    space = work.space
+    if space.open_questions and name not in ("network", "learn"):
+        st.page_link(navigation.page("network"), label="See how the file was read")
+        return True
+    chosen = space.views.get("slide")
+    slide = chosen if chosen in SLIDES else first_slide(space, name)
+    if not space.presenting or space.open_questions or slide is None:
+        return False
+    with guarded(work):
+        present(work, slide)
+    return True
 
 
 def _messages(space: Workspace, name: str) -> None:

@@ -155,10 +155,15 @@ class Visitor:
         self.page.wait_for_function("box => !box.isConnected", arg=box)  # It empties once the file is read.
         return self.settle()
 
-    def download(self, name, last=False):
+    def download(self, name, within=None):
+        place = self.page.locator(f".st-key-{within}") if within else self.page
         with self.page.expect_download() as download:
-            self.page.get_by_role("button", name=name).filter(visible=True).nth(-last).click()
+            place.get_by_role("button", name=name).filter(visible=True).first.click()
         return download.value.path().read_bytes()
+
+    def clipped(self):
+        """Whatever makes the page scroll sideways, or is text that is cut off or overprinted."""
+        return self.page.evaluate(Path(__file__).with_name("clipped.js").read_text(encoding="utf-8"))
 
     def point_at_unit(self, chart, trace=0, click=False):
         box = (

@@ -34,7 +34,7 @@ def test_each_page_works_as_a_fresh_servers_first(visitor, path):
     with Server() as fresh:
         hosts = set()
         visitor.page.on("request", lambda request: hosts.add(request.url.split("/")[2]))
-        visitor.open(f"{fresh.url}/{path}")
+        visitor.open(f"{fresh.url}/{path}?replicates=10&restarts=2&effort=0.01")
         assert OPENINGS[path] in visitor.page.locator(".nd-lead").inner_text()
         assert visitor.page.get_by_test_id("stTopNavLink").filter(visible=True).count() == 7
         assert visitor.page.get_by_test_id("stSidebarNav").count() == 0
@@ -42,7 +42,7 @@ def test_each_page_works_as_a_fresh_servers_first(visitor, path):
 
 
 def test_upload_three_arms_every_page_and_download(server, visitor):
-    visitor.open(server.url).upload("upload your own", "friends.csv", FRIENDS)
+    visitor.open(f"{server.url}/?replicates=10&effort=0.01").upload("upload your own", "friends.csv", FRIENDS)
     assert visitor.page.locator(".js-plotly-plot").count() == 3
     assert "Published, as in its table" in visitor.text
     assert "published estimators are for two arms" in visitor.fill("Arms", 3).text
@@ -88,7 +88,7 @@ def test_a_hostile_name_shows_as_typed(server, visitor):
     )
     assert "**x**.csv has 2 units" in visitor.text
     assert HOSTILE in visitor.page.locator("table.results").last.inner_text()
-    visitor.go("Design").page.get_by_text("Arm names").click()
+    visitor.go("Design").unfold("Arm names")
     visitor.fill("Arm 1", HOSTILE).fill("Find a unit", "href")
     assert f"{HOSTILE} is in" in visitor.text
     assert f"% in {HOSTILE}" in visitor.text
@@ -96,7 +96,7 @@ def test_a_hostile_name_shows_as_typed(server, visitor):
     visitor.point_at_unit("design", trace=1)
     assert HOSTILE in visitor.page.locator(".hovertext").text_content()
     assert HOSTILE in assignment(visitor)["unit"].tolist()
-    visitor.page.get_by_text("Pins (0)").click()
+    visitor.unfold("Pins (0)")
     assert (
         f"{HOSTILE}!"
         in visitor.upload("columns unit and arm", "pins.csv", f"unit,arm\n{HOSTILE}!,1\n".encode()).text
@@ -105,8 +105,8 @@ def test_a_hostile_name_shows_as_typed(server, visitor):
 
 
 def test_one_click_adopts_the_recommended_design_and_a_clicked_unit_can_be_pinned(server, visitor):
-    visitor.open(f"{server.url}/?network=karate")
-    promise = re.search(r"with patches as (\d+)", visitor.text)[1]
+    visitor.open(f"{server.url}/?network=geometric&replicates=10")
+    promise = re.search(r"with patches, of (\d+)", visitor.text)[1]
     assert f"units count as about {promise};" in visitor.click("Use the recommended design").text
     visitor.go("Design").point_at_unit("design", trace=0, click=True)
     unit = visitor.page.get_by_text("1 unit selected").inner_text().split(": ")[1]
@@ -128,15 +128,15 @@ def test_the_insurance_trial_from_the_page(server, visitor, shared_data):
         ("Number of treated neighbours", (14.3173, 3.6909)),
     ):
         visitor.pick("Exposure", exposure)
-        row = pd.read_csv(io.BytesIO(visitor.download("CSV", last=True))).iloc[0]
+        row = pd.read_csv(io.BytesIO(visitor.download("CSV", within="controls_save_effects"))).iloc[0]
         assert row.iloc[2:4].tolist() == pytest.approx(total, abs=1e-4)
 
 
 def test_pasted_links_take_a_table_of_units_whose_attributes_come_back(server, visitor):
-    visitor.open(f"{server.url}/network").click("Paste", "tab")
+    visitor.open(f"{server.url}/network").click("Paste", "radio")
     visitor.page.get_by_label("One link a line").and_(visitor.page.locator("textarea")).fill(LINKS)
     assert "34 units" in visitor.click("Read it").text
-    visitor.click("Table of units", "tab").upload(
+    visitor.click("Table of units", "radio").upload(
         "a row a unit", "people.csv", b"id,age\np0,41\np1,35\nnew,20\n"
     )
     assert "35 units" in visitor.text

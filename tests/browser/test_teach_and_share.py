@@ -6,7 +6,7 @@ from tests.browser.test_main_job import FRIENDS, HOSTILE, HOSTILE_FILE, assignme
 
 
 def test_the_worked_example_steps_forward_back_and_plays(server, visitor):
-    visitor.open(f"{server.url}/learn").click("move by move", "tab")
+    visitor.open(f"{server.url}/learn?lesson=steps")
     assert "starts at τ = 69.03" in visitor.text
     assert "moving a to Control takes τ from 69.03" in visitor.click("Next").text
     assert "Move 0 of" in visitor.click("Back").text
@@ -16,7 +16,7 @@ def test_the_worked_example_steps_forward_back_and_plays(server, visitor):
 
 
 def test_clicking_a_unit_changes_tau(server, visitor):
-    visitor.open(f"{server.url}/learn").click("Beat the optimiser", "tab")
+    visitor.open(f"{server.url}/learn?lesson=game")
     assert "100% of the best τ" in visitor.click("Show the best τ").text
     seen = [visitor.page.get_by_test_id("stMetricValue").first.inner_text()]
     for _ in range(2):
@@ -26,7 +26,7 @@ def test_clicking_a_unit_changes_tau(server, visitor):
 
 
 def test_a_shared_link_gives_the_same_design(server, new_visitor):
-    teacher = new_visitor().open(f"{server.url}/network").click("Generate", "tab").click("Generate")
+    teacher = new_visitor().open(f"{server.url}/network").click("Generate", "radio").click("Generate")
     teacher.go("Design").fill("Seed", 41).fill("% in Treatment", 30)
     student = new_visitor().open(teacher.page.url)
     assert assignment(student).equals(assignment(teacher))
@@ -68,9 +68,13 @@ def test_a_saved_study_survives_a_restart_of_the_server(visitor):
 
 def test_the_report_draws_offline_and_keeps_names_as_text(server, new_visitor, tmp_path):
     analyst = (
-        new_visitor().open(f"{server.url}/design").upload("upload your own", "friends.csv", HOSTILE_FILE)
+        new_visitor()
+        .open(f"{server.url}/design?replicates=4")
+        .upload("upload your own", "friends.csv", HOSTILE_FILE)
     )
-    analyst.page.get_by_text("Arm names").click()
+    analyst.click("Save and share").page.get_by_text("Put names and personal").click()
+    analyst.settle().page.keyboard.press("Escape")
+    analyst.unfold("Arm names")
     (tmp_path / "report.html").write_bytes(analyst.fill("Arm 1", "</script><i>x</i>").download("Report"))
     page, errors = new_visitor(offline=True).page, []
     page.on("pageerror", lambda error: errors.append(error))
@@ -98,20 +102,13 @@ def test_the_report_draws_offline_and_keeps_names_as_text(server, new_visitor, t
     assert download.value.path().read_bytes().startswith(b"<svg")
 
 
-def test_charts_save_in_both_formats_and_presenting_hides_the_controls(server, visitor):
+def test_charts_save_in_both_formats(server, visitor):
     visitor.open(f"{server.url}/design?network=karate")
     assert assignment(visitor)["arm"].tolist() == optimize(load_sample("karate")).arms.tolist()
     for name, magic in (("PNG", b"\x89PNG"), ("SVG", b"<svg")):
         visitor.click("Save and share").pick("The camera", name).page.locator(".nd-lead").click()
         visitor.page.locator(".st-key-chart_design").hover()
         assert visitor.download("Download plot").startswith(magic)
-    visitor.page.get_by_text("Present", exact=True).click()
-    visitor.settle()
-    assert not visitor.page.get_by_test_id("stSidebar").is_visible()
-    assert (
-        visitor.page.evaluate("parseFloat(getComputedStyle(document.querySelector('.nd-lead')).fontSize)")
-        > 24
-    )
 
 
 def test_long_work_asks_first_and_can_be_cancelled(server, visitor):

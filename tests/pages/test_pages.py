@@ -90,15 +90,14 @@ def test_snap_is_asked_only_on_a_click(monkeypatch):
     monkeypatch.setattr(
         sources, "fetch_ego_facebook", lambda: asked.append(1) or gzip.compress(b"0 1\n1 2\n")
     )
-    app = visit().switch_page("pages/network.py").run()
+    app = visit("network", source="samples")
     assert not asked
     next(button for button in app.button if "SNAP" in button.label).click().run()
     assert (asked, app.session_state["workspace"].network.n_units) == ([1], 3)
 
 
-@pytest.mark.parametrize("lesson", ["The search, move by move", "Beat the optimiser"])
+@pytest.mark.parametrize("lesson", ["steps", "game"])
 def test_a_lesson_opens_on_a_result(lesson):
-    app = visit("learn")
-    app.session_state["lesson"] = lesson
-    assert "τ" in text(app.run())
+    app = visit("learn", lesson=lesson)
+    assert "τ" in text(app)
     assert not app.error

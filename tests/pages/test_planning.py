@@ -19,15 +19,15 @@ def test_a_goal_gets_patches_and_one_size_on_every_page():
     assert plan_of(app).method == "patches"
     size = rounded_size(optimize(load_sample("geometric"), method="patches").expected_size["tte"])
     assert f"count as about {size};" in text(app)
-    assert f"count as {size}," in text(app.switch_page("pages/compare.py").run())
-    assert f"count as about {size}," in Work(app.session_state["workspace"]).report(False)
+    assert f"a trial of {size} strangers" in text(app.switch_page("pages/compare.py").run())
+    assert f"count as about {size}," in Work(app.session_state["workspace"]).report()
 
 
 @pytest.mark.parametrize("page", ["design", "network"])
 def test_a_frozen_design_is_warned_of_beside_its_download(page):
     app = visit(page, network="karate", goal="tte", effort="0.2")
     assert "Too few coins" in messages(app.warning)
-    assert "Too few coins" in Work(app.session_state["workspace"]).report(False)
+    assert "Too few coins" in Work(app.session_state["workspace"]).report()
     assert not click(app, "patches instead").warning
 
 

@@ -1,7 +1,23 @@
-"""Why an ordinary A/B test misleads, in numbers."""
+"""The numbers behind two lessons: why an ordinary A/B test misleads, and why the draw must be random."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
+
+from netdesign_core.design.arrays import Floats
+from netdesign_core.design.methods import make_plan
+from netdesign_core.design.optimize import make_design
+from netdesign_core.design.precision import Exposed
+from netdesign_core.design.promises.noise import realistic_noise
+from netdesign_core.design.regression import Regression
+from netdesign_core.design.rule import Rule
+from netdesign_core.effects.intervals.hc3 import hc3
+from netdesign_core.effects.planning.placebo import Placebo, Sample, placebo_trials
+from netdesign_core.effects.trials import Fit, Regressions, Trials
+from netdesign_core.seeds import stream
 
 from netdesign_core.design.compare import make_comparison
 from netdesign_core.design.plan import Plan
@@ -32,3 +48,48 @@ def drift(network: Network, runner: Runner) -> pd.DataFrame:
         )
         rows.append({TRUTH: truth, NAIVE: truth + naive, ADJUSTED: truth + adjusted})
     return pd.DataFrame(rows, index=SPILLOVERS)
+
+
+@dataclass(frozen=True, eq=False)
+class HandTrial:
+    """A trial without noise, in which the user chose whom to treat."""
+
+    treated: NDArray[np.bool_]
+    received: Floats  # Each unit's spillover from its treated friends.
+    truth: float  # The effect of treating everyone.
+    difference: float  # Between the means of the treated and the rest. NaN if either is empty.
+
+
+def hand_trial(network: Network, chosen: Collection[int], spillover: float) -> HandTrial:
+    treated = np.isin(np.arange(network.n_units), list(chosen))
+    received = spillover * (network.influence @ treated.astype(float))
+    outcomes = DIRECT_EFFECT * treated + received
+    has_both = treated.any() and not treated.all()
+    difference = outcomes[treated].mean() - outcomes[~treated].mean() if has_both else np.nan
+    return HandTrial(treated, received, DIRECT_EFFECT + spillover * network.degrees.mean(), difference)
+
+
+def placebo_piles(network: Network, runner: Runner) -> dict[str, pd.DataFrame]:
+    """Placebo trials under "frozen" and "patches": each one's `estimate`, and whether it raised an `alarm`.
+
+    The frozen design is one annealed split, and a coin decides which half is treated. It cannot be redrawn, so
+    it gets the textbook (HC3) interval. Every trial has fresh outcomes, in which friends are alike.
+    """
+    plan = make_plan(method="patches", goal="tte")
+    rule = Rule.of(network, plan).ready_to_repeat(network, runner.part(0, 0.3))
+    noise = Placebo(lambda own, rng, count: Sample(realistic_noise(own, rng, count)), lambda *_: None)
+    patches = placebo_trials(network, rule, noise, runner.part(0.3, 0.7))
+
+    split = make_design(network, make_plan(goal="tte", effort=0.05), runner.part(0.7, 1)).arms
+    rng, count = stream(0, "frozen lesson"), len(patches.values)
+    arms = split ^ rng.integers(2, size=(count, 1), dtype=np.int8)
+    trials = Trials(
+        Exposed.of(network, arms, 2),
+        realistic_noise(network, rng, count),
+        regressions=Regressions(Regression(network, 2)),
+    )
+    (frozen,) = hc3([Fit.of(trials, "both")])
+    return {
+        name: pd.DataFrame({"estimate": own.values[:, 0, 0], "alarm": own.low[:, 0, 0] * own.high[:, 0, 0] > 0})
+        for name, own in (("frozen", frozen), ("patches", patches))
+    }

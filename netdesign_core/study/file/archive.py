@@ -17,13 +17,13 @@ from netdesign_core.tables.limits import MAX_FILE_BYTES, MAX_UNPACKED_BYTES
 
 FORMAT = "netdesign study"
 SUFFIX = ".netdesign"
-_HEADER, _LINKS = "study.json", "links.csv"
+HEADER, _LINKS = "study.json", "links.csv"
 
 
 def save_study(study: Study) -> bytes:
     members = to_members(study)
-    members[_HEADER] = {"format": FORMAT, "version": FORMAT_VERSION, "written_by": version()} | members[
-        _HEADER
+    members[HEADER] = {"format": FORMAT, "version": FORMAT_VERSION, "written_by": version()} | members[
+        HEADER
     ]
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w") as archive:
@@ -31,7 +31,7 @@ def save_study(study: Study) -> bytes:
             text = (
                 content.to_csv(index=False, lineterminator="\n")
                 if name == _LINKS
-                else json.dumps(content, indent=1 if name == _HEADER else None)
+                else json.dumps(content, indent=1 if name == HEADER else None)
             )
             # A bare ZipInfo has no date: equal studies, equal files.
             archive.writestr(zipfile.ZipInfo(name), text, zipfile.ZIP_DEFLATED)
@@ -44,7 +44,7 @@ def open_study(data: bytes, name: str) -> Study:
             unpacked = sum(item.file_size for item in archive.infolist())
             if len(data) > MAX_FILE_BYTES or unpacked > MAX_UNPACKED_BYTES:
                 raise InputError("it is past the limits of 200 MB, or 1 GB unpacked.")
-            header = json.loads(archive.read(_HEADER))
+            header = json.loads(archive.read(HEADER))
             if header["format"] != FORMAT or header["version"] < 1:
                 raise ValueError
             if header["version"] > FORMAT_VERSION:

@@ -1,47 +1,66 @@
-"""Why an ordinary A/B test misleads."""
+"""Spillover itself, and why it misleads an ordinary A/B test."""
 
 import streamlit as st
 
-from netdesign_core.charts.network import network_picture
+from netdesign_core.charts.lessons import spillover_picture, truth_and_estimate
 from netdesign_core.charts.simulation import drifting_estimate
-from netdesign_core.effects.simulation.lesson import DIRECT_EFFECT, NAIVE, SPILLOVERS, TRIALS, TRUTH, drift
+from netdesign_core.effects.simulation.lesson import DIRECT_EFFECT, SPILLOVERS, TRIALS, drift, hand_trial
 from netdesign_core.network.samples import load_sample
 from netdesign_core.study.settings import Settings
+from netdesign_core.text import narration
 from pages.shared.state.work import Work
 from pages.shared.widgets import show
+from pages.shared.widgets.controls import section
+
+FIRST_TREATED = frozenset({0})
 
 
-def misleads(work: Work) -> None:
-    club = work.on(load_sample("karate"), Settings(method="complete"))
+def karate_club(work: Work) -> Work:
+    return work.on(load_sample("karate"), Settings(method="complete"))
+
+
+def spillover(work: Work) -> None:
+    club, state = karate_club(work), st.session_state
+    treated = state.setdefault("treated", FIRST_TREATED)
+    half = frozenset(club.design().arms.nonzero()[0].tolist())
     summary = st.container()
-    spillover = st.select_slider(
-        "Spillover from each treated friend", SPILLOVERS, 1.0, help=show.explain("Exposure")
-    )
-    answers = club.cached("Simulating the club", None, lambda runner: drift(club.network, runner))
-    row = answers.loc[spillover]
+    picture, side = st.columns([3, 2], gap="medium")
+    with side:
+        bars = st.container()
+        strength = st.select_slider(
+            "Spillover from each treated friend",
+            SPILLOVERS,
+            1.0,
+            key="spillover_strength",
+            help=show.explain("Exposure"),
+            persist_state="session",
+        )
+        with st.container(horizontal=True):
+            for label, chosen in (("Treat half at random", half), ("Treat nobody", frozenset())):
+                st.button(label, on_click=state.__setitem__, args=("treated", chosen))
+        show.notes(
+            [
+                f"The treatment gives {DIRECT_EFFECT:g} to whoever gets it, and a little to each of their"
+                " friends. So the controls gain too, and comparing the arms cancels the spillover out."
+            ]
+        )
+    trial = hand_trial(club.network, treated, strength)
     with summary:
-        show.lead(
-            f"Treating the whole club would raise the outcome by {row[TRUTH]:.1f}; an ordinary A/B test"
-            f" reports {row[NAIVE]:.1f}."
-        )
-        show.text(
-            f"The treatment gives {DIRECT_EFFECT:g} to whoever gets it, and a little to each of their"
-            " friends. Treated and control have about as many treated friends, so comparing the two cancels"
-            " the spillover out. Move the slider."
-        )
-    picture, lines = st.columns(2)
+        show.lead(narration.about_hand_trial(trial))
+        show.text("Click someone to treat them. The darker their friends, the more those receive.")
+    with bars:
+        show.chart(truth_and_estimate(trial), "truth")
     with picture:
         show.chart(
-            network_picture(
-                club.network, club.layout(), club.design().arms, club.settings.arm_names, height=340
-            ),
+            spillover_picture(club.network, club.layout(), trial),
             "club",
+            on_select=lambda: state.update(treated=treated ^ frozenset(show.selected_units("club"))),
+            modes=("points",),
         )
-    with lines:
-        show.chart(drifting_estimate(answers, spillover, 340), "drift")
-    show.notes(
-        [
-            "Zachary's karate club, with half of its members treated at random. Each line is the mean of"
-            f" {TRIALS} simulated trials."
-        ]
-    )
+    with section("Over many trials, as the spillover grows", "drift") as is_open:
+        if is_open:
+            answers = club.cached("Simulating the club", None, lambda runner: drift(club.network, runner))
+            show.chart(drifting_estimate(answers, strength, 340), "drift")
+            show.notes(
+                [f"Zachary's karate club, with half treated at random. Each is the mean of {TRIALS} trials."]
+            )

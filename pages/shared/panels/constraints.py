@@ -6,12 +6,10 @@ from typing import Any
 import streamlit as st
 
 from netdesign_core.design.methods import METHODS
-from netdesign_core.design.pins import pins_from
 from netdesign_core.errors import InputError
 from netdesign_core.study.settings import SETTINGS
-from netdesign_core.tables import format_names, read_table
+from netdesign_core.tables import format_names
 from netdesign_core.wording import counted, listed
-from pages.shared.state.source import Upload
 from pages.shared.state.workspace import Workspace
 from pages.shared.widgets import show
 from pages.shared.widgets.controls import bound, choice, control, section, uploader
@@ -42,7 +40,6 @@ def constraints(space: Workspace) -> None:
     with section(f"Pins ({len(plan.pins)})", "pins"):
         uploader(
             "A table with the columns unit and arm",
-            partial(_pin_table, space),
             "pins",
             help=f"{show.explain('Pin')} The table can be {format_names()}.",
         )
@@ -96,12 +93,6 @@ def _set_share(space: Workspace, shares: tuple[float, ...], arm: int, percent: f
         new = (round(1 - sum(treated), 9), *treated)
         balance = "auto" if space.settings.balance is None else space.settings.balance
         space.change(shares=None if max(new) - min(new) < 1e-3 else new, balance=balance)
-
-
-def _pin_table(space: Workspace, upload: Upload) -> None:
-    with space.attempt():
-        pins = pins_from(read_table(upload.data, upload.name), space.network, space.settings.arm_names)
-        space.change(pins=tuple(pins.items()))
 
 
 def pin_selection(space: Workspace, positions: list[int]) -> None:

@@ -1,5 +1,6 @@
 """The downloads in the bar at the top of every page: assignment, report, study file and code."""
 
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -8,18 +9,23 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from netdesign_core.design.plan import PINS_FILE
+from netdesign_core.report.document import Heading
 from netdesign_core.study.code import command_lines, python_code
 from netdesign_core.study.exports import EXPORTS
+from netdesign_core.study.field_workbook import MOST_UNITS, field_workbook
 from netdesign_core.study.file import SUFFIX, save_study
 from netdesign_core.tables import EXCEL_ROWS, table_csv
+from netdesign_core.text.assignments import design_name, file_name
 from netdesign_core.wording import counted
 from pages.shared import navigation
 from pages.shared.panels.advice import design_warnings
 from pages.shared.state.work import Work
+from pages.shared.state.workspace import Workspace
 from pages.shared.widgets import show
 from pages.shared.widgets.controls import bound, choice, uploader
 
 _download = partial(st.download_button, on_click="ignore", icon=":material/download:")
+_PRIVATE_LINK = "Link copied. Your files open from it only in this browser: for others, save the study."
 
 
 def top_bar(work: Work) -> DeltaGenerator:
@@ -28,29 +34,43 @@ def top_bar(work: Work) -> DeltaGenerator:
     facts = [network.name, counted(network.n_units, "unit"), counted(network.n_edges, "link")]
     facts += ["weighted"] * network.use_weights + ["directed"] * (network.direction != "ignore")
     show.text(" · ".join(facts), "title")
-    with st.container(horizontal=True, width="content", key="controls_bar"):
+    with st.container(horizontal=True, width="content", key="controls_bar", gap="xsmall"):
         warning = st.container(width="content")
         if work.must_ask() and st.session_state["page"] != "design":  # Its warnings would take long to find.
             st.page_link(navigation.page("design"), label="Assignment")
         else:
-            assignment(work, ".csv", "Assignment", disabled=not has_design, key="assignment_bar")
+            label = f"Assignment: {design_name(work.settings.plan)}"
+            _assignment(work, ".csv", label, disabled=not has_design, key="assignment_bar")
         _report(work, has_design)
-        with st.popover("Save and share", icon=":material/share:"):
+        with st.popover("Save and share"):
             _keep(work, has_design)
-    bound(
-        st.toggle,
-        "Present",
-        space.presenting,
-        partial(setattr, space, "presenting"),
-        help="Larger type, with the controls out of the way.",
-    )
+        if st.button("Copy link", key="copy_link", help="It brings back this page, as you see it."):
+            st.toast(_PRIVATE_LINK if space.is_private else "Link copied.")  # page.js does the copying.
+
+    def present(is_on: bool) -> None:
+        space.presenting = is_on
+        space.show("slide", None)
+
+    bound(st.toggle, "Present", space.presenting, present, help="One large chart and one sentence at a time.")
     return warning
 
 
 def assignment_files(work: Work) -> None:
-    with st.container(horizontal=True, key="controls_downloads"):
+    later, plan = work.detached(), work.settings.plan
+    with st.container(horizontal=True, key="controls_downloads", gap="xsmall"):
+        if work.network.n_units <= MOST_UNITS:
+            _download(
+                f"Field workbook: {design_name(plan)}",
+                lambda: field_workbook(later.design(), later.settings.arm_names),
+                file_name("field-workbook", plan, ".xlsx"),
+                type="primary",
+                key="field_workbook",
+                help="For those who run the trial: a sheet a group, with empty columns for attendance and the"
+                " outcome. Analyse reads it straight back.",
+            )
+    with st.container(horizontal=True, key="controls_formats", gap="xsmall"):
         for suffix, export in EXPORTS.items():
-            assignment(work, suffix, export.label, type="primary" if suffix == ".csv" else "secondary")
+            _assignment(work, suffix, export.label, key=f"assignment_{suffix[1:]}", icon=None)
 
 
 def warning_beside_download(work: Work) -> None:
@@ -60,24 +80,23 @@ def warning_beside_download(work: Work) -> None:
             design_warnings(work, "bar")
 
 
-def assignment(work: Work, suffix: str, label: str, **options: Any) -> None:
+def _assignment(work: Work, suffix: str, label: str, **options: Any) -> None:
     export, later = EXPORTS[suffix], work.detached()
     if suffix == ".xlsx" and work.network.n_units >= EXCEL_ROWS:
         return
     _download(
         label,
         lambda: export.write(later.design(), later.settings.arm_names),
-        f"assignment{suffix}",
-        help=f"Who gets which arm, as {export.label}.",
+        file_name("assignment", work.settings.plan, suffix),
+        help=f"Who gets which arm ({design_name(work.settings.plan)}), as {export.label}.",
         **options,
     )
 
 
 def _report(work: Work, has_design: bool) -> None:
-    later, show_names, help_text = (
+    later, help_text = (
         work.detached(),
-        not work.space.names_left_out,
-        "One HTML file that opens offline and prints.",
+        "One HTML file that opens offline and prints. Its first page stands alone.",
     )
     if work.must_ask():
         has_design, help_text = False, "Run the comparison on Overview first."
@@ -85,9 +104,12 @@ def _report(work: Work, has_design: bool) -> None:
         has_design, help_text = False, "Confirm the columns of your results on Analyse first."
     _download(
         "Report",
-        lambda: later.report(show_names),
-        "report.html",
+        later.report,
+        file_name("report", work.settings.plan, ".html")
+        if work.space.results is None
+        else "report-results.html",
         "text/html",
+        key="report",
         disabled=not has_design,
         help=help_text,
     )
@@ -97,20 +119,32 @@ def _keep(work: Work, has_design: bool) -> None:
     space, later = work.space, work.detached()
     help_text = "The network, the settings, the assignment and any outcomes, in one file."
     _download(
-        "Save the study",
+        f"Save the study: {design_name(work.settings.plan)}",
         lambda: save_study(later.study()),
-        f"study{SUFFIX}",
+        file_name("study", work.settings.plan, SUFFIX),
         "application/zip",
+        key="study",
         disabled=not has_design,
         help=help_text,
     )
-    uploader("Open a saved study", space.open, "study", help=help_text)
+    uploader("Open a saved study", "study", help=help_text)
+    usual = Heading().filled(work.network.name, space.results is not None)
+    for name in ("title", "date"):
+        bound(
+            st.text_input,
+            f"The report's {name}",
+            getattr(space.heading, name),
+            partial(_set_heading, space, name),
+            placeholder=getattr(usual, name),
+            max_chars=120,
+            help="You can also change it in the report itself, before you print.",
+        )
     bound(
         st.checkbox,
-        "Leave unit names out of the report",
-        space.names_left_out,
-        partial(setattr, space, "names_left_out"),
-        help="And their attributes.",
+        "Put names and personal attributes in the report",
+        space.names_in_report,
+        partial(setattr, space, "names_in_report"),
+        help="They show when the reader points at the picture. Leave this off for a funder or a board.",
     )
     formats = {"png": "PNG", "svg": "SVG"}
     choice(
@@ -120,14 +154,16 @@ def _keep(work: Work, has_design: bool) -> None:
         partial(setattr, space, "image_format"),
         help="Point at a chart to see its camera.",
     )
-    if space.source.origin.is_public:
-        show.notes(["To share this design, copy the page's address: it holds the settings."])
     if st.button(
         "Show the code",
         icon=":material/code:",
         help="The Python and the command line that give these results.",
     ):
         _code(work)
+
+
+def _set_heading(space: Workspace, name: str, text: str) -> None:
+    space.heading = replace(space.heading, **{name: text})
 
 
 @st.dialog("The code behind these results", width="large")

@@ -17,8 +17,8 @@ from netdesign_core.study.origin import Origin
 from netdesign_core.study.settings import MAX_NAME_LENGTH, SETTINGS
 from pages.shared.state.source import Source
 from pages.shared.state.workspace import Workspace
-from pages.shared.widgets.controls import bound, choice, control, setting, uploader
-from pages.shared.widgets.show import escape_markdown, explain
+from pages.shared.widgets.controls import bound, choice, control, section, setting, uploader
+from pages.shared.widgets.show import escape_markdown, explain, heading
 
 _EFFORTS = {0.1: "Quick", 1.0: "Usual", 5.0: "Thorough", 25.0: "Very thorough"}
 # These have a control of their own, here or on a page. Every other declared setting gets one by its kind.
@@ -27,6 +27,7 @@ _PLACED = {
     "method",
     "arms",
     "seed",
+    "restarts",
     "names",
     "balance",
     "shares",
@@ -39,6 +40,7 @@ _PLACED = {
 # These also shape what the user's design is compared with, so they count whatever the method.
 _FOR_RIVALS = ("clusters", "acceptance")
 _TERMS = ("baseline", "direct", "spillover", "noise")
+_EFFECTS = ("direct", "spillover")
 UPLOAD_HELP = f"{describe_network_files()} A saved study opens here too."
 
 
@@ -46,7 +48,7 @@ def sidebar(space: Workspace, with_upload: bool) -> None:
     with st.sidebar:
         _network(space)
         if with_upload:
-            uploader("Or upload your own", space.read, "sidebar", help=UPLOAD_HELP)
+            uploader("Or upload your own", "network", help=UPLOAD_HELP)
         goals = {name: goal.label for name, goal in GOALS.items()}
         choice(
             "**2 · What do you want to learn?**",
@@ -60,12 +62,18 @@ def sidebar(space: Workspace, with_upload: bool) -> None:
             setting("arms", label="**3 · Arms**")
         with right:
             setting("seed", label="**Seed**")
-        with st.expander("Arm names"):
-            _names(space)
-        with st.expander("Search"):
-            _search(space)
-        with st.expander("Simulated outcomes"):
+        if "restarts" in options_of(space.settings.plan.method):
+            setting("restarts")
+        heading("4 · Outcome model", "Outcome model")
+        for column, name in zip(st.columns(2), _EFFECTS, strict=True):
+            with column:
+                _mean(space, name)
+        with section("More of the outcome model", "outcomes"):
             _outcomes(space)
+        with section("Method", "method"):
+            _search(space)
+        with section("Arm names", "names"):
+            _names(space)
 
 
 def _network(space: Workspace) -> None:
@@ -135,11 +143,9 @@ def _outcomes(space: Workspace) -> None:
         if name not in {*_PLACED, *declared(DesignOptions), *declared(OutcomeModel), *declared(PowerOptions)}:
             setting(name)
     for name in _TERMS:
-        mean, variance = st.columns([3, 2])
-        with mean:
-            _mean(space, name)
-        with variance:
-            setting(f"{name}_variance")
+        if name not in _EFFECTS:
+            setting(name)
+        setting(f"{name}_variance", label=f"{SETTINGS[name].label}: variance")
     for name in declared(OutcomeModel):
         if name.removesuffix("_variance") not in _TERMS:
             setting(name)

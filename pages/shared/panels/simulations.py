@@ -5,7 +5,6 @@ import streamlit as st
 from netdesign_core.charts.simulation import estimates_around_truth, stress_grid
 from netdesign_core.design.compare import DESIGN_LABELS, role
 from netdesign_core.effects.estimators.registry import ESTIMATORS
-from netdesign_core.effects.outcomes import SHAPES
 from netdesign_core.effects.simulation.simulate import DEFAULT_SURROUNDED
 from netdesign_core.text import cards, tables, verdicts
 from pages.shared.state.work import Work
@@ -24,9 +23,9 @@ def against_ordinary(work: Work) -> None:
     own, summary = role(work.settings.plan), st.container()
     estimand, arm = _subject(work)
     simulation = work.simulation(tables.PRACTICAL_ESTIMATORS, (own, "complete"))
-    rows = tables.yours_and_ordinary(own, estimand)
+    rows = tables.yours_and_ordinary(work.settings.plan, estimand)
     with summary:
-        show.lead(verdicts.about_versus(simulation, own, estimand, arm))
+        show.lead(verdicts.about_versus(simulation, work.settings.plan, estimand, arm))
         show.cards(cards.misses(simulation, rows, estimand, arm))
     show.chart(estimates_around_truth(simulation, rows, estimand, arm), "estimates")
     show.notes([_WORLD, *simulation.notes])
@@ -34,9 +33,9 @@ def against_ordinary(work: Work) -> None:
 
 def stress_test(work: Work) -> None:
     own, summary = role(work.settings.plan), st.container()
+    estimand, arm = _subject(work)
     grid, inputs = st.columns([5, 2], gap="medium")
     with inputs.container(border=True, key="controls_stress"):
-        estimand, arm = _subject(work)
         similarity = st.slider(
             "How alike neighbours are", 0.0, 1.0, 0.5, 0.1, help=show.explain("Similarity")
         )
@@ -49,8 +48,7 @@ def stress_test(work: Work) -> None:
         show.chart(stress_grid(tables.stress_shares(stress, own, estimand, arm)), "stress_test")
         show.notes([verdicts.STRESS_KEY])
     with section("What the worlds are", "worlds"):
-        show.notes(f"{shape.label}: {shape.description}." for shape in SHAPES.values())
-        show.notes(verdicts.OTHER_WORLDS)
+        show.notes(verdicts.ABOUT_WORLDS)
     with section("Every design and estimator, with bias and coverage", "stress") as is_open:
         if is_open:
             stress = work.stress((), similarity, missing)
@@ -89,6 +87,6 @@ def all_methods(work: Work) -> None:
     show.chart(estimates_around_truth(simulation, rows, estimand, arm), "estimates")
     show.notes([_WORLD])
     show.heading("Every design against every estimator", "Estimator", "Bias", "Typical error", "Coverage")
-    caption = "A dash under Coverage: there is no interval."
+    caption = "Trials counts those with an estimate. A dash under Coverage: there is no interval."
     show.table(tables.accuracy(simulation.table, estimand, arm), "accuracy", 2, caption)
     show.notes(simulation.notes)

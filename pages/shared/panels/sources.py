@@ -11,40 +11,44 @@ from netdesign_core.network.snap import fetch_ego_facebook
 from netdesign_core.options import format_value, parse_number_list
 from netdesign_core.seeds import MAX_SEED
 from netdesign_core.study.origin import Origin
-from netdesign_core.tables import read_table
 from pages.shared.panels.sidebar import UPLOAD_HELP
 from pages.shared.state.progress import run_later
 from pages.shared.state.source import Upload
 from pages.shared.state.workspace import Workspace
-from pages.shared.widgets.controls import setting, uploader
+from pages.shared.widgets.controls import pick_view, setting, uploader
 from pages.shared.widgets.show import escape_markdown, explain, notes
+
+_TABS = {
+    "upload": "Upload",
+    "paste": "Paste",
+    "samples": "Samples",
+    "generate": "Generate",
+    "units": "Table of units",
+}
 
 
 def sources(space: Workspace) -> None:
-    upload, paste, sample, generate, units = st.tabs(
-        ["Upload", "Paste", "Samples", "Generate", "Table of units"]
+    tab = pick_view("source", _TABS)
+    if tab == "upload":
+        uploader("A file of who is linked to whom", "network", help=UPLOAD_HELP)
+    else:
+        {"paste": _paste, "samples": _samples, "generate": _generator, "units": _units}[tab](space)
+
+
+def _paste(space: Workspace) -> None:
+    st.text_area(
+        "One link a line, or cells copied from a spreadsheet",
+        key="pasted",
+        placeholder="Ann, Bob\nBob, Cleo",
+        help=explain("Link"),
+        persist_state="session",
     )
-    with upload:
-        uploader("A file of who is linked to whom", space.read, "network", help=UPLOAD_HELP)
-    with paste:
-        st.text_area(
-            "One link a line, or cells copied from a spreadsheet",
-            key="pasted",
-            placeholder="Ann, Bob\nBob, Cleo",
-            help=explain("Link"),
-        )
-        st.button(
-            "Read it",
-            on_click=lambda: space.read(
-                Upload("pasted.txt", st.session_state["pasted"].encode("utf-8", "replace"))
-            ),
-        )
-    with sample:
-        _samples(space)
-    with generate:
-        _generator(space)
-    with units:
-        _units(space)
+    st.button(
+        "Read it",
+        on_click=lambda: space.read(
+            Upload("pasted.txt", st.session_state["pasted"].encode("utf-8", "replace"))
+        ),
+    )
 
 
 def _samples(space: Workspace) -> None:
@@ -124,14 +128,14 @@ def _parameter(item: Parameter, value: Any, key: str) -> None:
 
 
 def _units(space: Workspace) -> None:
-    def add(upload: Upload | None) -> None:
+    def remove() -> None:
         with space.attempt():
-            space.use(space.source.with_units(read_table(upload.data, upload.name) if upload else None))
+            space.use(space.source.with_units(None))
 
-    uploader("A table with a row a unit", add, "units", help=explain("Unit"))
+    uploader("A table with a row a unit", "units", help=explain("Unit"))
     notes(["It adds people with no links, and attributes to show on hover and in the download."])
     if table := space.source.units:
-        st.button(f"Remove {escape_markdown(table.name)}", on_click=add, args=(None,))
+        st.button(f"Remove {escape_markdown(table.name)}", on_click=remove)
 
 
 def weights_and_directions(space: Workspace) -> None:

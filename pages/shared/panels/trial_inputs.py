@@ -15,10 +15,9 @@ from netdesign_core.network.reading import ROW_ORDER
 from netdesign_core.network.samples import SAMPLES
 from netdesign_core.options import declared
 from netdesign_core.study.samples import WITH_TRIALS
-from netdesign_core.tables import format_names, read_table
+from netdesign_core.tables import format_names
 from pages.shared.state.held_trial import HeldTrial
 from pages.shared.state.progress import run_later
-from pages.shared.state.source import Upload
 from pages.shared.state.work import Work, design_key
 from pages.shared.state.workspace import Workspace
 from pages.shared.widgets import show
@@ -35,13 +34,12 @@ def trial_inputs(work: Work) -> HeldTrial:
     space = work.space
     uploader(
         "Your trial's results",
-        partial(_receive, space),
         "results",
         help="The assignment with an outcome column added, or any table with a unit, an arm and an outcome,"
         f" as {format_names()}.",
     )
-    trial = work.trial() or _simulated(work)
-    held = replace(space.results or HeldTrial(space.source, trial), trial=trial)
+    held = current_trial(work)
+    trial = held.trial
     if not trial.simulated:
         st.button(f"Remove {show.escape_markdown(trial.table.name)}", on_click=space.hold, args=(None,))
     elif st.button("Fill in simulated outcomes", help=show.explain("Outcome model")):
@@ -75,6 +73,12 @@ def trial_inputs(work: Work) -> HeldTrial:
     return held
 
 
+def current_trial(work: Work) -> HeldTrial:
+    """The user's results, or else a simulated trial of the design on screen."""
+    trial = work.trial() or _simulated(work)
+    return replace(work.space.results or HeldTrial(work.space.source, trial), trial=trial)
+
+
 def _simulated(work: Work) -> Trial:
     design, settings, number = work.design(), work.settings, st.session_state.get("trial", 0)
     return work.cached(
@@ -82,11 +86,6 @@ def _simulated(work: Work) -> Trial:
         (design_key(design), settings.model, settings.arm_names, number),
         lambda _: simulated_trial(design, settings.model, settings.arm_names, number),
     )
-
-
-def _receive(space: Workspace, upload: Upload) -> None:
-    with space.attempt():
-        space.hold(HeldTrial.guessed(space.source, read_table(upload.data, upload.name)))
 
 
 def _earlier_columns(trial: Trial) -> list[str]:

@@ -24,7 +24,11 @@ def settled_analysis(work: Work, held: HeldTrial) -> Analysis | None:
     if trial.simulated:
         for other in space.set_aside:
             _offer(space, other)
-        st.info("These outcomes are simulated, not from a real trial. Upload your results to replace them.")
+        st.info(
+            "These outcomes are simulated, not from a real trial. For your own, upload the network or the"
+            " saved"
+            " study, and then the results."
+        )
         return work.analysis(trial)
 
     wrong_network = Question(

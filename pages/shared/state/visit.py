@@ -1,8 +1,9 @@
-"""Ties a workspace to the browser: the address holds the settings, and the server holds what is private."""
+"""Ties a workspace to the browser. The address holds settings and view; the server, what is private."""
 
 import re
 import secrets
 from dataclasses import replace
+from pathlib import Path
 from typing import cast
 
 import streamlit as st
@@ -15,6 +16,9 @@ from pages.shared.state.workspace import Workspace
 # An upload comes back only to the browser that sent it, so passing the address on gives nothing away.
 _COOKIE = "netdesign_browser"
 _PRIVATE = "private"
+_TAB_ROWS = ("view", "lesson", "effect", "source", "slide")
+_NAME, _MOST_SECTIONS = re.compile("[a-z_]{1,30}"), 40
+_SCRIPT = (Path(__file__).parents[1] / "page.js").read_text(encoding="utf-8")
 
 
 def workspace() -> Workspace:
@@ -23,7 +27,8 @@ def workspace() -> Workspace:
         known = isinstance(cookie, str) and re.fullmatch("[0-9a-f]{32}", cookie)
         st.session_state["browser"] = cookie if known else secrets.token_hex(16)
         st.session_state["tab"] = secrets.token_hex(4)
-        st.session_state["workspace"] = _arrive(st.query_params.to_dict())
+        query = st.query_params.to_dict()
+        st.session_state["workspace"] = _with_view(_arrive(query), query)
     return cast(Workspace, st.session_state["workspace"])
 
 
@@ -34,13 +39,24 @@ def _arrive(query: dict[str, str]) -> Workspace:
     with space.attempt("The settings in this link were not used."):
         origin, settings = from_address(query)
         space.use(Source.public(origin), settings)
-    space.views = {name: query[name] for name in ("view",) if name in query}
     space.lost = _PRIVATE in query
     return space
 
 
+def _with_view(space: Workspace, query: dict[str, str]) -> Workspace:
+    return replace(
+        space,
+        views={row: query[row] for row in _TAB_ROWS if _NAME.fullmatch(query.get(row, ""))},
+        opened=frozenset(_NAME.findall(query.get("open", ""))[:_MOST_SECTIONS]),
+        presenting=query.get("present") == "true",
+    )
+
+
 def record(space: Workspace) -> None:
     query = to_address(space.source.origin, space.settings)
+    query |= space.views
+    query |= {"open": ",".join(sorted(space.opened))} if space.opened else {}
+    query |= {"present": "true"} if space.presenting else {}
     if space.is_private or space.lost:
         query[_PRIVATE] = st.session_state["tab"]
         cache.keep_visit(
@@ -51,3 +67,4 @@ def record(space: Workspace) -> None:
     cookie = f"{_COOKIE}={st.session_state['browser']}; path=/; SameSite=Strict"
     with st.container(key="hidden"):
         st.html(f'<script>document.cookie = "{cookie}"</script>', unsafe_allow_javascript=True)
+        st.html(f"<script>{_SCRIPT}</script>", unsafe_allow_javascript=True)

@@ -301,5 +301,7 @@ class Work:
     def study(self) -> Study:
         return Study(self.space.source.origin, self.settings, self.design(), self.trial())
 
-    def report(self, show_names: bool) -> str:
-        return make_report(self.study(), Runner(), show_names, self.layout())
+    def report(self) -> str:
+        return make_report(
+            self.study(), Runner(), self.space.names_in_report, self.layout(), self.space.heading
+        )

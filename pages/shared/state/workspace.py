@@ -8,14 +8,18 @@ from typing import Any
 from netdesign_core.design.constraints import Constraints
 from netdesign_core.design.goals import GOALS
 from netdesign_core.design.methods import METHODS, without_unused_options
+from netdesign_core.design.pins import pins_from
 from netdesign_core.design.plan import Plan
 from netdesign_core.errors import InputError, Question
 from netdesign_core.network.model import Network
+from netdesign_core.report.document import Heading
 from netdesign_core.runner import Runner
 from netdesign_core.study.file import SUFFIX, open_study
+from netdesign_core.study.file_kinds import other_kind
 from netdesign_core.study.origin import Origin
 from netdesign_core.study.samples import sample_study
 from netdesign_core.study.settings import SETTINGS, Settings
+from netdesign_core.tables import read_table
 from netdesign_core.wording import counted
 from pages.shared.state.cache import remember
 from pages.shared.state.held_trial import HeldTrial
@@ -37,7 +41,11 @@ class Workspace:
     opened: frozenset[str] = frozenset()  # The sections that are unfolded.
     views: Mapping[str, str] = field(default_factory=dict)  # The tab on show, for each row of tabs.
     presenting: bool = False
-    names_left_out: bool = False
+    is_planning: bool = False  # The user came in by "Plan a trial".
+    asks_goal: bool = False  # A network has come, and the user has not said what for.
+    misplaced: tuple[Upload, str, str] | None = None  # A file, the kind that was expected, and its own kind.
+    names_in_report: bool = False
+    heading: Heading = field(default_factory=Heading)
     image_format: str = "png"
     problem: str | None = None
     notice: str | None = None  # What a change did beyond what was asked.
@@ -108,6 +116,8 @@ class Workspace:
             else source.network.using(weights=settings.weights, direction=settings.direction)
         )
         Constraints.of(network, without_unused_options(settings.plan))
+        if source.is_public or source.saved or settings.method:
+            self.asks_goal = False
         if source is not self.source:
             self.lost, self.refused, self.approved_seconds = False, None, 0
         if not source.is_public and not (self.own and source.has_same_people(self.own)):
@@ -165,8 +175,15 @@ class Workspace:
             changes = changes | {"goal": GOALS[changes.get("goal", old.goal)].judged_on}
         return changes
 
+    def show(self, row: str, tab: str | None) -> None:
+        """Chooses one of a row of tabs. None goes back to the first."""
+        others = {name: own for name, own in self.views.items() if name != row}
+        self.views = others | {row: tab} if tab else others
+
     def aim_at(self, goal: str) -> None:
         """An effect gets the design that we recommend, unless whole groups must be assigned."""
+        self.asks_goal = False
+        self.show("effect", None)
         if GOALS[goal].estimand is None:
             self.change(goal=goal, method=None)
         else:
@@ -183,13 +200,40 @@ class Workspace:
             if study.trial:
                 self.hold(HeldTrial(self.source, study.trial))
 
+    def receive(self, upload: Upload, expected: str) -> None:
+        """A file that is plainly of another kind changes nothing, and waits for the user's word."""
+        kind = other_kind(upload.data, upload.name, expected, self.source.network)
+        if (expected, kind) == ("network", "study"):  # That uploader says that it takes both.
+            expected, kind = "study", None
+        self.misplaced = (upload, expected, kind) if kind else None
+        if kind is None:
+            self.take(upload, expected)
+
+    def take(self, upload: Upload, kind: str) -> None:
+        if kind in ("network", "study"):
+            (self.read if kind == "network" else self.open)(upload)
+            return
+        with self.attempt():
+            table = read_table(upload.data, upload.name)
+            if kind == "results":
+                self.hold(HeldTrial.guessed(self.source, table))
+            elif kind == "units":
+                self.use(self.source.with_units(table))
+            else:
+                self.change(pins=tuple(pins_from(table, self.network, self.settings.arm_names).items()))
+
     def read(self, upload: Upload) -> None:
         if upload.name.lower().endswith(SUFFIX):
             self.open(upload)
             return
         self.refused = upload
         with self.attempt(f"You still have {self.network.name}."):
-            self.use(self.source.after_reading(upload))
+            before = self.source
+            self.use(before.after_reading(upload))
+            if not self.source.has_same_people(before):
+                self.asks_goal = (
+                    self.settings.goal == "tau" and self.settings.method is None and not self.results
+                )
 
     def open(self, upload: Upload) -> None:
         with self.attempt("Nothing was changed."):

@@ -115,44 +115,42 @@ def section(label: str, name: str) -> Iterator[bool]:
         yield is_open
 
 
-def uploader(label: str, on_upload: Callable[[Upload], None], key: str, **options: Any) -> None:
-    """Hands the file over and empties itself, so that it never shows a file that is not the one in use."""
-    key = f"upload_{key}_{st.session_state.setdefault('uploads', 0)}"
+def uploader(label: str, kind: str, **options: Any) -> None:
+    """For a key of `file_kinds.KINDS`. It empties itself, and so never shows a file that is not in use."""
+    key = f"upload_{kind}_{st.session_state.setdefault('uploads', 0)}"
 
     def receive() -> None:
         if file := st.session_state[key]:
-            run_later("Reading the file", partial(on_upload, Upload(file.name, file.getvalue())))
+            run_later(
+                "Reading the file", partial(workspace().receive, Upload(file.name, file.getvalue()), kind)
+            )
             st.session_state["uploads"] += 1
 
     st.file_uploader(label, key=key, on_change=receive, **options)
 
 
-def pick_view(name: str, labels: Mapping[str, str]) -> str:
+def pick_view(name: str, labels: Mapping[str, str], first: str = "") -> str:
     """A row of tabs, of which only the one on show is worked out."""
     space = workspace()
-    view = space.views[name] if space.views.get(name) in labels else next(iter(labels))
-    with st.container(key=f"tabs_{name}"):
+    view = space.views[name] if space.views.get(name) in labels else first or next(iter(labels))
+    with st.container(key=f"tabs_{name}", width="content"):
         bound(
             st.segmented_control,
             "View",
             view,
-            lambda new: setattr(space, "views", {**space.views, name: new}),
+            partial(space.show, name),
             key=name,
             options=list(labels),
             format_func=labels.__getitem__,
             required=True,
             label_visibility="collapsed",
+            wrap=True,
         )
     return view
 
 
 def pick_effect(default: str) -> str:
-    labels = {name: effect.label for name, effect in ESTIMANDS.items()}
-    help_text = explain(*labels.values())
-    picked = st.segmented_control(
-        "Effect", list(labels), default=default, required=True, format_func=labels.__getitem__, help=help_text
-    )
-    return picked or default
+    return pick_view("effect", {name: effect.label for name, effect in ESTIMANDS.items()}, default)
 
 
 def pick_arm(arm_names: tuple[str, ...]) -> int:

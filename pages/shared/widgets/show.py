@@ -70,11 +70,13 @@ def chart(
     modes: tuple[Any, ...] = ("points", "lasso"),
 ) -> Any:
     space = workspace()
-    size = 17 if space.presenting else 13
+    size = 18 if space.presenting else 13
     label = {"tickfont": {"size": size}, "title": {"font": {"size": size}}}
     figure.update_layout(font_size=size, legend_font_size=size)
     for name_of_axis in [key for key in figure.layout if key[1:5] == "axis"]:
         figure.layout[name_of_axis].update(label)
+    if on_select == "ignore":  # Or a finger that meant to scroll the page would zoom the chart.
+        figure.update_layout(dragmode=False)
     config = toolbar(name, space.image_format, on_select != "ignore" and "lasso" in modes)
     select: Any = on_select
     return st.plotly_chart(

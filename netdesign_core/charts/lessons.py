@@ -1,0 +1,101 @@
+"""The charts of the lessons on spillover and on false alarms."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from netdesign_core.charts import style
+from netdesign_core.charts.network import network_picture
+from netdesign_core.charts.style import ARM_COLOURS, NEUTRAL, Figure, axis, rows_axis
+from netdesign_core.effects.simulation.lesson import HandTrial
+from netdesign_core.network.layout import Layout
+from netdesign_core.network.model import Network
+from netdesign_core.text.narration import PILES
+
+_ALARM = "#D55E00"
+_BINS = 30
+
+
+def spillover_picture(network: Network, layout: Layout, trial: HandTrial, height: int = 400) -> Figure:
+    """The treated are ringed diamonds, and everyone is shaded by what they get from their friends."""
+    figure = network_picture(
+        network, layout, trial.treated.astype(np.int8), ("Not treated", "Treated"), height=height
+    )
+    scale = {"colorscale": [[0, "#EEF0F3"], [0.2, "#FBD98A"], [1, "#B34700"]], "cmin": 0}
+    for treated, trace in enumerate(figure.data):
+        received = trial.received[list(trace.customdata or ())]
+        trace.marker.update(
+            scale,
+            color=received,
+            cmax=max(trial.received.max(), 4),
+            size=24 if treated else 19,
+            symbol="diamond" if treated else "circle",
+            line={"color": ARM_COLOURS[1] if treated else NEUTRAL, "width": 3 if treated else 1},
+        )
+        trace.update(
+            hovertext=[f"Gets {amount:.3g} from friends" for amount in received],
+            unselected={"marker": {"opacity": 1}},
+        )
+    return figure
+
+
+def truth_and_estimate(trial: HandTrial, height: int = 200) -> Figure:
+    values = [trial.truth, np.nan_to_num(trial.difference)]
+    bars = {
+        "type": "bar",
+        "orientation": "h",
+        "x": values,
+        "y": [0, 1],
+        "marker": {"color": [ARM_COLOURS[2], ARM_COLOURS[5]]},
+        "text": [f"{value:.1f}" if np.isfinite(value) else "" for value in (trial.truth, trial.difference)],
+        "textposition": "outside",
+        "cliponaxis": False,
+        "hoverinfo": "skip",
+    }
+    reach = [min(1.6 * values[1], 0) - 2 * (values[1] < 0), 1.25 * max(values)]
+    return style.figure(
+        [bars],
+        height,
+        xaxis=axis("Effect of treating everyone", range=reach),
+        yaxis=rows_axis(["The truth", "A/B test"]),
+    )
+
+
+def placebo_dots(piles: Mapping[str, pd.DataFrame], count: int, height: int = 400) -> Figure:
+    """The first `count` trials of each design, a dot each, piled up by their estimates."""
+    reach = max(pile["estimate"].abs().max() for pile in piles.values())
+    width, dots = 2 * reach / _BINS, []
+    for name, pile in piles.items():
+        bins = (pile["estimate"][:count] / width).round()
+        dots.append(pile[:count].assign(x=bins * width, level=bins.groupby(bins).cumcount(), design=name))
+    rows = pd.concat(dots)
+    tallest = max(rows["level"].max() + 1, 12)
+    rows["y"] = rows["design"].map(list(piles).index) + 0.42 - 0.85 * rows["level"] / tallest
+    traces = [
+        {
+            "type": "scatter",
+            "mode": "markers",
+            "name": label,
+            "x": (own := rows[rows["alarm"] == alarm])["x"].to_numpy(),
+            "y": own["y"].to_numpy(),
+            "marker": {
+                "color": colour,
+                "symbol": symbol,
+                "size": float(np.clip(0.4 * height / tallest, 4, 11)),
+            },
+            "hoverinfo": "skip",
+        }
+        for alarm, label, colour, symbol in (
+            (False, "No effect found", NEUTRAL, "circle"),
+            (True, "False alarm", _ALARM, "diamond"),
+        )
+    ]
+    return style.figure(
+        traces,
+        height,
+        showlegend=True,
+        xaxis=axis("Estimated effect (the truth is 0)", range=[-reach - width, reach + width]),
+        yaxis=rows_axis([PILES[name].replace(" ", "<br>") for name in piles]),
+        shapes=[style.upright_line(0)],
+    )

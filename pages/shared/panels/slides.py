@@ -1,0 +1,138 @@
+"""Present: one sentence and one large chart at a time."""
+
+from collections.abc import Callable
+
+import streamlit as st
+
+from netdesign_core.charts.analysis import effects_plot
+from netdesign_core.charts.designs import balance_histograms, tau_by_design
+from netdesign_core.charts.lessons import placebo_dots, spillover_picture
+from netdesign_core.charts.network import network_picture
+from netdesign_core.charts.planning import power_curves, ranking_bars
+from netdesign_core.charts.simulation import estimates_around_truth, stress_grid
+from netdesign_core.charts.style import Figure
+from netdesign_core.design.compare import role
+from netdesign_core.effects.simulation.lesson import hand_trial
+from netdesign_core.text import narration, promises, rankings, tables, verdicts
+from netdesign_core.text.findings import findings
+from pages.shared.lessons.placebo import school_placebos
+from pages.shared.lessons.spillover import karate_club
+from pages.shared.panels.trial_inputs import current_trial
+from pages.shared.panels.trial_questions import cautions, settled_analysis
+from pages.shared.state.work import Work
+from pages.shared.state.workspace import Workspace
+from pages.shared.widgets import show
+
+Slide = tuple[str, Figure] | None  # None while a question waits for its answer.
+_HEIGHT = 480  # Leaves room for three lines of the sentence on a screen 768 high.
+
+
+def _network(work: Work) -> Slide:
+    figure = network_picture(work.network, work.layout(), height=_HEIGHT)
+    return verdicts.about_network(work.network.name, work.summary()), figure
+
+
+def _design(work: Work) -> Slide:
+    return verdicts.about_design(work.design(), work.settings.arm_names), work.picture(height=_HEIGHT)
+
+
+def _balance(work: Work) -> Slide:
+    comparison = work.comparison(work.main_rivals())
+    return verdicts.about_evenness(comparison), balance_histograms(
+        comparison, work.settings.arm_names, _HEIGHT
+    )
+
+
+def _criteria(work: Work) -> Slide:
+    if work.follows_paper:
+        comparison = work.comparison(work.main_rivals())
+        return verdicts.about_published(work.design(), comparison), tau_by_design(comparison, _HEIGHT)
+    return promises.about_own(work.outlook()), ranking_bars(work.ranking(work.main_rivals()), _HEIGHT)
+
+
+def _ranking(work: Work) -> Slide:
+    return rankings.about_ranking(rows := work.ranking()), ranking_bars(rows, _HEIGHT)
+
+
+def _power(work: Work) -> Slide:
+    return promises.power_answer(power := work.power()), power_curves(power, _HEIGHT)
+
+
+def _versus(work: Work) -> Slide:
+    own, estimand = role(work.settings.plan), work.estimand
+    simulation = work.simulation(tables.PRACTICAL_ESTIMATORS, (own, "complete"))
+    figure = estimates_around_truth(
+        simulation, tables.yours_and_ordinary(work.settings.plan, estimand), estimand, 1, _HEIGHT
+    )
+    return verdicts.about_versus(simulation, work.settings.plan, estimand), figure
+
+
+def _stress(work: Work) -> Slide:
+    own, stress = role(work.settings.plan), work.stress(work.practical_rivals(), 0.5, 0.2)
+    figure = stress_grid(tables.stress_shares(stress, own, work.estimand), _HEIGHT)
+    return verdicts.about_own_stress(stress, own, work.estimand), figure
+
+
+def _results(work: Work) -> Slide:
+    held = current_trial(work)
+    if held.trial.simulated:
+        analysis = work.analysis(held.trial)
+        return f"In a simulated trial: {findings(analysis)[0]}", effects_plot(analysis, _HEIGHT)
+    if (settled := settled_analysis(work, held)) is None:
+        return None
+    cautions(work.space, held, settled)
+    return findings(settled)[0], effects_plot(settled, max(_HEIGHT - 100 * len(settled.warnings), 220))
+
+
+def _spillover(work: Work) -> Slide:
+    club = karate_club(work)
+    trial = hand_trial(club.network, club.design().arms.nonzero()[0].tolist(), 1.0)
+    return narration.about_hand_trial(trial), spillover_picture(club.network, club.layout(), trial, _HEIGHT)
+
+
+def _placebo(work: Work) -> Slide:
+    count = len((piles := school_placebos(work))["patches"])
+    return narration.about_placebos(piles, count), placebo_dots(piles, count, _HEIGHT)
+
+
+SLIDES: dict[str, Callable[[Work], Slide]] = {
+    "network": _network,
+    "design": _design,
+    "balance": _balance,
+    "criteria": _criteria,
+    "compare": _ranking,
+    "power": _power,
+    "versus": _versus,
+    "stress": _stress,
+    "analyse": _results,
+    "spillover": _spillover,
+    "placebo": _placebo,
+}
+
+
+def first_slide(space: Workspace, page: str) -> str | None:
+    """The slide for what is on screen. A lesson that is worked by hand has none, and is only enlarged."""
+    if page == "learn":
+        lesson = space.views.get("lesson", "spillover")
+        return lesson if lesson in SLIDES else None
+    wanted = space.views.get("view", "power") if page == "simulate" else page
+    return wanted if wanted in SLIDES else "versus" if page == "simulate" else "design"
+
+
+def present(work: Work, name: str) -> None:
+    names = list(SLIDES)
+    place, slide = names.index(name), st.container(key="slide")
+    with st.container(
+        key="slide_bar", horizontal=True, vertical_alignment="center", horizontal_alignment="center"
+    ):
+        for label, step, key in (("Back", -1, "Left"), ("Next", 1, "Right")):
+            there = names[place + step] if 0 <= place + step < len(names) else None
+            st.button(
+                label, shortcut=key, disabled=not there, on_click=work.space.show, args=("slide", there)
+            )
+            if step < 0:
+                st.html(f"{place + 1} of {len(names)}", width="content")
+    with slide:
+        if shown := SLIDES[name](work):
+            show.lead(shown[0])
+            show.chart(shown[1], f"slide_{name}")

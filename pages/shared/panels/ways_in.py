@@ -1,0 +1,92 @@
+"""What the tool is for, the three ways in, and the questions that follow an upload."""
+
+from typing import Any
+
+import streamlit as st
+
+from netdesign_core.design.goals import GOALS
+from netdesign_core.design.precision import ESTIMANDS
+from netdesign_core.study.file_kinds import KINDS
+from netdesign_core.study.origin import Origin
+from pages.shared import navigation
+from pages.shared.state.progress import run_later
+from pages.shared.state.workspace import Workspace
+from pages.shared.widgets import show
+
+PURPOSE = "Plan and analyse experiments in which treating one person also affects their friends."
+_EXAMPLE = "schools_synthetic"
+
+
+def ways_in(space: Workspace) -> None:
+    """For someone who has brought nothing of their own yet."""
+    if space.is_private:
+        return
+    with st.container(key="ways", horizontal=True, vertical_alignment="center", gap="xsmall"):
+        show.text(PURPOSE, "purpose")
+        if st.button(
+            "Explore the published method", help="It is on this page. The lessons show how it works."
+        ):
+            space.show("lesson", "steps")
+            st.switch_page(navigation.page("learn"))
+        if st.button("Plan a trial", type="primary", help="From your list of friendships to who gets what."):
+            space.is_planning = True
+            space.show("source", None)
+            st.switch_page(navigation.page("network"))
+        if st.button("Analyse a trial", help="From a table of outcomes to the effects and their intervals."):
+            st.switch_page(navigation.page("analyse"))
+
+
+def guidance(space: Workspace, page: str) -> None:
+    if space.misplaced:
+        _misplaced(space)
+    elif space.open_questions or space.presenting:
+        return
+    elif space.asks_goal and space.results is None and page not in ("analyse", "learn"):
+        _ask_goal(space, page)
+    elif space.is_planning and page == "network" and not space.is_private:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            show.question("First, upload who is linked to whom: a list of pairs, or a survey sheet.")
+            st.button("Try it on an example", on_click=_example, args=(space,))
+
+
+def _example(space: Workspace) -> None:
+    space.load(Origin("sample", _EXAMPLE))
+    space.asks_goal = True
+
+
+def _ask_goal(space: Workspace, page: str) -> None:
+    with st.container(key="ask_goal"):
+        show.question("What do you want to learn?")
+        with st.container(horizontal=True, gap="xsmall"):
+            for name, goal in sorted(GOALS.items(), key=lambda item: item[1].estimand is None):
+                term = ESTIMANDS[goal.estimand].label if goal.estimand else "τ"
+                kind: Any = "primary" if name == "tte" else "secondary"
+                if st.button(goal.label, key=f"goal_{name}", type=kind, help=show.explain(term)):
+                    space.aim_at(name)
+                    if page == "network":
+                        st.switch_page(navigation.page("design"))
+                    st.rerun()
+            if st.button("What a finished trial showed"):
+                space.asks_goal = False
+                st.switch_page(navigation.page("analyse"))
+
+
+def _misplaced(space: Workspace) -> None:
+    assert space.misplaced is not None
+    upload, expected, kind = space.misplaced
+
+    def take(chosen: str | None) -> None:
+        space.misplaced = None
+        if chosen:
+            run_later("Reading the file", lambda: space.take(upload, chosen))
+
+    show.question(f"{upload.name} looks like {KINDS[kind]}, and not {KINDS[expected]}. Nothing has changed.")
+    with st.container(horizontal=True, gap="xsmall"):
+        if st.button(f"Use it as {KINDS[kind]}", type="primary"):
+            take(kind)
+            if kind == "results":
+                st.switch_page(navigation.page("analyse"))
+            st.rerun()
+        if "study" not in (kind, expected):
+            st.button(f"It is {KINDS[expected]}", on_click=take, args=(expected,))
+        st.button("Never mind", on_click=take, args=(None,))
