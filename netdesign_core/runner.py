@@ -12,6 +12,9 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from netdesign_core import remote
+from netdesign_core.errors import InputError
+
 Shared = TypeVar("Shared")
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -62,7 +65,7 @@ class Runner:
 
     executor: Executor | None = None
     progress: Progress | None = None
-    _scattered: dict[int, tuple[Any, Any]] = field(default_factory=dict)
+    _cluster: list[remote.Cluster | None] = field(default_factory=list)  # Found once, for all of its parts.
 
     def part(self, start: float, end: float) -> Runner:
         """A runner whose progress fills the stretch from `start` to `end` of this one's."""
@@ -92,14 +95,17 @@ class Runner:
             return results
 
         executor = self.executor or ThreadPoolExecutor(thread_count())
-        handle, bundles = self._deal(executor, shared, items)
-        lines = [np.zeros(2) for _ in bundles]
         futures: list[Future[list[Result]]] = []
+        lines: list[NDArray[np.float64]] = []
         try:
+            handle, bundles = self._deal(executor, shared, items)
+            lines += [np.zeros(2) for _ in bundles]
             for bundle, line in zip(bundles, lines, strict=True):
                 futures.append(executor.submit(_run_bundle, task, handle, bundle, line))
             self._watch(futures, lines if tasks_report else [])
             return [result for future in futures for result in future.result()]
+        except remote.lost_worker_errors(executor) as error:
+            raise InputError(remote.WORKER_LOST) from error
         finally:
             for future, line in zip(futures, lines, strict=False):
                 future.cancel()
@@ -115,13 +121,15 @@ class Runner:
         while True:
             done, pending = wait(futures, timeout=_POLL_SECONDS)
             for future in futures:
-                if future in done:
+                if future in done or future.cancelled():
                     future.result()
             if self.progress:
                 partly = sum(line[FRACTION] for f, line in zip(futures, lines, strict=False) if f in pending)
                 self.progress((len(done) + partly) / max(len(futures), 1))
             if not pending:
                 return
+            for cluster in filter(None, self._cluster):
+                cluster.check_workers()
 
     def _deal(
         self, executor: Executor, shared: Any, items: Sequence[Item]
@@ -130,19 +138,12 @@ class Runner:
         singly: list[Sequence[Item]] = [[item] for item in items]
         if isinstance(executor, ThreadPoolExecutor):
             return shared, singly
-        dask_client = getattr(executor, "_client", None)
-        if dask_client is not None:
-            return self._scatter(dask_client, shared), singly
-        size = max(1, -(-len(items) // getattr(executor, "_max_workers", thread_count())))
+        if not self._cluster:
+            self._cluster.append(remote.Cluster.behind(executor))
+        if cluster := self._cluster[0]:
+            return cluster.handle(shared), singly
+        size = max(1, -(-len(items) // thread_count()))
         return shared, [items[start : start + size] for start in range(0, len(items), size)]
-
-    def _scatter(self, client: Any, shared: Any) -> Any:
-        """A tuple's members go one by one, so that a network that is already there is not sent again."""
-        if type(shared) is tuple:
-            return tuple(self._scatter(client, member) for member in shared)
-        if shared is not None and id(shared) not in self._scattered:
-            self._scattered[id(shared)] = (shared, client.scatter([shared], broadcast=True, hash=False)[0])
-        return None if shared is None else self._scattered[id(shared)][1]
 
 
 def batches(count: int, size: int) -> list[range]:

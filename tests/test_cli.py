@@ -1,4 +1,6 @@
+import io
 import json
+from contextlib import suppress
 from pathlib import Path
 
 import openpyxl
@@ -10,6 +12,8 @@ from netdesign_core.cli import main
 from netdesign_core.resources import SAMPLE_FOLDER
 from netdesign_core.study.code import command_lines
 from netdesign_core.study.file import open_study
+from netdesign_core.study.origin import Origin
+from netdesign_core.study.settings import Settings
 
 KARATE = str(SAMPLE_FOLDER / "karate.graphml")
 
@@ -122,6 +126,26 @@ def test_attributes_that_are_numbers_reach_a_workbook_as_numbers(run, tmp_path):
     run("design", "sample:karate", "--units", "ages.csv", "--out", "a.xlsx")
     rows = {row[0]: row[-2:] for row in openpyxl.load_workbook(tmp_path / "a.xlsx").active.values}
     assert (rows["1"], rows["2"]) == ((20, "007"), (30.5, "010"))
+
+
+@pytest.mark.parametrize(
+    "words", ["--help", "report --help", "design sample:karate --out a.csv --names 甲,乙", "inspect τ.csv"]
+)
+def test_a_windows_code_page_gets_every_message(monkeypatch, tmp_path, words):
+    monkeypatch.chdir(tmp_path)
+    console = io.TextIOWrapper(io.BytesIO(), "cp1252", write_through=True)
+    monkeypatch.setattr("sys.stdout", console)
+    monkeypatch.setattr("sys.stderr", console)
+    with suppress(SystemExit):
+        main(words.split())
+    assert (b"usage" if words == "--help" else b"tau") in console.buffer.getvalue()
+
+
+def test_the_shown_command_is_quoted_for_powershell_too():
+    origin, settings = Origin("file", "Ann's $list.csv"), Settings(shares=(0.7, 0.3))
+    assert command_lines(origin, settings, shell="powershell").splitlines()[0] == (
+        "netdesign design 'Ann''s $list.csv' --shares '0.7,0.3' --seed 0 --out assignment.csv"
+    )
 
 
 def test_a_sample_remembers_its_table_of_units(run, tmp_path):

@@ -1,4 +1,6 @@
 import multiprocessing
+import operator
+import os
 import threading
 import time
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
@@ -6,11 +8,11 @@ from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 import pandas as pd
 import pytest
 
-from netdesign_core import optimize, simulate
+from netdesign_core import InputError, optimize, remote, simulate
 from netdesign_core.cli import main
 from netdesign_core.network.model import Network
 from netdesign_core.network.samples import load_sample
-from netdesign_core.runner import Runner, checkpoint
+from netdesign_core.runner import Runner, checkpoint, thread_count
 
 
 def study(executor):
@@ -50,7 +52,35 @@ def test_processes_give_the_same_results_and_get_the_network_once_each(expected,
         assert_same(study(executor), expected)
         sent.clear()
         assert Runner(executor).map(getattr, load_sample("karate"), ["n_units"] * 30) == [34] * 30
-    assert len(sent) == 2
+    assert len(sent) <= thread_count()
+
+
+def test_a_process_that_dies_gets_a_sentence():
+    with (
+        ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as executor,
+        pytest.raises(InputError, match="worker was lost"),
+    ):
+        Runner(executor).map(operator.call, os._exit, [1])
+
+
+def test_dask_without_workers_or_losing_them_gets_a_sentence(monkeypatch, capsys):
+    distributed = pytest.importorskip("distributed")
+    monkeypatch.setattr(remote, "PATIENCE_SECONDS", 1)
+    options = {
+        "n_workers": 0,
+        "processes": False,
+        "protocol": "tcp",
+        "host": "127.0.0.1",
+        "dashboard_address": None,
+    }
+    with distributed.LocalCluster(**options) as cluster, distributed.Client(cluster) as client:
+        assert main(["simulate", "sample:karate", "--scheduler", cluster.scheduler_address]) == 2
+        assert "has no workers" in capsys.readouterr().err
+        cluster.scale(1)
+        client.wait_for_workers(1)
+        runner = Runner(client.get_executor(pure=False), lambda _: cluster.scale(0))
+        with pytest.raises(InputError, match="was lost"):
+            runner.map(operator.call, time.sleep, [0.2] * 100)
 
 
 def test_dask_gives_the_same_results_and_gets_the_network_once_a_call(expected, sent, tmp_path):

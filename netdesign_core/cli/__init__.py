@@ -1,5 +1,7 @@
 """The `netdesign` command."""
 
+import codecs
+import io
 import os
 import sys
 from collections.abc import Sequence
@@ -10,8 +12,24 @@ from netdesign_core.cli.dashboard import open_dashboard
 from netdesign_core.cli.flags import with_negative_values_joined
 from netdesign_core.errors import InputError
 
+_SPELLED = {"τ": "tau", "θ": "theta", "−": "-", "→": "->"}
+
+
+def _spell(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeEncodeError)
+    return "".join(_SPELLED.get(each, "?") for each in error.object[error.start : error.end]), error.end
+
+
+def _never_fail_on_a_character() -> None:
+    """A Windows console, or a file that it is sent to, may have no τ."""
+    codecs.register_error("netdesign", _spell)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="netdesign")
+
 
 def main(argv: Sequence[str] | None = None) -> int:
+    _never_fail_on_a_character()
     try:
         arguments = build_parser().parse_args(
             with_negative_values_joined(sys.argv[1:] if argv is None else argv)

@@ -12,6 +12,7 @@ from typing import Any
 
 import pandas as pd
 
+from netdesign_core import remote
 from netdesign_core.cli import inputs
 from netdesign_core.cli.flags import overruled
 from netdesign_core.compiled import is_compiling
@@ -47,14 +48,13 @@ def run(arguments: argparse.Namespace) -> None:
     if arguments.json:
         print(json.dumps(_without_nan(result), allow_nan=False))
     else:
-        encoding = sys.stdout.encoding or "utf-8"
         first = [note for note in result["notes"] if isinstance(note, Question | Caution)]
         lines = [
             *(f"! {note}" for note in first),
             text,
             *(f"- {note}" for note in result["notes"][len(first) :]),
         ]
-        print("\n".join(lines).encode(encoding, "replace").decode(encoding))
+        print("\n".join(lines))
 
 
 def _inspect(arguments: argparse.Namespace, _: Runner) -> Output:
@@ -228,21 +228,6 @@ def _runner(scheduler: str | None) -> Iterator[Runner]:
         if on_terminal := sys.stderr.isatty():
             stack.callback(print, f"\r{'':<40}\r", end="", file=sys.stderr)
         executor = (
-            stack.enter_context(_dask_client(scheduler)).get_executor(pure=False) if scheduler else None
+            stack.enter_context(remote.connect(scheduler)).get_executor(pure=False) if scheduler else None
         )
         yield Runner(executor, show if on_terminal else None)
-
-
-def _dask_client(address: str) -> Any:
-    try:
-        from distributed import Client
-    except ImportError:
-        raise InputError(
-            '--scheduler needs Dask. In the netdesign folder, run: pip install ".[dask]"'
-        ) from None
-    try:
-        return Client(address, timeout=10)
-    except (OSError, ValueError):
-        raise InputError(
-            f"No Dask scheduler answers at {address}. Check the address, and that it is running."
-        ) from None

@@ -5,20 +5,21 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from random import Random
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from netdesign_core.errors import InputError, check_choice, check_number, check_whole
-from netdesign_core.network import random_links
+from netdesign_core.network import random_links, small_links
 from netdesign_core.network.limits import MAX_UNITS, check_size
 from netdesign_core.network.model import Network
 from netdesign_core.network.random_links import Links
 
-# Up to here NetworkX draws the links, so that a seed means what it means there. Some of its generators
-# visit every pair of units.
-NETWORKX_UNITS = 500
+SMALL_UNITS = (
+    500  # Up to here a seed means what it means in NetworkX 3.6, at the cost of visiting every pair.
+)
 MAX_BLOCKS = 10_000
 MAX_SEED = 2**64 - 1
 
@@ -57,7 +58,7 @@ class Family:
     label: str
     parameters: tuple[Parameter, ...]
     size: Callable[..., tuple[int, float]]  # Units and expected edges. Refuses settings that clash.
-    networkx_graph: Callable[..., Any]  # Takes the networkx module and a seed first.
+    pairs: Callable[..., small_links.Pairs]  # Takes Python's generator first.
     links: Callable[..., Links]  # Takes a NumPy generator first.
 
 
@@ -88,11 +89,6 @@ def _small_world_size(n: int, neighbours: int, _rewire: float) -> tuple[int, flo
     return n, n * neighbours / 2
 
 
-def _blocks_graph(nx: Any, seed: int, sizes: Sequence[int], within: float, between: float) -> Any:
-    chances = np.where(np.eye(len(sizes), dtype=bool), within, between)
-    return nx.stochastic_block_model(list(sizes), chances.tolist(), seed=seed)
-
-
 def _chance(name: str, label: str, help: str, default: float) -> Parameter:
     return Parameter(name, label, help, default, 0.0, 1.0)
 
@@ -104,7 +100,7 @@ FAMILIES: dict[str, Family] = {
         "Erdős–Rényi",
         (_UNITS, _chance("p", "Chance of a link", "Every pair of units is linked with this chance.", 0.02)),
         lambda n, p: (n, math.comb(n, 2) * p),
-        lambda nx, seed, n, p: nx.gnp_random_graph(n, p, seed=seed),
+        small_links.erdos_renyi,
         random_links.erdos_renyi,
     ),
     "geometric": Family(
@@ -116,7 +112,7 @@ FAMILIES: dict[str, Family] = {
             ),
         ),
         _geometric_size,
-        lambda nx, seed, n, radius: nx.random_geometric_graph(n, radius, seed=seed),
+        small_links.geometric,
         random_links.geometric,
     ),
     "preferential": Family(
@@ -128,7 +124,7 @@ FAMILIES: dict[str, Family] = {
             ),
         ),
         _preferential_size,
-        lambda nx, seed, n, links: nx.barabasi_albert_graph(n, links, seed=seed),
+        small_links.preferential,
         random_links.preferential,
     ),
     "blocks": Family(
@@ -139,7 +135,7 @@ FAMILIES: dict[str, Family] = {
             _chance("between", "Chance between blocks", "The chance of a link across two blocks.", 0.01),
         ),
         _blocks_size,
-        _blocks_graph,
+        small_links.blocks,
         random_links.blocks,
     ),
     "small_world": Family(
@@ -152,7 +148,7 @@ FAMILIES: dict[str, Family] = {
             _chance("rewire", "Chance of rewiring", "The chance that a link moves to a random unit.", 0.1),
         ),
         _small_world_size,
-        lambda nx, seed, n, neighbours, rewire: nx.watts_strogatz_graph(n, neighbours, rewire, seed=seed),
+        small_links.small_world,
         random_links.small_world,
     ),
 }
@@ -173,7 +169,7 @@ def generate(family: str, *, seed: int = 0, **parameters: Any) -> Network:
           chance inside a block, and with another across blocks [4].
         - ``small_world(n=250, neighbours=6, rewire=0.1)``: a ring, some of whose links move at random [5].
     seed : int
-        The same seed gives the same network. Up to 500 units, it is the one that NetworkX gives.
+        The same seed gives the same network. Up to 500 units, it is the one that NetworkX 3.6 gives.
     **parameters
         Any of the family's parameters.
 
@@ -206,11 +202,8 @@ def generate(family: str, *, seed: int = 0, **parameters: Any) -> Network:
     check_size("A network with these settings", units=size, edges=expected_edges)
 
     links: Links
-    if size <= NETWORKX_UNITS:
-        import networkx
-
-        graph = kind.networkx_graph(networkx, int(seed), *values)
-        pairs = np.array(list(graph.edges), dtype=np.int32).reshape(-1, 2)
+    if size <= SMALL_UNITS:
+        pairs = np.array(kind.pairs(Random(int(seed)), *values), dtype=np.int32).reshape(-1, 2)
         links = pairs[:, 0], pairs[:, 1]
     else:
         links = kind.links(np.random.default_rng(seed), *values)

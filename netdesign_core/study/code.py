@@ -1,5 +1,6 @@
 """The Python and the command line that reproduce a study."""
 
+import re
 import shlex
 from collections.abc import Mapping
 from dataclasses import replace
@@ -83,7 +84,18 @@ def _flags(values: Mapping[str, Any], options: Mapping[str, Option]) -> list[str
     return words
 
 
-def command_lines(origin: Origin, settings: Settings, trial: Trial | None = None) -> str:
+def _for_powershell(words: list[str]) -> str:
+    """In single quotes nothing is special but the quote itself, straight or curly, which is doubled."""
+    plain = re.compile(r"--[a-z-]+|[A-Za-z0-9_][A-Za-z0-9_./:=-]*")
+    return " ".join(
+        word if plain.fullmatch(word) else "'" + re.sub("(['‘’‚‛])", r"\1\1", word) + "'" for word in words
+    )
+
+
+SHELLS = {"bash": shlex.join, "powershell": _for_powershell}
+
+
+def command_lines(origin: Origin, settings: Settings, trial: Trial | None = None, shell: str = "bash") -> str:
     is_file = origin.kind == "file"
     source = ("./" * origin.name.startswith("-") + origin.name) if is_file else origin.recipe
     network = [
@@ -104,4 +116,4 @@ def command_lines(origin: Origin, settings: Settings, trial: Trial | None = None
         if _made_by(trial, settings):
             commands.append(["design", *network, *design, "--out", _STUDY_FILE])
         commands.append(["analyze", *([_STUDY_FILE] if _made_by(trial, settings) else network), *analysis])
-    return "\n".join(shlex.join(["netdesign", *words]) for words in commands)
+    return "\n".join(SHELLS[shell](["netdesign", *words]) for words in commands)

@@ -1,14 +1,21 @@
+import json
 import math
+from pathlib import Path
+from random import Random
 
 import networkx as nx
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 from scipy.spatial.distance import pdist
 
 from netdesign_core.errors import InputError
-from netdesign_core.network import random_links
+from netdesign_core.network import random_links, small_links
 from netdesign_core.network.generators import FAMILIES, generate
+from netdesign_core.study.origin import Origin
 
+RELEASED = json.loads(Path(__file__).with_name("released_recipes.json").read_text())
 LARGE = {
     "erdos_renyi": {"n": 3000, "p": 0.004},
     "geometric": {"n": 3000, "radius": 0.03},
@@ -36,9 +43,32 @@ def test_the_defaults_give_the_papers_edge_counts(family, seed, edges):
     assert network.n_edges == edges
 
 
-def test_a_small_world_is_the_one_that_networkx_draws():
-    expected = nx.watts_strogatz_graph(250, 6, 0.1, seed=3)
-    assert pairs(generate("small_world", seed=np.int64(3))) == {tuple(sorted(e)) for e in expected.edges}
+@pytest.mark.parametrize("recipe", RELEASED)
+def test_every_recipe_gives_the_released_network(recipe):
+    assert Origin.from_recipe(recipe).build().fingerprint[:16] == RELEASED[recipe]
+
+
+@pytest.mark.skipif(
+    not nx.__version__.startswith("3.6"), reason="later versions of NetworkX draw differently"
+)
+@given(st.integers(0, 2**64 - 1), st.integers(6, 70), st.sampled_from([0.1, 0.5, 1.0]), st.integers(1, 5))
+def test_a_small_network_is_the_one_that_networkx_draws(seed, n, chance, links):
+    sizes, between = [n, links, 9], links % 3 / 2
+    chances = np.where(np.eye(3), chance, between).tolist()
+    for ours, theirs in (
+        (small_links.erdos_renyi(Random(seed), n, chance), nx.gnp_random_graph(n, chance, seed)),
+        (small_links.geometric(Random(seed), n, chance), nx.random_geometric_graph(n, chance, seed=seed)),
+        (small_links.preferential(Random(seed), n, links), nx.barabasi_albert_graph(n, links, seed)),
+        (
+            small_links.blocks(Random(seed), sizes, chance, between),
+            nx.stochastic_block_model(sizes, chances, seed=seed),
+        ),
+        (
+            small_links.small_world(Random(seed), links + 4, 4, chance),
+            nx.watts_strogatz_graph(links + 4, 4, chance, seed),
+        ),
+    ):
+        assert sorted(map(sorted, ours)) == sorted(map(sorted, theirs.edges))
 
 
 @pytest.mark.parametrize("family", FAMILIES)
