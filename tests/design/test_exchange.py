@@ -55,3 +55,17 @@ def test_the_walkthrough_replays_the_literal_search():
     steps = walkthrough(load_sample("worked_example"), start=WORKED_EXAMPLE_START)
     assert [(step.unit, step.tried.arms[step.unit], step.kept) for step in steps[1:]] == moves
     assert steps[-1].before.arms.tolist() == arms
+
+
+@pytest.mark.parametrize(
+    ("units", "arms", "options"),
+    [(12, 4, {}), (40, 10, {}), (300, 5, {"balance": 0.05}), (1500, 10, {}), (600, 4, {"weights": True})],
+)
+def test_ruling_moves_out_early_changes_no_move(monkeypatch, units, arms, options):
+    weights = options.pop("weights", False)
+    network, _, _ = random_network(arms, units, 6 / units, weights, "names" if weights else "ignore")
+    screened = optimize(network, arms=arms, restarts=4, **options)
+    monkeypatch.setattr("netdesign_core.design.searches.kernels.tau_any._FEWEST_ARMS_SCREENED", 99)
+    plain = optimize(network, arms=arms, restarts=4, **options)
+    assert screened.arms.tolist() == plain.arms.tolist()
+    assert [trace.tolist() for trace in screened.traces] == [trace.tolist() for trace in plain.traces]

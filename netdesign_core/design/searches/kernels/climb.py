@@ -10,6 +10,7 @@ from netdesign_core.design.searches.kernels.protocol import (
     apply_move,
     arm_count,
     inner,
+    promising_arms,
     reset,
     score,
     score_move,
@@ -50,10 +51,12 @@ def _climb(
         changed = False
         for position in range(len(limits.free)):
             unit: Any = np.int64(limits.free[position])
-            first = state.arms[unit]
+            first, promising = state.arms[unit], promising_arms(state, unit)
+            if not (promising or try_every_swap or logged < len(log)):
+                continue
             for step in range(arm_count(state) - 1):
                 arm = step + int(step >= first)
-                kept = score_move(state, unit, arm) > bar
+                kept = promising >> arm & 1 == 1 and score_move(state, unit, arm) > bar
                 if kept or try_every_swap:
                     home = state.arms[unit]
                     if state.sizes[home] > limits.low[home] and state.sizes[arm] < limits.high[arm]:
@@ -65,6 +68,7 @@ def _climb(
                         kept = False
                     if kept:
                         changed, bar = True, bar_to_beat(state, score(state))
+                        promising = promising_arms(state, unit)
                 if logged < len(log):
                     log[logged, 0], log[logged, 1], log[logged, 2] = unit, arm, kept
                     logged += 1

@@ -1,7 +1,7 @@
 """What a search asks of a criterion.
 
 A criterion's state is a named tuple of arrays, with at least `arms`, `sizes` and `rounding` (the relative and
-absolute change in score that is put down to rounding). Higher scores are better. Numba picks the five
+absolute change in score that is put down to rounding). Higher scores are better. Numba picks the
 operations below by the tuple's class at compile time, so each search is written once and costs no dispatch.
 """
 
@@ -20,6 +20,7 @@ from netdesign_core.compiled import Function, kernel
 
 # Nothing here allocates. Without reference counting the inner loops run several times as fast.
 _INNER = {"_nrt": False, "forceinline": True, "error_model": "numpy"}
+ALL_ARMS = -1  # Every bit is set.
 
 
 def arm_count(state: Any) -> int:
@@ -43,6 +44,19 @@ def score_move(state: Any, unit: int, arm: int) -> float:
 
 def apply_move(state: Any, unit: int, arm: int) -> None:
     raise TypeError("only for compiled code")
+
+
+def promising_arms(state: Any, unit: int) -> int:
+    """A bit for each arm to which moving the unit might raise the score. A criterion need not provide it."""
+    raise TypeError("only for compiled code")
+
+
+@overload(promising_arms, strict=False, jit_options=_INNER)
+def _any_arm_might(*args: Any) -> Any:
+    def all_arms(state: Any, unit: int) -> int:
+        return ALL_ARMS
+
+    return None if "screen" in args[0].fields else all_arms
 
 
 def implements(operation: Callable[..., Any], state_class: type) -> Callable[[Function], Function]:

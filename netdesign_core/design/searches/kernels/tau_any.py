@@ -7,11 +7,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from netdesign_core.design.arrays import Arms, Floats
-from netdesign_core.design.searches.kernels import protocol
+from netdesign_core.design.searches.kernels import protocol, tau_screen
 from netdesign_core.design.searches.kernels.protocol import implements, inner
 from netdesign_core.design.searches.kernels.rows import Rows
 from netdesign_core.design.searches.kernels.tau_weights import BETWEEN, WITHIN
 from netdesign_core.network.model import Network
+
+_FEWEST_ARMS_SCREENED = 4  # With three, scoring a move costs no more than ruling it out.
 
 
 class TauAny(NamedTuple):
@@ -22,6 +24,7 @@ class TauAny(NamedTuple):
     neighbours: Floats  # A row a unit, a column an arm.
     edges: Floats  # L, in the upper triangle.
     theta: float
+    screen: tau_screen.Screen
 
 
 def new_state(network: Network, n_arms: int, theta: float) -> TauAny:
@@ -34,6 +37,7 @@ def new_state(network: Network, n_arms: int, theta: float) -> TauAny:
         np.zeros((n, n_arms)),
         np.zeros((n_arms, n_arms)),
         float(theta),
+        tau_screen.new_screen(n, n_arms, is_on=theta == 0 and n_arms >= _FEWEST_ARMS_SCREENED),
     )
 
 
@@ -87,6 +91,12 @@ def _reset(state: Any) -> None:
             state.edges[arms[unit], other] += state.neighbours[unit, other] / (
                 2 if other == arms[unit] else 1
             )
+    tau_screen.start(state)
+
+
+@implements(protocol.promising_arms, TauAny)
+def _promising_arms(state: Any, unit: int) -> int:
+    return tau_screen.promising_arms(state, unit)
 
 
 @implements(protocol.score, TauAny)
@@ -112,3 +122,8 @@ def _apply_move(state: Any, unit: int, arm: int) -> None:
         weight = ties.weights[link] if ties.weighted else 1.0
         state.neighbours[ties.columns[link], home] -= weight
         state.neighbours[ties.columns[link], arm] += weight
+    if len(state.screen.safe_until):
+        state.screen.gauges[tau_screen.STALE] = 1
+        state.screen.safe_until[unit] = -np.inf
+        for link in range(ties.starts[unit], ties.starts[unit + 1]):
+            state.screen.safe_until[ties.columns[link]] = -np.inf
