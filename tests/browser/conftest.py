@@ -1,9 +1,8 @@
-import os
-
 import pytest
 from playwright.sync_api import sync_playwright
 
 from tests.browser.driver import Server, Visitor, launch
+from tests.conftest import missing
 
 NO_CHROMIUM = "Chromium was not found. Install it, or run: playwright install chromium"
 
@@ -13,7 +12,7 @@ def browser():
     with sync_playwright() as playwright:
         chromium = launch(playwright)
         if not chromium:
-            (pytest.fail if os.environ.get("CI") else pytest.skip)(NO_CHROMIUM)
+            missing(NO_CHROMIUM)
         yield chromium
 
 
