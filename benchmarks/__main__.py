@@ -1,11 +1,24 @@
 import argparse
+import os
 from pathlib import Path
 
-from benchmarks import browser, classroom, files, patches, placebo, quality, searches, validation
+from benchmarks import (
+    browser,
+    classroom,
+    crowd,
+    files,
+    patches,
+    placebo,
+    quality,
+    searches,
+    starts,
+    validation,
+)
 
 SPEED = {
     "literal": searches.against_literal,
     "restart": searches.one_restart,
+    "ten-arms": searches.ten_arms,
     "annealer": searches.against_dwave,
     "threads": searches.two_threads,
     "patches": patches.speed,
@@ -13,11 +26,12 @@ SPEED = {
     "scaling": files.scaling,
     "intervals": placebo.cost,
     "new-seed": browser.new_seed,
+    "crowd": crowd.new_seed,
+    "starts": starts.starts,
     "upload": browser.upload,
 }
 OTHERS = {
     "classroom": classroom.classroom,
-    "first-start": browser.first_start,
     "best-known": quality.best_known,
     "cut": patches.against_metis,
     "patches-million": patches.million,
@@ -41,6 +55,7 @@ if __name__ == "__main__":
     arguments = parser.parse_args()
     if unknown := set(arguments.names) - set(SPEED | OTHERS):
         parser.error(f"no benchmark is called {', '.join(unknown)}")
+    os.environ["NETDESIGN_COMPILE_AHEAD"] = "0"  # It would share the cores with what is timed.
     for name in arguments.names or SPEED:
         print(f"\n{name}", flush=True)
         (SPEED | OTHERS)[name](arguments.data)

@@ -1,7 +1,6 @@
 """What a visitor waits for, measured in Chromium."""
 
 import json
-import os
 import statistics
 import sys
 import tempfile
@@ -9,7 +8,6 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
-from unittest import mock
 
 import networkx as nx
 from playwright.sync_api import sync_playwright
@@ -70,7 +68,9 @@ def _seed_changes(visitor: Any) -> float:
     return float(statistics.median(times))
 
 
-def new_seed(_: Path) -> None:
+@contextmanager
+def ready_made_command() -> Iterator[tuple[list[str], str]]:
+    """The arguments of a `Server` for the page of ready-made figures."""
     network, names, panels = load_sample("blocks_balanced"), ("Control", "Treatment"), []
     for seed in range(_SEEDS):
         comparison = compare(
@@ -84,14 +84,19 @@ def new_seed(_: Path) -> None:
             run_trials(network, comparison, OutcomeModel(), Runner()), comparison, names
         )
         panels.append(([figure.to_json() for figure in figures], tables.as_html(table)))
-    with tempfile.TemporaryDirectory() as folder, chromium() as browser:
+    with tempfile.TemporaryDirectory() as folder:
         Path(folder, "panels.json").write_text(json.dumps(panels), encoding="utf-8")
+        script = [str(Path(__file__).with_name("ready_made.py")), f"{folder}/panels.json"]
+        yield [*_STREAMLIT, "--runner.postScriptGC=false", *script], "--server.port"
+
+
+def new_seed(_: Path) -> None:
+    with ready_made_command() as command, chromium() as browser:
         with Server() as server:
             ours = _seed_changes(Visitor(browser).open(server.url))
-        script = [str(Path(__file__).with_name("ready_made.py")), f"{folder}/panels.json"]
-        with Server([*_STREAMLIT, "--runner.postScriptGC=false", *script], "--server.port") as server:
+        with Server(*command) as server:
             theirs = _seed_changes(Visitor(browser).open(server.url))
-    report("a new seed on Overview, against ready-made figures", ours, theirs, 3)
+    report("a new seed on Overview, against ready-made figures", ours, theirs, 2)
 
 
 def upload(data: Path) -> None:
@@ -123,26 +128,6 @@ def upload(data: Path) -> None:
         seconds(lambda: nx.spring_layout(graph, seed=0)),
         0.1,
     )
-
-
-def first_start(_: Path) -> None:
-    """Two starts, with the compiled code kept outside the install, as a read-only one keeps it."""
-    with (
-        tempfile.TemporaryDirectory() as cache,
-        mock.patch.dict(os.environ, NUMBA_CACHE_DIR=cache),
-        chromium() as browser,
-    ):
-        for start in ("first", "second"):
-            with Server() as server:
-                visitor = Visitor(browser)
-                visitor.page.add_init_script(
-                    "setInterval(() => window.told ||= /Compiling/.test(document.body?.textContent), 100)"
-                )
-                took = seconds(lambda: visitor.open(server.url))  # noqa: B023
-                print(
-                    f"  {start} start: Overview after {took:.1f} s; said that it was compiling:"
-                    f" {visitor.page.evaluate('window.told')}"
-                )
 
 
 def screenshot(_: Path) -> None:

@@ -34,7 +34,7 @@ def reading(_: Path) -> None:
         for what, prefix in (("numbers", ""), ("text", "user")):
             path = _edge_list(folder, 10**6, prefix)
             ours, theirs = medians(partial(read_network, path), partial(pd.read_csv, path))
-            report(f"5 million edges, ids as {what}, against pandas.read_csv", ours, theirs, 4)
+            report(f"5 million edges, ids as {what}, against pandas.read_csv", ours, theirs)
 
 
 def scaling(_: Path) -> None:

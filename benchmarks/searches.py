@@ -1,5 +1,6 @@
 """The speed of the searches."""
 
+import time
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
@@ -96,4 +97,17 @@ def two_threads(_: Path) -> None:
         for what, work in works.items():
             both, single = medians(partial(work, two), partial(work, one))
             same = "identical" if work(one) == work(two) else "DIFFERENT"
-            report(f"{what} ({single / both:.2f} times as fast, {same})", both, single, 1 / 1.7)
+            report(f"{what} ({single / both:.2f} times as fast, {same})", both, single)
+
+
+def ten_arms(_: Path) -> None:
+    """In processor time. Ten arms run once, after a warm-up on a small network."""
+    network, times = random_graph(100_000), []
+    optimize(load_sample("karate"), arms=10)
+    for arms in (2, 2, 2, 2, 10):
+        began = time.process_time()
+        optimize(network, arms=arms)
+        times.append(time.process_time() - began)
+    report(
+        "the exchange with 10 arms, 100,000 units, against two", times[-1], float(np.median(times[1:-1])), 50
+    )

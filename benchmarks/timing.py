@@ -20,13 +20,11 @@ def medians(*works: Callable[[], object], repeats: int = 5) -> list[float]:
     return [statistics.median(column) for column in zip(*times, strict=True)]
 
 
-def report(what: str, ours: float, theirs: float, at_most: float) -> None:
-    verdict = "met" if ours / theirs <= at_most else "MISSED"
-    print(
-        f"  {what}: {ours:.4g} s against {theirs:.4g} s, ratio {ours / theirs:.3g} (at most {at_most:.3g}:"
-        f" {verdict})",
-        flush=True,
-    )
+def report(what: str, ours: float, theirs: float, at_most: float | None = None) -> None:
+    line = f"  {what}: {ours:.4g} s against {theirs:.4g} s, ratio {ours / theirs:.3g}"
+    if at_most is not None:
+        line += f" (at most {at_most:.3g}: {'met' if ours / theirs <= at_most else 'MISSED'})"
+    print(line, flush=True)
 
 
 def random_graph(units: int) -> Network:

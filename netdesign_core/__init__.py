@@ -1,16 +1,20 @@
 """Design and analyse experiments on networks. The names here are public; the rest is private."""
 
-from netdesign_core.design.compare import compare
-from netdesign_core.design.optimize import optimize
-from netdesign_core.design.tau import tau
-from netdesign_core.effects.analysis.analyze import analyze
-from netdesign_core.effects.outcomes import OutcomeModel
-from netdesign_core.effects.planning.power import power
-from netdesign_core.effects.simulation.simulate import simulate
-from netdesign_core.errors import InputError
-from netdesign_core.network.generators import generate
-from netdesign_core.network.reading import read_network
-from netdesign_core.network.samples import load_sample
+import importlib
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from netdesign_core.design.compare import compare
+    from netdesign_core.design.optimize import optimize
+    from netdesign_core.design.tau import tau
+    from netdesign_core.effects.analysis.analyze import analyze
+    from netdesign_core.effects.outcomes import OutcomeModel
+    from netdesign_core.effects.planning.power import power
+    from netdesign_core.effects.simulation.simulate import simulate
+    from netdesign_core.errors import InputError
+    from netdesign_core.network.generators import generate
+    from netdesign_core.network.reading import read_network
+    from netdesign_core.network.samples import load_sample
 
 __all__ = [
     "InputError",
@@ -25,3 +29,27 @@ __all__ = [
     "simulate",
     "tau",
 ]
+# Each is imported when first used, so that the `netdesign` command starts the dashboard at once.
+_HOMES = {
+    "InputError": "errors",
+    "OutcomeModel": "effects.outcomes",
+    "analyze": "effects.analysis.analyze",
+    "compare": "design.compare",
+    "generate": "network.generators",
+    "load_sample": "network.samples",
+    "optimize": "design.optimize",
+    "power": "effects.planning.power",
+    "read_network": "network.reading",
+    "simulate": "effects.simulation.simulate",
+    "tau": "design.tau",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(importlib.import_module(f"{__name__}.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

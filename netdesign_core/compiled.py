@@ -1,8 +1,12 @@
 """How loops are compiled, and whether a compilation is under way."""
 
+import hashlib
+import sys
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
+import llvmlite.binding
 import numba
 import numpy as np
 from numba.core import event
@@ -47,3 +51,16 @@ event.register("numba:compile", _watch)
 def is_compiling() -> bool:
     """True while any thread compiles. Loading from the disk cache does not count."""
     return _watch.depth > 0
+
+
+def completion_mark() -> Path | None:
+    """A file whose presence says that the cache is full. None if compiled code cannot be kept.
+
+    Its name covers what makes Numba compile again: the source, the versions and the processor.
+    """
+    folder = cast(Any, kernel(completion_mark)).stats.cache_path
+    if folder is None:
+        return None
+    sources = sorted((str(path), path.stat().st_mtime) for path in Path(__file__).parent.rglob("*.py"))
+    facts = (sources, sys.version, numba.__version__, llvmlite.binding.get_host_cpu_name())
+    return Path(folder, f"compiled-{hashlib.sha256(repr(facts).encode()).hexdigest()[:16]}")

@@ -3,12 +3,15 @@
 import streamlit as st
 
 from netdesign_core.charts.designs import balance_histograms, tau_by_design
+from netdesign_core.charts.network import network_picture
 from netdesign_core.charts.planning import ranking_bars
-from netdesign_core.design.compare import role
 from netdesign_core.text import cards, promises, tables, verdicts
 from netdesign_core.text.assignments import design_name
 from pages.shared import shell
 from pages.shared.panels.advice import adopt_button, even_out_button, honest_line
+from pages.shared.start import background
+from pages.shared.state.cache import remember
+from pages.shared.state.work import design_key
 from pages.shared.widgets import show
 
 with shell.page("overview") as work:
@@ -19,12 +22,23 @@ with shell.page("overview") as work:
     panels = [st.container()] if alone else [panel for _ in range(2) for panel in st.columns(2, border=True)]
 
     with summary, shell.guarded(work):
+        height = 520 if alone else 270
+        if background.is_running() and "has_drawn" not in st.session_state:
+            # On a new install the search takes some seconds to compile, and the network need not wait for it.
+            with panels[0]:
+                show.heading("The network")
+                show.chart(network_picture(work.network, work.layout(), height=height), "uncoloured")
+            work.design()
+            st.session_state["has_drawn"] = True
+            st.rerun()
         design = work.design()
+        key = design_key(design), work.settings, height
+        work.layout()  # Here, so that a visitor who waits for another's layout can see progress and cancel.
         if alone:
             show.lead(verdicts.about_design(design, names))
         with panels[0]:
             show.heading(f"Who gets what: {design_name(plan)}", "Arm")
-            show.chart(work.picture(height=520 if alone else 270), "network")
+            show.shared_chart(lambda: work.picture(height=height), "network", key)
             even_out_button(work.space, design)
 
         comparison = work.comparison(work.main_rivals())
@@ -37,19 +51,19 @@ with shell.page("overview") as work:
             adopt_button(work.space, outlook)
         with panels[1]:
             show.heading("Are the arms even? Each design, drawn many times", "Balance", "Replicates")
-            show.chart(balance_histograms(comparison, names, 270), "balance")
+            show.shared_chart(lambda: balance_histograms(comparison, names, 270), "balance", key)
         with panels[2]:
             if work.follows_paper:
                 show.heading("The published score τ, by design", "τ")
-                show.chart(tau_by_design(comparison, 290), "tau")
+                show.shared_chart(lambda: tau_by_design(comparison, 290), "tau", key)
             else:
                 show.heading(
                     f"Which design measures {promises.subject(outlook)} best?", "Expected size", "Coins"
                 )
-                show.chart(ranking_bars(work.ranking(work.main_rivals()), 290), "ranking")
+                ranking = work.ranking(work.main_rivals())
+                show.shared_chart(lambda: ranking_bars(ranking, 290), "ranking", key)
 
-        estimators = tables.HEADLINE_ESTIMATORS if work.follows_paper else tables.PRACTICAL_ESTIMATORS
-        simulation = work.simulation(estimators, (role(plan), "complete"), intervals=False)
+        simulation = work.headline_simulation()
         with panels[3], st.container(key="bias"):
             show.heading(
                 "Bias in simulated trials",
@@ -59,11 +73,7 @@ with shell.page("overview") as work:
                 "Spillover",
                 "Two readings",
             )
-            show.table(
-                tables.headline_bias(simulation, comparison, names),
-                "bias",
-                2 + (len(names) > 2),
-                tables.bias_key(comparison),
-            )
+            bias = remember(("bias", key), lambda: tables.headline_bias(simulation, comparison, names))
+            show.table(bias, "bias", 2 + (len(names) > 2), tables.bias_key(comparison))
         if work.follows_paper:
             honest_line(work)

@@ -1,6 +1,7 @@
-"""Charts inside an HTML file that needs no network."""
+"""Charts as they are handed to a page, or to an HTML file that needs no network."""
 
 import json
+from functools import reduce
 from typing import Any
 
 import plotly.io
@@ -12,6 +13,30 @@ from netdesign_core.charts.style import Figure
 def figure_data(figure: Figure) -> Any:
     """The figure as the plain lists and dictionaries that plotly.js draws."""
     return json.loads(plotly.io.to_json(figure, validate=False))
+
+
+def for_screen(figure: Figure, font_size: int, can_drag: bool) -> dict[str, Any]:
+    """The figure as a dictionary, in one size of type. Plotly's `update_layout` would take far longer."""
+    plain: dict[str, Any] = figure.to_dict()
+    layout = plain["layout"]
+    fonts = [("font",), ("legend", "font")]
+    for axis in {"xaxis", "yaxis", *(key for key in layout if key[1:5] == "axis")}:
+        fonts += [(axis, "tickfont"), (axis, "title", "font")]
+    for path in sorted(fonts):
+        reduce(lambda part, key: part.setdefault(key, {}), path, layout)["size"] = font_size
+    if not can_drag:
+        layout["dragmode"] = False
+    return plain
+
+
+class Finished(Figure):
+    """Passes the result of `for_screen` to Streamlit, which would check and copy a bare dictionary."""
+
+    def __init__(self, plain: dict[str, Any]) -> None:
+        self._plain = plain  # Streamlit calls only `to_dict`, so the slow set-up of a figure is left out.
+
+    def to_dict(self) -> dict[str, Any]:
+        return self._plain
 
 
 def plotly_js() -> str:

@@ -6,10 +6,7 @@ import os
 import sys
 from collections.abc import Sequence
 
-from netdesign_core.cli.arguments import build_parser
-from netdesign_core.cli.commands import run
-from netdesign_core.cli.dashboard import open_dashboard
-from netdesign_core.cli.flags import with_negative_values_joined
+from netdesign_core.cli.dashboard import dashboard_arguments, open_dashboard
 from netdesign_core.errors import InputError
 
 _SPELLED = {"τ": "tau", "θ": "theta", "−": "-", "→": "->"}
@@ -28,15 +25,25 @@ def _never_fail_on_a_character() -> None:
             stream.reconfigure(errors="netdesign")
 
 
+def _obey(words: Sequence[str]) -> int:
+    if arguments := dashboard_arguments(words):
+        return open_dashboard(arguments)
+    # These load the numerical libraries, which the dashboard's server would have to load again.
+    from netdesign_core.cli.arguments import build_parser
+    from netdesign_core.cli.commands import run
+    from netdesign_core.cli.flags import with_negative_values_joined
+
+    arguments = build_parser().parse_args(with_negative_values_joined(words))
+    if arguments.command is None:
+        return open_dashboard(arguments)
+    run(arguments)
+    return 0
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     _never_fail_on_a_character()
     try:
-        arguments = build_parser().parse_args(
-            with_negative_values_joined(sys.argv[1:] if argv is None else argv)
-        )
-        if arguments.command is None:
-            return open_dashboard(arguments.host, arguments.port, not arguments.no_browser)
-        run(arguments)
+        return _obey(sys.argv[1:] if argv is None else argv)
     except InputError as error:
         print(error, file=sys.stderr)
         return 2

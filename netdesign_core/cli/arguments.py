@@ -3,6 +3,7 @@
 import argparse
 from typing import NoReturn
 
+from netdesign_core.cli.dashboard import add_dashboard_flags
 from netdesign_core.cli.flags import add_flags
 from netdesign_core.cli.reading_flags import add_reading_flags
 from netdesign_core.design.plan import DesignOptions
@@ -28,14 +29,7 @@ def build_parser() -> argparse.ArgumentParser:
         allow_abbrev=False,
     )
     parser.add_argument("--version", action="version", version=f"netdesign {version()}")
-    parser.add_argument("--port", type=int, metavar="N", help="default: 8501, or the next that is free")
-    parser.add_argument(
-        "--host",
-        default="localhost",
-        metavar="H",
-        help="default: localhost, which only this machine can reach",
-    )
-    parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
+    add_dashboard_flags(parser)
     commands = parser.add_subparsers(dest="command")
 
     def command(name: str, summary: str) -> argparse.ArgumentParser:

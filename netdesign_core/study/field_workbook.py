@@ -66,7 +66,8 @@ def _places(design: Design) -> list[str]:
     others = [
         column
         for column in others
-        if len(column.labels) <= network.n_units // 2 and not re.search(r"(?i)score|mark|\w grade", column.name)
+        if len(column.labels) <= network.n_units // 2
+        and not re.search(r"(?i)score|mark|\w grade", column.name)
     ]
     others.sort(key=lambda column: len(column.labels))
     names = [*(network.column(name).name for name in plan.strata), *(column.name for column in others)]

@@ -71,7 +71,9 @@ def _head(data: bytes) -> bytes | None:
 
 
 def _has_arms(table: Table) -> bool:
-    return any(suggests(name, "arm") and 2 <= cells.nunique() <= 3 * MAX_ARMS for name, cells in table.frame.items())
+    return any(
+        suggests(name, "arm") and 2 <= cells.nunique() <= 3 * MAX_ARMS for name, cells in table.frame.items()
+    )
 
 
 def _has_outcomes(table: Table) -> bool:
@@ -83,7 +85,9 @@ def _lists_units(table: Table, network: Network) -> bool:
     if not table.has_header or vocabulary.named_ends(list(table.frame)) is not None:
         return False
     holding = [
-        name for name, cells in table.frame.iloc[:, :30].items() if (match_units(network, cells) >= 0).mean() > 0.8
+        name
+        for name, cells in table.frame.iloc[:, :30].items()
+        if (match_units(network, cells) >= 0).mean() > 0.8
     ]
     people = [name for name in holding if vocabulary.means(name, vocabulary.PERSON)]
     return len(people) == 1 and table.frame[people[0]].is_unique
@@ -96,5 +100,7 @@ def _has_links(data: bytes, name: str, table: Table | None) -> bool:
         return False
     if table is None or reading.options.form not in _LIKE_ANY_TABLE:
         return True
-    is_pairs = not table.has_header and table.frame.shape[1] == 2 and table.frame.iloc[:, 1].nunique() > MAX_ARMS
+    is_pairs = (
+        not table.has_header and table.frame.shape[1] == 2 and table.frame.iloc[:, 1].nunique() > MAX_ARMS
+    )
     return is_pairs or vocabulary.named_ends(list(table.frame)) is not None

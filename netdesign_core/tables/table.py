@@ -126,7 +126,9 @@ def _stacked(parts: Sequence[Part], name: str) -> Table | None:
         return None
     check_cells(name, frame.size)
     step = 10 ** len(str(frame.index.max()))
-    frame.index += np.repeat(step * np.arange(1, len(tables) + 1), [len(own.frame) for own in tables.values()])
+    frame.index += np.repeat(
+        step * np.arange(1, len(tables) + 1), [len(own.frame) for own in tables.values()]
+    )
     note = (
         f"Read {len(tables)} sheets of {name} together: {quoted(list(tables))}. In messages, row"
         f" {2 * step + 5} is"

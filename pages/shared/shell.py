@@ -15,6 +15,7 @@ from pages.shared.panels.reading_report import reading_questions
 from pages.shared.panels.sidebar import sidebar
 from pages.shared.panels.slides import SLIDES, first_slide, present
 from pages.shared.panels.ways_in import guidance, ways_in
+from pages.shared.start import background
 from pages.shared.state import visit
 from pages.shared.state.progress import Cancelled, ProgressBar
 from pages.shared.state.work import NeedsApproval, Work
@@ -27,6 +28,7 @@ _FOLDER = Path(__file__).parent
 @contextmanager
 def page(name: str) -> Iterator[Work]:
     navigation.ensure_navigation()
+    background.start()  # Under `streamlit run app.py`, nothing of ours runs before the first visit.
     st.set_page_config(f"{name.capitalize()} · netdesign", "🕸️", "wide", 290)
     space = visit.workspace()
     if st.session_state.get("page", name) != name:

@@ -69,7 +69,7 @@ def test_a_new_outcome_model_reruns_neither_the_search_nor_the_layout(monkeypatc
             name,
             lambda *args, name=name, run=original, **more: calls.append(name) or run(*args, **more),
         )
-    app = visit(network="generate:geometric:n=61:radius=0.3")
+    app = visit(network="generate:geometric:n=61:radius=0.3", open="outcomes")
     assert set(calls) == {"make_design", "draw_many", "layout", "run_trials"}
     calls.clear()
     app.number_input(key="overview:noise_variance").set_value(3.0).run()

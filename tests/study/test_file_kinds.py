@@ -38,7 +38,12 @@ FILES = {
     "renamed.zip": (study(), "study"),
 }
 # Each of these could be meant where it was put, so that place's own checks decide.
-PLAUSIBLE = {("roster.csv", "results"), ("roster.csv", "pins"), ("pins.csv", "results"), ("pins.csv", "units")}
+PLAUSIBLE = {
+    ("roster.csv", "results"),
+    ("roster.csv", "pins"),
+    ("pins.csv", "results"),
+    ("pins.csv", "units"),
+}
 
 
 @pytest.mark.parametrize("name", FILES)
@@ -59,6 +64,10 @@ def test_an_unreadable_file_is_left_to_its_uploaders_own_message(data):
 
 
 def test_no_published_network_is_taken_for_something_else(shared_data):
-    files = [path for path in (shared_data / "networks").iterdir() if path.is_file() and path.stat().st_size < 300_000]
+    files = [
+        path
+        for path in (shared_data / "networks").iterdir()
+        if path.is_file() and path.stat().st_size < 300_000
+    ]
     assert files
     assert not [path.name for path in files if other_kind(path.read_bytes(), path.name, "network", NETWORK)]

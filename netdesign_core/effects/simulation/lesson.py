@@ -8,23 +8,22 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from netdesign_core.design.arrays import Floats
+from netdesign_core.design.compare import make_comparison
 from netdesign_core.design.methods import make_plan
 from netdesign_core.design.optimize import make_design
+from netdesign_core.design.plan import Plan
 from netdesign_core.design.precision import Exposed
 from netdesign_core.design.promises.noise import realistic_noise
 from netdesign_core.design.regression import Regression
 from netdesign_core.design.rule import Rule
 from netdesign_core.effects.intervals.hc3 import hc3
-from netdesign_core.effects.planning.placebo import Placebo, Sample, placebo_trials
-from netdesign_core.effects.trials import Fit, Regressions, Trials
-from netdesign_core.seeds import stream
-
-from netdesign_core.design.compare import make_comparison
-from netdesign_core.design.plan import Plan
 from netdesign_core.effects.outcomes import OutcomeModel
+from netdesign_core.effects.planning.placebo import Placebo, Sample, placebo_trials
 from netdesign_core.effects.simulation.simulate import run_trials
+from netdesign_core.effects.trials import Fit, Regressions, Trials
 from netdesign_core.network.model import Network
 from netdesign_core.runner import Runner
+from netdesign_core.seeds import stream
 
 DIRECT_EFFECT = 2.0
 SPILLOVERS = np.round(np.linspace(0, 2, 11), 1).tolist()
@@ -90,6 +89,8 @@ def placebo_piles(network: Network, runner: Runner) -> dict[str, pd.DataFrame]:
     )
     (frozen,) = hc3([Fit.of(trials, "both")])
     return {
-        name: pd.DataFrame({"estimate": own.values[:, 0, 0], "alarm": own.low[:, 0, 0] * own.high[:, 0, 0] > 0})
+        name: pd.DataFrame(
+            {"estimate": own.values[:, 0, 0], "alarm": own.low[:, 0, 0] * own.high[:, 0, 0] > 0}
+        )
         for name, own in (("frozen", frozen), ("patches", patches))
     }

@@ -22,9 +22,7 @@ HEADER, _LINKS = "study.json", "links.csv"
 
 def save_study(study: Study) -> bytes:
     members = to_members(study)
-    members[HEADER] = {"format": FORMAT, "version": FORMAT_VERSION, "written_by": version()} | members[
-        HEADER
-    ]
+    members[HEADER] = {"format": FORMAT, "version": FORMAT_VERSION, "written_by": version()} | members[HEADER]
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w") as archive:
         for name, content in members.items():

@@ -25,6 +25,7 @@ from pages.shared.widgets import show
 from pages.shared.widgets.controls import bound, choice, uploader
 
 _download = partial(st.download_button, on_click="ignore", icon=":material/download:")
+_SHELLS = {"bash": "macOS and Linux", "powershell": "Windows PowerShell"}
 _PRIVATE_LINK = "Link copied. Your files open from it only in this browser: for others, save the study."
 
 
@@ -171,7 +172,8 @@ def _code(work: Work) -> None:
     space, settings = work.space, work.settings
     trial = work.trial()
     st.code(python_code(space.source.origin, settings, trial), "python", wrap_lines=True)
-    st.code(command_lines(space.source.origin, settings, trial), "bash", wrap_lines=True)
+    for shell, tab in zip(_SHELLS, st.tabs(list(_SHELLS.values())), strict=True):
+        tab.code(command_lines(space.source.origin, settings, trial, shell), shell, wrap_lines=True)
     if settings.pins:
         _download(PINS_FILE, table_csv(pd.DataFrame(settings.pins, columns=["unit", "arm"])), PINS_FILE)
     if upload := space.source.upload:

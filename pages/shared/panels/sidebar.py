@@ -68,12 +68,14 @@ def sidebar(space: Workspace, with_upload: bool) -> None:
         for column, name in zip(st.columns(2), _EFFECTS, strict=True):
             with column:
                 _mean(space, name)
-        with section("More of the outcome model", "outcomes"):
-            _outcomes(space)
-        with section("Method", "method"):
-            _search(space)
-        with section("Arm names", "names"):
-            _names(space)
+        for label, name, fill in (
+            ("More of the outcome model", "outcomes", _outcomes),
+            ("Method", "method", _search),
+            ("Arm names", "names", _names),
+        ):
+            with section(label, name) as is_open:
+                if is_open:
+                    fill(space)
 
 
 def _network(space: Workspace) -> None:

@@ -1,6 +1,7 @@
 """A network together with where it came from."""
 
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 from netdesign_core.design.model import Design
 from netdesign_core.errors import Question
@@ -32,6 +33,11 @@ class Source:
     @classmethod
     def public(cls, origin: Origin) -> "Source":
         return cls(origin, remember(("network", origin), origin.build))
+
+    def using(self, weights: bool, direction: str) -> Network:
+        """Visitors who follow one link get the very same object, and so share its results."""
+        make = partial(self.network.using, weights=weights, direction=direction)
+        return remember(("using", self.network, weights, direction), make) if self.is_public else make()
 
     def after_reading(self, upload: Upload) -> "Source":
         """The source for a new file, or for this one's file read in another way."""

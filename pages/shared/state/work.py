@@ -38,6 +38,7 @@ from netdesign_core.study.model import Study
 from netdesign_core.study.settings import Settings
 from netdesign_core.text import assignments
 from netdesign_core.text.rankings import Ranked, ranking
+from netdesign_core.text.tables import HEADLINE_ESTIMATORS, PRACTICAL_ESTIMATORS
 from pages.shared.state.cache import remember
 from pages.shared.state.progress import ProgressBar
 from pages.shared.state.workspace import Workspace
@@ -253,6 +254,10 @@ class Work:
                 self.network, comparison, model, runner, estimators, surrounded, intervals=intervals
             ),
         )
+
+    def headline_simulation(self) -> Simulation:
+        estimators = HEADLINE_ESTIMATORS if self.follows_paper else PRACTICAL_ESTIMATORS
+        return self.simulation(estimators, (role(self.settings.plan), "complete"), intervals=False)
 
     def stress(self, designs: Sequence[str], similarity: float, missing: float) -> pd.DataFrame:
         self._check_time(3)

@@ -110,11 +110,7 @@ class Workspace:
             self.settings.weights,
             self.settings.direction,
         )
-        network = (
-            self.network
-            if unchanged
-            else source.network.using(weights=settings.weights, direction=settings.direction)
-        )
+        network = self.network if unchanged else source.using(settings.weights, settings.direction)
         Constraints.of(network, without_unused_options(settings.plan))
         if source.is_public or source.saved or settings.method:
             self.asks_goal = False

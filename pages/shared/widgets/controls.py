@@ -3,9 +3,10 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import partial
-from typing import Any
+from typing import Any, cast
 
 import streamlit as st
+from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from netdesign_core.design.precision import ESTIMANDS
 from netdesign_core.options import Choice, ColumnName, ColumnNames, Number, Option, Switch, Whole
@@ -125,6 +126,9 @@ def uploader(label: str, kind: str, **options: Any) -> None:
                 "Reading the file", partial(workspace().receive, Upload(file.name, file.getvalue()), kind)
             )
             st.session_state["uploads"] += 1
+            # Streamlit would hold the file until the tab closes, though the new key has dropped its widget.
+            if context := get_script_run_ctx():
+                cast(Any, context.uploaded_file_mgr).remove_file(context.session_id, file.file_id)
 
     st.file_uploader(label, key=key, on_change=receive, **options)
 

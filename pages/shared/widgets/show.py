@@ -2,19 +2,20 @@
 
 import html
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Hashable, Iterable
 from typing import Any
 
 import pandas as pd
 import streamlit as st
 
-from netdesign_core.charts.export import toolbar
+from netdesign_core.charts.export import Finished, for_screen, toolbar
 from netdesign_core.charts.style import Figure
 from netdesign_core.tables import table_csv
 from netdesign_core.text.cards import Card
 from netdesign_core.text.cards import as_html as cards_html
 from netdesign_core.text.glossary import GLOSSARY
 from netdesign_core.text.tables import as_html
+from pages.shared.state.cache import remember
 from pages.shared.state.visit import workspace
 
 
@@ -69,21 +70,27 @@ def chart(
     on_select: Callable[[], None] | str = "ignore",
     modes: tuple[Any, ...] = ("points", "lasso"),
 ) -> Any:
-    space = workspace()
-    size = 18 if space.presenting else 13
-    label = {"tickfont": {"size": size}, "title": {"font": {"size": size}}}
-    figure.update_layout(font_size=size, legend_font_size=size)
-    for name_of_axis in [key for key in figure.layout if key[1:5] == "axis"]:
-        figure.layout[name_of_axis].update(label)
-    if on_select == "ignore":  # Or a finger that meant to scroll the page would zoom the chart.
-        figure.update_layout(dragmode=False)
-    config = toolbar(name, space.image_format, on_select != "ignore" and "lasso" in modes)
-    select: Any = on_select
+    return _draw(_for_screen(figure, on_select != "ignore"), name, on_select, modes)
+
+
+def shared_chart(make: Callable[[], Figure], name: str, key: Hashable) -> None:
+    """Made once for all the visitors who have the same key."""
+    plain = remember(("chart", name, key, workspace().presenting), lambda: _for_screen(make(), False))
+    _draw(plain, name, "ignore", ("points",))
+
+
+def _for_screen(figure: Figure, is_selectable: bool) -> dict[str, Any]:
+    # Dragging is for selecting only, or a finger that meant to scroll the page would zoom the chart.
+    return for_screen(figure, 18 if workspace().presenting else 13, can_drag=is_selectable)
+
+
+def _draw(plain: dict[str, Any], name: str, on_select: Any, modes: tuple[Any, ...]) -> Any:
+    config = toolbar(name, workspace().image_format, on_select != "ignore" and "lasso" in modes)
     return st.plotly_chart(
-        figure,
+        Finished(plain),
         key=f"chart_{name}",
         config=config,
-        on_select=select,
+        on_select=on_select,
         selection_mode=modes,
         alt=name.replace("_", " "),
     )
