@@ -11,7 +11,7 @@ import numpy as np
 
 from benchmarks.timing import medians, random_graph, report, seconds
 from netdesign_core import load_sample, optimize, simulate, tau
-from netdesign_core.design.constraints import Constraints
+from netdesign_core.design.constraints.model import Constraints
 from netdesign_core.design.plan import Plan
 from netdesign_core.design.searches.exchange import exchange
 from netdesign_core.network.convert import as_network

@@ -10,7 +10,7 @@ from unittest import mock
 
 from benchmarks.browser import chromium, ready_made_command
 from benchmarks.timing import report
-from netdesign_core.design.goals import GOALS
+from netdesign_core.design.criteria.goals import GOALS
 from tests.browser.driver import Server, Visitor
 
 _NETWORK = "document.querySelector('.nd-purpose') && document.querySelector('.js-plotly-plot .point')"

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from netdesign_core.design.compare import compare
+    from netdesign_core.design.criteria.tau import tau
     from netdesign_core.design.optimize import optimize
-    from netdesign_core.design.tau import tau
     from netdesign_core.effects.analysis.analyze import analyze
     from netdesign_core.effects.outcomes import OutcomeModel
     from netdesign_core.effects.planning.power import power
@@ -41,7 +41,7 @@ _HOMES = {
     "power": "effects.planning.power",
     "read_network": "network.reading",
     "simulate": "effects.simulation.simulate",
-    "tau": "design.tau",
+    "tau": "design.criteria.tau",
 }
 
 

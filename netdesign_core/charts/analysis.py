@@ -7,7 +7,7 @@ import pandas as pd
 
 from netdesign_core.charts import style
 from netdesign_core.charts.style import ARM_COLOURS, NEUTRAL, Figure, as_text, axis, rows_axis
-from netdesign_core.design.precision import ESTIMANDS, EXPOSURES
+from netdesign_core.design.criteria.precision import ESTIMANDS, EXPOSURES
 from netdesign_core.effects.analysis.model import Analysis
 
 _EXPOSURE_SYMBOLS = {"count": "square", "share": "diamond", "both": "circle"}

@@ -8,7 +8,7 @@ import numpy as np
 from netdesign_core.charts import style
 from netdesign_core.charts.style import ARM_COLOURS, Figure, as_text, axis, design_colour, rows_axis
 from netdesign_core.design.compare import DESIGN_LABELS, Comparison, role
-from netdesign_core.design.goals import GOALS
+from netdesign_core.design.criteria.goals import GOALS
 from netdesign_core.design.model import Design
 
 _BINS = 41

@@ -19,8 +19,8 @@ from netdesign_core.compiled import is_compiling
 from netdesign_core.design.compare import make_comparison, role
 from netdesign_core.design.optimize import make_design
 from netdesign_core.effects.analysis.analyze import make_analysis
+from netdesign_core.effects.analysis.inputs.results import match_results
 from netdesign_core.effects.analysis.options import AnalysisOptions
-from netdesign_core.effects.analysis.results import match_results
 from netdesign_core.effects.planning.power import make_power
 from netdesign_core.effects.planning.rivals import YOURS
 from netdesign_core.effects.simulation.simulate import run_trials

@@ -7,10 +7,10 @@ from typing import Any
 
 from netdesign_core.cli.flags import given
 from netdesign_core.cli.reading_flags import given_reading
+from netdesign_core.design.constraints.pins import pins_from
 from netdesign_core.design.model import Design
-from netdesign_core.design.pins import pins_from
+from netdesign_core.effects.analysis.inputs.results import match_results
 from netdesign_core.effects.analysis.options import AnalysisOptions
-from netdesign_core.effects.analysis.results import match_results
 from netdesign_core.effects.analysis.trial import Trial
 from netdesign_core.errors import InputError
 from netdesign_core.network.model import Network

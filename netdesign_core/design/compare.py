@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from netdesign_core.design.criteria.goals import GOALS
+from netdesign_core.design.criteria.precision import ESTIMANDS, effective_size
 from netdesign_core.design.draws import Draws, draw_many
-from netdesign_core.design.goals import GOALS
 from netdesign_core.design.methods import METHODS, make_plan, without_unused_options
 from netdesign_core.design.plan import DEFAULT_BALANCE, Plan
-from netdesign_core.design.precision import ESTIMANDS, effective_size
 from netdesign_core.design.promises.promise import Promise, promise_of
 from netdesign_core.errors import InputError, check_choice
 from netdesign_core.network.convert import as_network

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from netdesign_core.design import precision, regression, tau
 from netdesign_core.design.arrays import Arms, Floats
-from netdesign_core.design.goals import GOALS
+from netdesign_core.design.criteria import precision, regression, tau
+from netdesign_core.design.criteria.goals import GOALS
 from netdesign_core.design.optimize import why_not_estimable
 from netdesign_core.design.plan import Plan
 from netdesign_core.design.rule import Rule

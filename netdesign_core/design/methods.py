@@ -6,8 +6,8 @@ from typing import Any
 
 from netdesign_core.design.arrays import Arms
 from netdesign_core.design.assignment import Assignment
-from netdesign_core.design.constraints import Constraints
-from netdesign_core.design.goals import GOALS
+from netdesign_core.design.constraints.model import Constraints
+from netdesign_core.design.criteria.goals import GOALS
 from netdesign_core.design.plan import CLUSTERINGS, DEFAULT_BALANCE, RANDOMISED, SEARCH, DesignOptions, Plan
 from netdesign_core.design.randomised.cluster import cluster
 from netdesign_core.design.randomised.rerandomize import rerandomize

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from netdesign_core.design import precision, regression, tau
 from netdesign_core.design.arrays import Arms, Floats
+from netdesign_core.design.criteria import precision, regression, tau
 from netdesign_core.design.methods import METHODS, assign_alike, columns_key
 from netdesign_core.design.plan import Plan
 from netdesign_core.design.promises.cautions import far_apart, range_of_chances, too_few_coins

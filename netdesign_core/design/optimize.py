@@ -9,15 +9,15 @@ from typing import Any
 import numpy as np
 
 from netdesign_core.design.assignment import Assignment
-from netdesign_core.design.goals import GOALS
+from netdesign_core.design.constraints.strata import strata_notes
+from netdesign_core.design.criteria.goals import GOALS
+from netdesign_core.design.criteria.precision import ESTIMANDS
 from netdesign_core.design.methods import METHODS, make_plan
 from netdesign_core.design.model import Design
 from netdesign_core.design.plan import Plan
-from netdesign_core.design.precision import ESTIMANDS
 from netdesign_core.design.randomised.balance import covariate_notes
 from netdesign_core.design.randomised.groups import group_notes
 from netdesign_core.design.rule import Rule
-from netdesign_core.design.strata import strata_notes
 from netdesign_core.errors import InputError
 from netdesign_core.network.convert import as_network
 from netdesign_core.network.model import Network

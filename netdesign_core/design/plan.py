@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from netdesign_core.design.goals import GOALS
-from netdesign_core.design.tau import MAX_ARMS, MAX_THETA
+from netdesign_core.design.criteria.goals import GOALS
+from netdesign_core.design.criteria.tau import MAX_ARMS, MAX_THETA
 from netdesign_core.errors import InputError, check_whole
 from netdesign_core.network.limits import MAX_UNITS
 from netdesign_core.options import (

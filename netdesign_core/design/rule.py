@@ -9,8 +9,9 @@ import numpy as np
 
 from netdesign_core.design.arrays import Arms, Floats
 from netdesign_core.design.assignment import Assignment
-from netdesign_core.design.constraints import Constraints
-from netdesign_core.design.goals import GOALS
+from netdesign_core.design.constraints.model import Constraints
+from netdesign_core.design.criteria.goals import GOALS
+from netdesign_core.design.criteria.regression import Regression
 from netdesign_core.design.methods import METHODS, Method, columns_key, without_unused_options
 from netdesign_core.design.plan import Plan
 from netdesign_core.design.randomised import rerandomize
@@ -21,7 +22,6 @@ from netdesign_core.design.randomised.lottery import Lottery, Seeds, new_seeds
 from netdesign_core.design.randomised.patches.choice import choose_patches
 from netdesign_core.design.randomised.patches.model import Patches, degrees_vary
 from netdesign_core.design.randomised.simple import complete
-from netdesign_core.design.regression import Regression
 from netdesign_core.design.remembered import remembered
 from netdesign_core.network.model import Network
 from netdesign_core.runner import Runner, batches, checkpoint

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from netdesign_core.design.arrays import Floats
-from netdesign_core.design.precision import ESTIMANDS, Exposed, spread
+from netdesign_core.design.criteria.precision import ESTIMANDS, Exposed, spread
 from netdesign_core.errors import InputError
 from netdesign_core.network.model import Network
 from netdesign_core.options import Choice, Number, Numbers, check_options, option

@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 from scipy import special
 
 from netdesign_core.design.arrays import Floats
-from netdesign_core.design.precision import Exposed
-from netdesign_core.design.regression import Regression, Solved
+from netdesign_core.design.criteria.precision import Exposed
+from netdesign_core.design.criteria.regression import Regression, Solved
 
 Z_95 = 1.959963984540054
 

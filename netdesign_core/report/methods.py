@@ -3,10 +3,10 @@
 import hashlib
 from collections.abc import Sequence
 
-from netdesign_core.design.goals import GOALS
+from netdesign_core.design.criteria.goals import GOALS
+from netdesign_core.design.criteria.precision import EXPOSURES
 from netdesign_core.design.methods import METHODS, options_of
 from netdesign_core.design.model import Design
-from netdesign_core.design.precision import EXPOSURES
 from netdesign_core.design.promises.noise import LIKENESSES
 from netdesign_core.effects.analysis.model import Analysis
 from netdesign_core.effects.outcomes import SHAPES

@@ -3,8 +3,8 @@
 import io
 import zipfile
 
-from netdesign_core.design.tau import MAX_ARMS
-from netdesign_core.effects.analysis.column_names import suggests
+from netdesign_core.design.criteria.tau import MAX_ARMS
+from netdesign_core.effects.analysis.inputs.column_names import suggests
 from netdesign_core.errors import InputError
 from netdesign_core.network.model import Network
 from netdesign_core.network.reading import match_units, read

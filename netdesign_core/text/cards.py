@@ -5,8 +5,8 @@ import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
-from netdesign_core.design.coins import FEWEST_COINS
-from netdesign_core.design.precision import ESTIMANDS
+from netdesign_core.design.criteria.coins import FEWEST_COINS
+from netdesign_core.design.criteria.precision import ESTIMANDS
 from netdesign_core.effects.analysis.model import Analysis
 from netdesign_core.effects.planning.power import Power
 from netdesign_core.effects.planning.rivals import ORDINARY, YOURS, Outlook

@@ -4,9 +4,9 @@ import math
 
 import pandas as pd
 
-from netdesign_core.design.coins import FEWEST_COINS
+from netdesign_core.design.criteria.coins import FEWEST_COINS
+from netdesign_core.design.criteria.precision import ESTIMANDS
 from netdesign_core.design.methods import METHODS, assign_alike
-from netdesign_core.design.precision import ESTIMANDS
 from netdesign_core.design.promises.noise import LIKENESSES
 from netdesign_core.effects.planning.power import Power
 from netdesign_core.effects.planning.reach import TARGET_POWER

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from netdesign_core.design.coins import FEWEST_COINS
 from netdesign_core.design.compare import DESIGN_LABELS, Comparison, role
-from netdesign_core.design.precision import ESTIMANDS
+from netdesign_core.design.criteria.coins import FEWEST_COINS
+from netdesign_core.design.criteria.precision import ESTIMANDS
 from netdesign_core.design.promises.promise import Promise
 from netdesign_core.effects.planning.rivals import ORDINARY, YOURS, Outlook
 from netdesign_core.text.promises import rounded_size

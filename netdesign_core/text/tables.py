@@ -7,9 +7,9 @@ from collections.abc import Sequence
 import pandas as pd
 
 from netdesign_core.design.compare import DESIGN_LABELS, Comparison, role
+from netdesign_core.design.criteria.precision import ESTIMANDS
 from netdesign_core.design.model import Design
 from netdesign_core.design.plan import Plan
-from netdesign_core.design.precision import ESTIMANDS
 from netdesign_core.effects.analysis.model import Analysis
 from netdesign_core.effects.estimators.registry import ESTIMATORS
 from netdesign_core.effects.simulation.simulate import Simulation

@@ -5,11 +5,11 @@ import math
 import pandas as pd
 
 from netdesign_core.design.compare import DESIGN_LABELS, Comparison, role
-from netdesign_core.design.goals import GOALS
+from netdesign_core.design.criteria.goals import GOALS
+from netdesign_core.design.criteria.precision import ESTIMANDS
 from netdesign_core.design.methods import METHODS
 from netdesign_core.design.model import Design
 from netdesign_core.design.plan import Plan
-from netdesign_core.design.precision import ESTIMANDS
 from netdesign_core.effects.estimators.registry import ESTIMATORS
 from netdesign_core.effects.outcomes import SHAPES
 from netdesign_core.effects.simulation.simulate import Simulation

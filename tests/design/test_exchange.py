@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from netdesign_core import optimize
-from netdesign_core.design.constraints import Constraints
-from netdesign_core.design.goals import GOALS
+from netdesign_core.design.constraints.model import Constraints
+from netdesign_core.design.criteria.goals import GOALS
 from netdesign_core.design.plan import Plan
 from netdesign_core.design.searches.exchange import UNTIL_CONVERGED, climb_from
 from netdesign_core.design.searches.walkthrough import WORKED_EXAMPLE_START, walkthrough

@@ -3,8 +3,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from netdesign_core.design import precision
-from netdesign_core.design.goals import GOALS
+from netdesign_core.design.criteria import precision
+from netdesign_core.design.criteria.goals import GOALS
 from netdesign_core.design.searches.kernels.protocol import apply_move, reset, run, score, score_move
 from tests import reference
 from tests.graphs import random_network

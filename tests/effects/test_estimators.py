@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from netdesign_core import compare
-from netdesign_core.design.precision import ESTIMANDS, Exposed
+from netdesign_core.design.criteria.precision import ESTIMANDS, Exposed
 from netdesign_core.effects.estimators.registry import ESTIMATORS, estimate
 from netdesign_core.effects.estimators.weighting import exposure_chances
 from netdesign_core.effects.intervals.hc3 import hc3

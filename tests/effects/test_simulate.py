@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from netdesign_core import InputError, OutcomeModel, compare, generate, simulate
-from netdesign_core.design.precision import Exposed
-from netdesign_core.design.tau import edges_between
+from netdesign_core.design.criteria.precision import Exposed
+from netdesign_core.design.criteria.tau import edges_between
 from netdesign_core.effects.outcomes import draw_outcomes
 from netdesign_core.effects.simulation.paper import bias_table
 from netdesign_core.effects.simulation.simulate import run_trials

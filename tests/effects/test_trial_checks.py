@@ -10,7 +10,7 @@ import statsmodels.api as sm
 
 from netdesign_core import InputError, analyze, load_sample, optimize, read_network
 from netdesign_core.cli import main
-from netdesign_core.effects.analysis.columns import guess_choices
+from netdesign_core.effects.analysis.inputs.columns import guess_choices
 from netdesign_core.errors import Question
 from netdesign_core.tables import Table
 from netdesign_core.text import tables

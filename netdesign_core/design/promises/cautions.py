@@ -3,13 +3,13 @@
 import numpy as np
 
 from netdesign_core.design.arrays import Arms, Floats
-from netdesign_core.design.coins import FEWEST_COINS
-from netdesign_core.design.constraints import FREE
-from netdesign_core.design.goals import GOALS
-from netdesign_core.design.likeness import measures, widest_gaps
-from netdesign_core.design.precision import ESTIMANDS
+from netdesign_core.design.constraints.model import FREE
+from netdesign_core.design.criteria.coins import FEWEST_COINS
+from netdesign_core.design.criteria.goals import GOALS
+from netdesign_core.design.criteria.precision import ESTIMANDS
+from netdesign_core.design.criteria.tau import arm_sizes
+from netdesign_core.design.promises.likeness import measures, widest_gaps
 from netdesign_core.design.rule import Rule
-from netdesign_core.design.tau import arm_sizes
 from netdesign_core.network.model import Network
 from netdesign_core.wording import listed
 

@@ -4,11 +4,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from netdesign_core.design import coins
 from netdesign_core.design.arrays import Arms, Floats
-from netdesign_core.design.precision import ESTIMANDS, batch_size, effective_size
+from netdesign_core.design.criteria import coins
+from netdesign_core.design.criteria.precision import ESTIMANDS, batch_size, effective_size
+from netdesign_core.design.criteria.regression import Regression
 from netdesign_core.design.promises.noise import LIKENESSES, affordable, shared_noise
-from netdesign_core.design.regression import Regression
 from netdesign_core.design.rule import Rule
 from netdesign_core.network.model import Network
 from netdesign_core.runner import Runner, batches, checkpoint

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from netdesign_core.compiled import kernel
 from netdesign_core.design.arrays import Arms
-from netdesign_core.design.constraints import Constraints
+from netdesign_core.design.constraints.model import Constraints
 from netdesign_core.design.randomised.dice import Dice, roll
 from netdesign_core.design.randomised.lottery import Seeds
 from netdesign_core.design.randomised.rounding import Table, new_table, round_table

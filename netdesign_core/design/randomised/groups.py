@@ -8,10 +8,10 @@ from numpy.typing import NDArray
 
 from netdesign_core.compiled import kernel, subroutine, wide
 from netdesign_core.design.arrays import Arms, Floats, Groups
-from netdesign_core.design.constraints import FREE, Constraints
+from netdesign_core.design.constraints.model import FREE, Constraints
+from netdesign_core.design.constraints.strata import crossed
 from netdesign_core.design.randomised.dice import Dice, shuffle, wins
 from netdesign_core.design.randomised.lottery import Seeds
-from netdesign_core.design.strata import crossed
 from netdesign_core.errors import InputError, Question
 from netdesign_core.network.model import Network
 from netdesign_core.wording import counted

@@ -1,7 +1,7 @@
 """The two ways to randomise that ignore the network."""
 
 from netdesign_core.design.assignment import Assignment
-from netdesign_core.design.constraints import Constraints
+from netdesign_core.design.constraints.model import Constraints
 from netdesign_core.design.plan import Plan
 from netdesign_core.network.model import Network
 from netdesign_core.runner import Runner

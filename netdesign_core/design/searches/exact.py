@@ -7,8 +7,8 @@ import numpy as np
 
 from netdesign_core.design.arrays import Arms
 from netdesign_core.design.assignment import Assignment
-from netdesign_core.design.constraints import Constraints
-from netdesign_core.design.goals import GOALS
+from netdesign_core.design.constraints.model import Constraints
+from netdesign_core.design.criteria.goals import GOALS
 from netdesign_core.design.plan import Plan
 from netdesign_core.design.searches.kernels.enumerate_all import TIE, enumerate_all
 from netdesign_core.design.searches.kernels.protocol import run

@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 
 from netdesign_core.design.arrays import Arms, Floats
 from netdesign_core.design.assignment import Assignment
-from netdesign_core.design.constraints import Constraints
-from netdesign_core.design.goals import GOALS
+from netdesign_core.design.constraints.model import Constraints
+from netdesign_core.design.criteria.goals import GOALS
 from netdesign_core.design.plan import Plan
 from netdesign_core.design.searches.kernels.climb import climb
 from netdesign_core.design.searches.kernels.protocol import run

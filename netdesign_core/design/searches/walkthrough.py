@@ -4,12 +4,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from netdesign_core.design.constraints import Constraints
-from netdesign_core.design.goals import GOALS
+from netdesign_core.design.constraints.model import Constraints
+from netdesign_core.design.criteria.goals import GOALS
+from netdesign_core.design.criteria.tau import as_arms
 from netdesign_core.design.model import Design
 from netdesign_core.design.plan import Plan
 from netdesign_core.design.searches.exchange import climb_from
-from netdesign_core.design.tau import as_arms
 from netdesign_core.errors import InputError
 from netdesign_core.network.model import Network
 from netdesign_core.seeds import stream

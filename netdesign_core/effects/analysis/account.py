@@ -5,13 +5,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from netdesign_core.design.arrays import Groups
-from netdesign_core.design.coins import FEWEST_COINS, coins, unit_weights
+from netdesign_core.design.criteria.coins import FEWEST_COINS, coins, unit_weights
+from netdesign_core.design.criteria.regression import Regression
 from netdesign_core.design.methods import METHODS
-from netdesign_core.design.regression import Regression
 from netdesign_core.effects.analysis import doubts
+from netdesign_core.effects.analysis.inputs.results import MOST_LISTED, Results
 from netdesign_core.effects.analysis.options import AnalysisOptions
 from netdesign_core.effects.analysis.randomisation import OwnDesign, Permutation
-from netdesign_core.effects.analysis.results import MOST_LISTED, Results
 from netdesign_core.effects.analysis.trial import Trial
 from netdesign_core.errors import InputError, Question
 from netdesign_core.runner import Runner

@@ -11,21 +11,22 @@ import numpy as np
 import pandas as pd
 
 from netdesign_core.design.arrays import Floats
-from netdesign_core.design.coins import FEWEST_COINS
+from netdesign_core.design.criteria.coins import FEWEST_COINS
+from netdesign_core.design.criteria.precision import ESTIMANDS, Exposed
+from netdesign_core.design.criteria.regression import Regression
 from netdesign_core.design.model import Design
-from netdesign_core.design.precision import ESTIMANDS, Exposed
-from netdesign_core.design.regression import Regression
-from netdesign_core.effects.analysis import checks, values
+from netdesign_core.effects.analysis import checks
 from netdesign_core.effects.analysis.account import (
     Account,
     account_from_options,
     account_of_design,
     own_design,
 )
+from netdesign_core.effects.analysis.inputs import values
+from netdesign_core.effects.analysis.inputs.results import MOST_LISTED, Results, match_results
 from netdesign_core.effects.analysis.model import Analysis
 from netdesign_core.effects.analysis.options import AnalysisOptions
 from netdesign_core.effects.analysis.randomisation import Permutation
-from netdesign_core.effects.analysis.results import MOST_LISTED, Results, match_results
 from netdesign_core.effects.analysis.spillover_test import SpilloverTest, spillover_test
 from netdesign_core.effects.analysis.trial import Trial
 from netdesign_core.effects.analysis.uncertainty import INTERVALS

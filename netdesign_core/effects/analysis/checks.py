@@ -8,10 +8,10 @@ import pandas as pd
 from scipy import special
 
 from netdesign_core.design.arrays import Arms, Floats
-from netdesign_core.effects.analysis import values
-from netdesign_core.effects.analysis.column_names import seems_measured_after, suggests
+from netdesign_core.effects.analysis.inputs import values
+from netdesign_core.effects.analysis.inputs.column_names import seems_measured_after, suggests
+from netdesign_core.effects.analysis.inputs.results import Results
 from netdesign_core.effects.analysis.options import AnalysisOptions
-from netdesign_core.effects.analysis.results import Results
 from netdesign_core.errors import Caution, InputError
 from netdesign_core.tables import Column, typed_column
 from netdesign_core.wording import number

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from netdesign_core.effects.analysis.results import Results
+from netdesign_core.effects.analysis.inputs.results import Results
 from netdesign_core.effects.analysis.spillover_test import SpilloverTest
 from netdesign_core.effects.estimators.registry import ESTIMATORS, REGRESSIONS
 from netdesign_core.effects.trials import Z_95, Fit, Trials

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from netdesign_core.design.criteria.precision import EXPOSURES
 from netdesign_core.design.plan import Plan
-from netdesign_core.design.precision import EXPOSURES
 from netdesign_core.options import (
     Choice,
     Codes,

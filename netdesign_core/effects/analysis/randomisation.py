@@ -7,11 +7,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from netdesign_core.design.arrays import Arms, Floats, Groups
-from netdesign_core.design.coins import draws_that_fit, sample_draws
-from netdesign_core.design.constraints import FREE
+from netdesign_core.design.constraints.model import FREE
+from netdesign_core.design.criteria.coins import draws_that_fit, sample_draws
+from netdesign_core.design.criteria.regression import Regression
 from netdesign_core.design.model import Design
-from netdesign_core.design.regression import Regression
-from netdesign_core.effects.analysis.results import Results
+from netdesign_core.effects.analysis.inputs.results import Results
 from netdesign_core.effects.intervals.redraw import FEWER_REDRAWS, REDRAWS
 from netdesign_core.network.model import Network
 from netdesign_core.runner import Runner

@@ -10,9 +10,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from netdesign_core.design.arrays import Arms, Floats
-from netdesign_core.design.precision import batch_size
+from netdesign_core.design.criteria.precision import batch_size
+from netdesign_core.design.criteria.regression import Regression
 from netdesign_core.design.randomised.rerandomize import acceptance_bar, imbalance
-from netdesign_core.design.regression import Regression
 from netdesign_core.effects.analysis.randomisation import Permutation
 from netdesign_core.errors import InputError
 from netdesign_core.runner import checkpoint

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass, replace
 
+from netdesign_core.design.criteria.precision import Exposed
 from netdesign_core.design.model import Design
-from netdesign_core.design.precision import Exposed
 from netdesign_core.effects.analysis.options import AnalysisOptions
 from netdesign_core.effects.outcomes import OutcomeModel, draw_outcomes
 from netdesign_core.network.model import Network

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import partial
 
-from netdesign_core.design.precision import ESTIMANDS
+from netdesign_core.design.criteria.precision import ESTIMANDS
 from netdesign_core.effects.estimators import published, weighting
 from netdesign_core.effects.trials import Estimates, Fit, Interval, Trials
 

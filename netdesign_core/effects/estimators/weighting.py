@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from netdesign_core.design.arrays import Arms, Floats
-from netdesign_core.design.precision import ESTIMANDS, Exposed, batch_size
+from netdesign_core.design.criteria.precision import ESTIMANDS, Exposed, batch_size
 from netdesign_core.effects.trials import Chances, Estimates, Trials
 from netdesign_core.network.model import Network
 from netdesign_core.runner import Runner, batches, checkpoint

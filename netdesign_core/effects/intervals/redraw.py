@@ -15,9 +15,9 @@ from typing import Protocol
 import numpy as np
 
 from netdesign_core.design.arrays import Arms, Floats
-from netdesign_core.design.coins import FEWEST_COINS, coins, unit_weights
-from netdesign_core.design.precision import Exposed, batch_size
-from netdesign_core.design.regression import Regression
+from netdesign_core.design.criteria.coins import FEWEST_COINS, coins, unit_weights
+from netdesign_core.design.criteria.precision import Exposed, batch_size
+from netdesign_core.design.criteria.regression import Regression
 from netdesign_core.effects.trials import Estimates, Fit
 from netdesign_core.runner import Runner, batches, checkpoint
 from netdesign_core.seeds import child_seed

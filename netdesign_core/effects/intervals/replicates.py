@@ -7,9 +7,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from netdesign_core.design.arrays import Arms, Floats
-from netdesign_core.design.coins import FEWEST_COINS, coins, draws_that_fit, sample_draws, unit_weights
+from netdesign_core.design.criteria.coins import (
+    FEWEST_COINS,
+    coins,
+    draws_that_fit,
+    sample_draws,
+    unit_weights,
+)
+from netdesign_core.design.criteria.precision import EXPOSURES
 from netdesign_core.design.draws import Draws
-from netdesign_core.design.precision import EXPOSURES
 from netdesign_core.effects.intervals.redraw import invert
 from netdesign_core.effects.trials import Estimates, Fit, Regressions
 from netdesign_core.runner import Runner

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from netdesign_core.design.arrays import Floats
-from netdesign_core.design.coins import FEWEST_COINS
-from netdesign_core.design.goals import GOALS
+from netdesign_core.design.criteria.coins import FEWEST_COINS
+from netdesign_core.design.criteria.goals import GOALS
 from netdesign_core.design.methods import make_plan
 from netdesign_core.design.plan import Plan
 from netdesign_core.design.rule import Rule

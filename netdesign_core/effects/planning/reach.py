@@ -11,8 +11,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from netdesign_core.design.arrays import Floats
-from netdesign_core.design.coins import FEWEST_COINS, sample_draws
-from netdesign_core.design.precision import ESTIMANDS
+from netdesign_core.design.criteria.coins import FEWEST_COINS, sample_draws
+from netdesign_core.design.criteria.precision import ESTIMANDS
 from netdesign_core.design.promises.noise import realistic_noise
 from netdesign_core.design.promises.promise import Promise, promise_of
 from netdesign_core.design.promises.promise import promise as promise_for

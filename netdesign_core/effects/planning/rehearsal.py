@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from netdesign_core.design.arrays import Floats
-from netdesign_core.design.precision import ESTIMANDS
+from netdesign_core.design.criteria.precision import ESTIMANDS
 from netdesign_core.design.rule import Rule
-from netdesign_core.effects.analysis.values import read_numbers
+from netdesign_core.effects.analysis.inputs.values import read_numbers
 from netdesign_core.effects.planning.placebo import Placebo, Sample, placebo_trials
 from netdesign_core.errors import InputError
 from netdesign_core.network.model import Network

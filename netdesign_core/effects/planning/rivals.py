@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass, replace
 
-from netdesign_core.design.goals import GOALS
+from netdesign_core.design.criteria.goals import GOALS
 from netdesign_core.design.methods import assign_alike
 from netdesign_core.design.plan import Plan
 from netdesign_core.design.promises.promise import Promise, promise_of
-from netdesign_core.design.recommend import recommended_plan
+from netdesign_core.design.promises.recommend import recommended_plan
 from netdesign_core.design.rule import Rule
 from netdesign_core.network.model import Network
 from netdesign_core.runner import Runner

@@ -9,12 +9,12 @@ from numpy.typing import NDArray
 
 from netdesign_core.design.arrays import Floats
 from netdesign_core.design.compare import make_comparison
+from netdesign_core.design.criteria.precision import Exposed
+from netdesign_core.design.criteria.regression import Regression
 from netdesign_core.design.methods import make_plan
 from netdesign_core.design.optimize import make_design
 from netdesign_core.design.plan import Plan
-from netdesign_core.design.precision import Exposed
 from netdesign_core.design.promises.noise import realistic_noise
-from netdesign_core.design.regression import Regression
 from netdesign_core.design.rule import Rule
 from netdesign_core.effects.intervals.hc3 import hc3
 from netdesign_core.effects.outcomes import OutcomeModel
@@ -71,8 +71,8 @@ def hand_trial(network: Network, chosen: Collection[int], spillover: float) -> H
 def placebo_piles(network: Network, runner: Runner) -> dict[str, pd.DataFrame]:
     """Placebo trials under "frozen" and "patches": each one's `estimate`, and whether it raised an `alarm`.
 
-    The frozen design is one annealed split, and a coin decides which half is treated. It cannot be redrawn, so
-    it gets the textbook (HC3) interval. Every trial has fresh outcomes, in which friends are alike.
+    The frozen design is one annealed split, and a coin decides which half is treated. It cannot be redrawn,
+    so it gets the textbook (HC3) interval. Every trial has fresh outcomes, in which friends are alike.
     """
     plan = make_plan(method="patches", goal="tte")
     rule = Rule.of(network, plan).ready_to_repeat(network, runner.part(0, 0.3))

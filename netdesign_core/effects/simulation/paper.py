@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 
 from netdesign_core.design.arrays import Floats
+from netdesign_core.design.criteria.precision import ESTIMANDS, Exposed
 from netdesign_core.design.optimize import make_design
 from netdesign_core.design.plan import Plan
-from netdesign_core.design.precision import ESTIMANDS, Exposed
 from netdesign_core.effects.estimators.registry import estimate
 from netdesign_core.effects.outcomes import OutcomeModel, draw_outcomes
 from netdesign_core.effects.simulation.simulate import summarise

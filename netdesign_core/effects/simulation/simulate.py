@@ -10,10 +10,10 @@ import numpy as np
 import pandas as pd
 
 from netdesign_core.design.arrays import Arms, Floats
-from netdesign_core.design.coins import FEWEST_COINS
 from netdesign_core.design.compare import DESIGN_LABELS, Comparison, make_comparison, role
+from netdesign_core.design.criteria.coins import FEWEST_COINS
+from netdesign_core.design.criteria.precision import ESTIMANDS, Exposed, batch_size
 from netdesign_core.design.methods import make_plan
-from netdesign_core.design.precision import ESTIMANDS, Exposed, batch_size
 from netdesign_core.design.rule import Rule
 from netdesign_core.effects.estimators.registry import ESTIMATORS, estimate
 from netdesign_core.effects.estimators.weighting import exposure_chances

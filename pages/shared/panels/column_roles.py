@@ -5,7 +5,7 @@ from functools import partial
 
 import streamlit as st
 
-from netdesign_core.effects.analysis.arms import arm_labels, obvious_control
+from netdesign_core.effects.analysis.inputs.arms import arm_labels, obvious_control
 from netdesign_core.network.reading import ROW_ORDER, UnitsOptions
 from netdesign_core.network.reading.roles import ROLES, column_roles, role_labels, units_roles, with_roles
 from netdesign_core.tables import Table

@@ -5,7 +5,7 @@ from functools import partial
 
 import streamlit as st
 
-from netdesign_core.design.goals import GOALS
+from netdesign_core.design.criteria.goals import GOALS
 from netdesign_core.design.methods import METHODS, options_of
 from netdesign_core.design.plan import DesignOptions
 from netdesign_core.effects.outcomes import OutcomeModel

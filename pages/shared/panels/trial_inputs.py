@@ -8,7 +8,7 @@ from typing import Any
 import streamlit as st
 
 from netdesign_core.design.methods import METHODS
-from netdesign_core.effects.analysis.arms import arm_labels, obvious_control
+from netdesign_core.effects.analysis.inputs.arms import arm_labels, obvious_control
 from netdesign_core.effects.analysis.options import AnalysisOptions
 from netdesign_core.effects.analysis.trial import Trial, simulated_trial
 from netdesign_core.network.reading import ROW_ORDER

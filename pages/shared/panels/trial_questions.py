@@ -5,7 +5,7 @@ from functools import partial
 
 import streamlit as st
 
-from netdesign_core.effects.analysis.arms import arm_labels
+from netdesign_core.effects.analysis.inputs.arms import arm_labels
 from netdesign_core.effects.analysis.model import Analysis
 from netdesign_core.errors import Answers, Caution, InputError, Question
 from netdesign_core.text.assignments import without_flags

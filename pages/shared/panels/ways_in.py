@@ -4,8 +4,8 @@ from typing import Any
 
 import streamlit as st
 
-from netdesign_core.design.goals import GOALS
-from netdesign_core.design.precision import ESTIMANDS
+from netdesign_core.design.criteria.goals import GOALS
+from netdesign_core.design.criteria.precision import ESTIMANDS
 from netdesign_core.study.file_kinds import KINDS
 from netdesign_core.study.origin import Origin
 from pages.shared import navigation

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass, replace
 
-from netdesign_core.effects.analysis.arms import arm_labels, obvious_control
-from netdesign_core.effects.analysis.columns import guess_choices
-from netdesign_core.effects.analysis.table import rows_of
+from netdesign_core.effects.analysis.inputs.arms import arm_labels, obvious_control
+from netdesign_core.effects.analysis.inputs.columns import guess_choices
+from netdesign_core.effects.analysis.inputs.table import rows_of
 from netdesign_core.effects.analysis.trial import Trial
 from netdesign_core.errors import InputError
 from netdesign_core.tables import Table

@@ -13,15 +13,15 @@ import pandas as pd
 from netdesign_core.charts.network import design_picture
 from netdesign_core.charts.style import Figure
 from netdesign_core.design.compare import Comparison, contenders, make_comparison, role
+from netdesign_core.design.criteria.goals import GOALS
 from netdesign_core.design.draws import Draws, draw_many
-from netdesign_core.design.goals import GOALS
 from netdesign_core.design.methods import METHODS
 from netdesign_core.design.model import Design
 from netdesign_core.design.optimize import make_design
 from netdesign_core.design.plan import Plan
 from netdesign_core.effects.analysis.account import own_design
 from netdesign_core.effects.analysis.analyze import Analysis, make_analysis
-from netdesign_core.effects.analysis.results import match_results
+from netdesign_core.effects.analysis.inputs.results import match_results
 from netdesign_core.effects.analysis.trial import Trial
 from netdesign_core.effects.planning.power import Power, make_power
 from netdesign_core.effects.planning.rivals import Outlook, make_outlook

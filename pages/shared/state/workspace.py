@@ -5,10 +5,10 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from netdesign_core.design.constraints import Constraints
-from netdesign_core.design.goals import GOALS
+from netdesign_core.design.constraints.model import Constraints
+from netdesign_core.design.constraints.pins import pins_from
+from netdesign_core.design.criteria.goals import GOALS
 from netdesign_core.design.methods import METHODS, without_unused_options
-from netdesign_core.design.pins import pins_from
 from netdesign_core.design.plan import Plan
 from netdesign_core.errors import InputError, Question
 from netdesign_core.network.model import Network

@@ -8,7 +8,7 @@ from typing import Any, cast
 import streamlit as st
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
-from netdesign_core.design.precision import ESTIMANDS
+from netdesign_core.design.criteria.precision import ESTIMANDS
 from netdesign_core.options import Choice, ColumnName, ColumnNames, Number, Option, Switch, Whole
 from netdesign_core.study.settings import SETTINGS
 from pages.shared.state.progress import run_later

@@ -9,8 +9,8 @@ import pytest
 
 from netdesign_core import InputError, analyze, read_network
 from netdesign_core.cli import main
-from netdesign_core.design.pins import pins_from
-from netdesign_core.effects.analysis.columns import guess_choices
+from netdesign_core.design.constraints.pins import pins_from
+from netdesign_core.effects.analysis.inputs.columns import guess_choices
 from netdesign_core.network.reading import identify_rows
 from netdesign_core.study.code import command_lines, python_code
 from netdesign_core.study.file import open_study

@@ -12,18 +12,18 @@ import numpy as np
 from scipy import sparse
 
 from netdesign_core.design.arrays import Arms, Floats
-from netdesign_core.design.coins import coins
-from netdesign_core.design.constraints import Constraints
-from netdesign_core.design.goals import GOALS
+from netdesign_core.design.constraints.model import Constraints
+from netdesign_core.design.criteria.coins import coins
+from netdesign_core.design.criteria.goals import GOALS
+from netdesign_core.design.criteria.precision import ESTIMANDS, Exposed, batch_size, spread
+from netdesign_core.design.criteria.regression import Regression
 from netdesign_core.design.plan import Plan
-from netdesign_core.design.precision import ESTIMANDS, Exposed, batch_size, spread
 from netdesign_core.design.promises.noise import LIKENESSES, affordable, shared_noise
 from netdesign_core.design.randomised.balance import ACCEPTED, Covariates
 from netdesign_core.design.randomised.lottery import new_seeds
 from netdesign_core.design.randomised.patches.model import Patches, degrees_vary
 from netdesign_core.design.randomised.patches.pivotal import Integers
 from netdesign_core.design.randomised.patches.tree import Tree, cut
-from netdesign_core.design.regression import Regression
 from netdesign_core.errors import InputError
 from netdesign_core.network.model import Network
 from netdesign_core.runner import batches, checkpoint, report_fraction

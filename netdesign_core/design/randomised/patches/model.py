@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from netdesign_core.design.arrays import Arms, Groups
-from netdesign_core.design.constraints import FREE, Constraints
+from netdesign_core.design.constraints.model import FREE, Constraints
 from netdesign_core.design.randomised.complete import CompleteLottery
 from netdesign_core.design.randomised.lottery import Lottery, Seeds
 from netdesign_core.design.randomised.patches.pivotal import Integers, Lots, draw_lots, new_room

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from netdesign_core.design.goals import GOALS
+from netdesign_core.design.criteria.goals import GOALS
 from netdesign_core.design.plan import Plan
 from netdesign_core.design.rule import Rule
 from netdesign_core.network.model import Network

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from netdesign_core.design.tau import MAX_ARMS
-from netdesign_core.effects.analysis.arms import arm_labels, obvious_control
-from netdesign_core.effects.analysis.column_names import suggests
+from netdesign_core.design.criteria.tau import MAX_ARMS
+from netdesign_core.effects.analysis.inputs.arms import arm_labels, obvious_control
+from netdesign_core.effects.analysis.inputs.column_names import suggests
+from netdesign_core.effects.analysis.inputs.values import MISSING, YES_NO
 from netdesign_core.effects.analysis.options import AnalysisOptions
-from netdesign_core.effects.analysis.values import MISSING, YES_NO
 from netdesign_core.errors import InputError
 from netdesign_core.network.model import Network
 from netdesign_core.network.reading import ROW_ORDER, RowUnits, identify_rows, match_units

@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from netdesign_core.design.arrays import Arms, Floats
-from netdesign_core.design.precision import batch_size
-from netdesign_core.design.regression import Regression
+from netdesign_core.design.criteria.precision import batch_size
+from netdesign_core.design.criteria.regression import Regression
 from netdesign_core.network.model import Network
 from netdesign_core.runner import Runner, batches, checkpoint
 from netdesign_core.seeds import child_seed

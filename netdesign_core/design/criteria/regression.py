@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from netdesign_core.design.arrays import Arms, Floats, Groups
-from netdesign_core.design.precision import ESTIMANDS, Exposed, spread
+from netdesign_core.design.criteria.precision import ESTIMANDS, Exposed, spread
 from netdesign_core.network.model import Network
 
 _IDLE = 1e-11  # A column is idle when less than this share of its square is left after the others.

@@ -10,10 +10,10 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from netdesign_core.design.arrays import Arms, Floats, Groups
+from netdesign_core.design.constraints.strata import quotas, strata_of
+from netdesign_core.design.criteria.tau import arm_sizes
 from netdesign_core.design.plan import Plan
 from netdesign_core.design.searches.kernels.steps import Limits
-from netdesign_core.design.strata import quotas, strata_of
-from netdesign_core.design.tau import arm_sizes
 from netdesign_core.errors import InputError
 from netdesign_core.network.model import Network
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from netdesign_core.design.tau import MAX_ARMS
+from netdesign_core.design.criteria.tau import MAX_ARMS
 from netdesign_core.errors import InputError
 from netdesign_core.network.model import Network
 from netdesign_core.network.reading.rows import id_columns, identify_rows

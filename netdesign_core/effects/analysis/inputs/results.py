@@ -8,10 +8,10 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from netdesign_core.design.arrays import Arms, Floats, Groups
-from netdesign_core.effects.analysis import values
-from netdesign_core.effects.analysis.arms import read_arms
+from netdesign_core.effects.analysis.inputs import values
+from netdesign_core.effects.analysis.inputs.arms import read_arms
+from netdesign_core.effects.analysis.inputs.table import with_labels_settled, with_whole_ids
 from netdesign_core.effects.analysis.options import AnalysisOptions
-from netdesign_core.effects.analysis.table import with_labels_settled, with_whole_ids
 from netdesign_core.errors import InputError, Question
 from netdesign_core.network.model import Network
 from netdesign_core.network.reading import match_units

@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 from netdesign_core.design.arrays import Arms
-from netdesign_core.design.tau import MAX_ARMS
+from netdesign_core.design.criteria.tau import MAX_ARMS
+from netdesign_core.effects.analysis.inputs.values import MISSING
 from netdesign_core.effects.analysis.options import AnalysisOptions
-from netdesign_core.effects.analysis.values import MISSING
 from netdesign_core.errors import InputError, Question
 from netdesign_core.tables import Table
 from netdesign_core.tables.log import row_list

@@ -3,9 +3,9 @@
 import re
 from dataclasses import replace
 
-from netdesign_core.effects.analysis.arms import arm_labels, obvious_control
+from netdesign_core.effects.analysis.inputs.arms import arm_labels, obvious_control
+from netdesign_core.effects.analysis.inputs.values import YES_NO
 from netdesign_core.effects.analysis.options import AnalysisOptions
-from netdesign_core.effects.analysis.values import YES_NO
 from netdesign_core.network.model import Network
 from netdesign_core.network.reading import ROW_ORDER, RowUnits, identify_rows
 from netdesign_core.tables import Table, vocabulary

@@ -1,0 +1,1 @@
+"""What an assignment must respect: sizes, pins and strata."""
