@@ -38,7 +38,10 @@ def dashboard_arguments(words: Sequence[str]) -> argparse.Namespace | None:
 def _as_variables(table: dict[str, Any], prefix: str = "STREAMLIT") -> Iterator[tuple[str, str]]:
     for key, value in table.items():
         name = f"{prefix}_{re.sub('(?=[A-Z])', '_', key).upper()}"
-        yield from _as_variables(value, name) if isinstance(value, dict) else [(name, str(value))]
+        if isinstance(value, dict):
+            yield from _as_variables(value, name)
+        else:
+            yield name, str(value).lower() if isinstance(value, bool) else str(value)
 
 
 def open_dashboard(arguments: argparse.Namespace) -> int:

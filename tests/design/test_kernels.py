@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from netdesign_core.design.criteria import precision
+from netdesign_core.design.criteria import precision, regression
 from netdesign_core.design.criteria.goals import GOALS
 from netdesign_core.design.searches.kernels.protocol import apply_move, reset, run, score, score_move
 from tests import reference
@@ -49,6 +49,6 @@ def test_each_incremental_score_equals_the_one_from_scratch(
             assert (np.exp(scores) if theta else scores) == pytest.approx([expected] * 2, rel=1e-9)
         else:
             expected = 1 / reference.variance(influence, arms, n_arms, goal)
-            batch = precision.variances(network, np.array([arms], np.int8), n_arms)[0]
+            batch = regression.variances(network, np.array([arms], np.int8), n_arms)[0]
             scores.append(1 / batch[list(precision.ESTIMANDS).index(goal)])
             assert scores == pytest.approx([expected] * 3, rel=1e-6, abs=1e-8)

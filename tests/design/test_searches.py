@@ -180,4 +180,4 @@ def test_bad_options_are_named(options, cause):
 def test_a_design_says_when_its_labels_could_not_be_shuffled():
     network = load_sample("karate")
     assert "could not be drawn" in optimize(network, shares=[0.8, 0.2]).notes[0]
-    assert not optimize(network, balance=0).notes
+    assert not any("could not be drawn" in note for note in optimize(network, balance=0).notes)

@@ -60,7 +60,7 @@ def test_every_setting_reaches_the_server_unless_the_user_has_set_it(monkeypatch
     monkeypatch.setattr(subprocess, "call", lambda _: 0)
     main([])
     assert set(os.environ) <= {option.env_var for option in config.get_config_options().values()}
-    assert os.environ["STREAMLIT_BROWSER_GATHER_USAGE_STATS"] == "False"
+    assert os.environ["STREAMLIT_BROWSER_GATHER_USAGE_STATS"] == "false"
     assert os.environ["STREAMLIT_THEME_DARK_PRIMARY_COLOR"] == "#1A9C8C"
     assert os.environ["STREAMLIT_SERVER_MAX_UPLOAD_SIZE"] == "5"
 
