@@ -143,10 +143,9 @@ def _about_columns(network: Network, rule: Rule) -> list[str]:
 def why_not_estimable(network: Network, plan: Plan) -> str:
     return (
         f"No assignment was found on {network.name} that can measure"
-        f" {ESTIMANDS[GOALS[plan.goal].judged_on].phrase}: the"
-        " number of treated neighbours cannot be told apart from a unit's own arm and its number of links,"
-        " as in a star, a complete graph or a very small network. Choose another goal, fewer arms or looser"
-        " constraints."
+        f" {ESTIMANDS[GOALS[plan.goal].judged_on].phrase}: the number of treated neighbours cannot be told"
+        " apart from a unit's own arm and its number of links, as in a star, a complete graph or a very small"
+        " network. Choose another goal, fewer arms or looser constraints."
     )
 
 

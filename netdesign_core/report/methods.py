@@ -38,9 +38,8 @@ LIMITS = (
 def _about_analysis(study: Study, analysis: Analysis | None) -> str:
     if study.trial is None or analysis is None:
         return (
-            "Effects will be estimated by least squares on the arm, the degree, any strata and"
-            " covariates, and"
-            " the number and share of treated neighbours. The 95% intervals and p-values will come from"
+            "Effects will be estimated by least squares on the arm, the degree, any strata and covariates,"
+            " and the number and share of treated neighbours. The 95% intervals and p-values will come from"
             " redrawing this design."
         )
     options = study.trial.options
@@ -87,9 +86,8 @@ def _about_assignment(design: Design, arm_names: Sequence[str]) -> str:
         f" {format_value(design.labelling)}."
     )
     return (
-        f"Units were assigned to {plan.arms} arms ({sizes}) by {method.phrase}{aim}, with seed"
-        f" {plan.seed} and"
-        f" these settings: {listed}.{labelling * method.searches} The assignment's SHA-256 fingerprint is"
+        f"Units were assigned to {plan.arms} arms ({sizes}) by {method.phrase}{aim}, with seed {plan.seed}"
+        f" and these settings: {listed}.{labelling * method.searches} The assignment's SHA-256 fingerprint is"
         f" {hashlib.sha256(design.arms.tobytes()).hexdigest()}."
     )
 

@@ -131,8 +131,7 @@ def _stacked(parts: Sequence[Part], name: str) -> Table | None:
     )
     note = (
         f"Read {len(tables)} sheets of {name} together: {quoted(list(tables))}. In messages, row"
-        f" {2 * step + 5} is"
-        " row 5 of the second."
+        f" {2 * step + 5} is row 5 of the second."
     )
     return Table(frame, name, (note, *(note for table in tables.values() for note in table.notes)))
 

@@ -15,9 +15,8 @@ from netdesign_core.text.tables import Percent
 from netdesign_core.wording import number
 
 ASSUMPTION = (
-    "These are estimates, often off by half either way, for friends who resemble each other as in real"
-    " data and"
-    " spillover that grows in step with the treated friends."
+    "These are estimates, often off by half either way, for friends who resemble each other as in real data"
+    " and spillover that grows in step with the treated friends."
 )
 _NOTABLE = 1.2  # Sizes closer than this are called about the same.
 _HOPELESS = 30  # An expected size at which only an effect of about a whole SD is found.
@@ -66,13 +65,11 @@ def recommendation(outlook: Outlook) -> str:
     if outlook.plans[RECOMMENDED].method == "complete":
         return (
             f"To measure {phrase}, ordinary randomisation is as good as any design here: {units} count as"
-            f" about"
-            f" {rounded_size(best)}."
+            f" about {rounded_size(best)}."
         )
     return (
         f"To measure {phrase}, draw lots for patches of friends: {units} then count as about"
-        f" {rounded_size(best)},"
-        f" against {rounded_size(ordinary)} under ordinary randomisation."
+        f" {rounded_size(best)}, against {rounded_size(ordinary)} under ordinary randomisation."
     )
 
 
@@ -94,8 +91,7 @@ def limits(outlook: Outlook) -> str:
         return ""
     return (
         f"Even so, only an effect above about {number(5.6 / math.sqrt(best), 2)} SDs would be found: this"
-        f" network"
-        f" can hardly measure {ESTIMANDS[outlook.estimand].phrase}."
+        f" network can hardly measure {ESTIMANDS[outlook.estimand].phrase}."
     )
 
 

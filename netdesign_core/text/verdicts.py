@@ -145,8 +145,7 @@ def about_own_stress(table: pd.DataFrame, design: str, estimand: str, arm: int =
     held, worst = int(holds_up(rows).sum()), rows.loc[rows["rmse"].idxmax()]
     count = "all" if held == len(rows) else f"{held or 'none'} of the"
     return (
-        f"Your design holds up in {count} {len(rows)} worlds. At worst, under"
-        f' "{WORLDS[worst["scenario"]]}",'
+        f'Your design holds up in {count} {len(rows)} worlds. At worst, under "{WORLDS[worst["scenario"]]}",'
         f" it misses a true {number(worst['truth'])} by {number(worst['rmse'], 2)}."
     )
 

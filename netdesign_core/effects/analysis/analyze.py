@@ -260,9 +260,9 @@ def _row(
         reason = f'There is no interval: the arm cannot be told apart from "{confounded}".'
     elif coins < FEWEST_COINS:
         reason = (
-            f"There is no interval: the assignment is only as random as"
-            f" {counted(max(int(coins + 0.05), 1), 'coin flip')},"
-            f" and it takes {FEWEST_COINS} to tell an effect from whatever else differs between the arms."
+            "There is no interval: the assignment is only as random as"
+            f" {counted(max(int(coins + 0.05), 1), 'coin flip')}, and it takes {FEWEST_COINS} to tell an"
+            " effect from whatever else differs between the arms."
         )
     elif np.isnan(estimates.low[place]) and estimates.coins is not None:
         reason = "There is no interval: too many redraws repeat this assignment, or give no estimate."

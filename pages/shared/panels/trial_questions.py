@@ -26,8 +26,7 @@ def settled_analysis(work: Work, held: HeldTrial) -> Analysis | None:
             _offer(space, other)
         st.info(
             "These outcomes are simulated, not from a real trial. For your own, upload the network or the"
-            " saved"
-            " study, and then the results."
+            " saved study, and then the results."
         )
         return work.analysis(trial)
 

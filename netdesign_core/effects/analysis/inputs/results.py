@@ -163,9 +163,8 @@ def _with_unknown_units(
     if alike := near_misses(network, ids[positions < 0]):
         notes.append(
             Question(
-                f"{listed(alike)} in {name} match the network's ids except in case or spacing, and count"
-                f" as other"
-                " units. Are they the same people? If so, spell them alike."
+                f"{listed(alike)} in {name} match the network's ids except in case or spacing, and count as"
+                " other units. Are they the same people? If so, spell them alike."
             )
         )
     if unknown:
