@@ -107,10 +107,10 @@ def schools_results() -> str:
     effects = 4 * arms + 2 * (network.adjacency @ arms) / network.degrees
     outcomes = 14 + 0.8 * network.column("score").numbers + noise + effects
     rows = (
-        f"{unit},{arm},{outcome:.0f}\n"
+        f"{unit},{arm},{('Control', 'Treatment')[arm]},{outcome:.0f}\n"
         for unit, arm, outcome in zip(network.units, arms, outcomes, strict=True)
     )
-    return "unit,arm,outcome\n" + "".join(rows)
+    return "unit,arm,arm_name,outcome\n" + "".join(rows)
 
 
 def sample_graphs() -> dict[str, nx.Graph]:

@@ -28,5 +28,6 @@ with shell.page("network") as work:
         )
         if space.source.origin.kind == "sample":
             show.notes([SAMPLES[space.source.origin.name].description])
+    with picture if space.source.upload else inputs:  # Whichever has room.
         show.heading("How many neighbours units have", "Link")
         show.chart(degree_histogram(network, 220), "neighbours")

@@ -14,15 +14,16 @@ from netdesign_core.network.model import Network
 from netdesign_core.text.narration import PILES
 
 _ALARM = "#D55E00"
+_UNSHADED = "#EEF0F3"
 _BINS = 30
 
 
 def spillover_picture(network: Network, layout: Layout, trial: HandTrial, height: int = 400) -> Figure:
-    """The treated are ringed diamonds, and everyone is shaded by what they get from their friends."""
+    """The treated are diamonds, and everyone is shaded by what they get from their friends."""
     figure = network_picture(
         network, layout, trial.treated.astype(np.int8), ("Not treated", "Treated"), height=height
     )
-    scale = {"colorscale": [[0, "#EEF0F3"], [0.2, "#FBD98A"], [1, "#B34700"]], "cmin": 0}
+    scale = {"colorscale": [[0, _UNSHADED], [0.2, "#A6DCCB"], [1, "#00553E"]], "cmin": 0}
     for treated, trace in enumerate(figure.data):
         received = trial.received[list(trace.customdata or ())]
         trace.marker.update(
@@ -31,12 +32,18 @@ def spillover_picture(network: Network, layout: Layout, trial: HandTrial, height
             cmax=max(trial.received.max(), 4),
             size=24 if treated else 19,
             symbol="diamond" if treated else "circle",
-            line={"color": ARM_COLOURS[1] if treated else NEUTRAL, "width": 3 if treated else 1},
+            line={"color": ARM_COLOURS[1] if treated else NEUTRAL, "width": 5 if treated else 1},
         )
         trace.update(
             hovertext=[f"Gets {amount:.3g} from friends" for amount in received],
             unselected={"marker": {"opacity": 1}},
+            showlegend=False,
         )
+    # A trace's own key would take the shade of its first unit.
+    for trace in figure.data[:]:
+        unshaded = {"color": _UNSHADED, "symbol": trace.marker.symbol, "line": trace.marker.line, "size": 14}
+        figure.add_scatter(x=[None], y=[None], mode="markers", name=trace.name, marker=unshaded)
+    figure.update_layout(legend={"itemclick": False, "itemdoubleclick": False})
     return figure
 
 

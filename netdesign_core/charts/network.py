@@ -65,7 +65,8 @@ def network_picture(
 
     even = layout.is_summary or network.n_units <= _EVEN_SCALE_UNITS
     pad = (22 if labels else 14 if even else 8) / pixels
-    axis = {"visible": False, "fixedrange": light}
+    # Unconstrained, a picture that keeps its shape would shrink for good each time that its frame narrowed.
+    axis = {"visible": False, "fixedrange": light, "constrain": "domain"}
     return style.figure(
         traces,
         height,

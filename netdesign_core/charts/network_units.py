@@ -10,6 +10,7 @@ from netdesign_core.charts.network_parts import Arm, Drawing, Shape, Trace, ring
 from netdesign_core.charts.style import as_text
 from netdesign_core.network.layout import Layout
 from netdesign_core.network.model import Network
+from netdesign_core.network.summary import component_labels
 from netdesign_core.wording import counted
 
 SVG_UNITS = 5_000  # Without a GPU, WebGL takes about as long to start as SVG takes to draw this many.
@@ -61,7 +62,7 @@ def draw_units(
     shapes = [_edges(layout, tails, heads, pixels)] if len(tails) else []
     note = _thinning_note(network, int(shown.sum()), len(tails))
     if patches is not None:
-        shapes += _stars(layout, arms, patches, shown)
+        shapes += _stars(network, layout, arms, patches, shown)
         note = ". ".join(filter(None, ["Each star is a patch", note]))
     shapes += rings(layout.positions[ringed], np.full(len(ringed), max(size / 2 + 4, 8)), pixels)
     return Drawing(traces, shapes, note)
@@ -77,10 +78,12 @@ def _edges(layout: Layout, tails: NDArray[np.integer], heads: NDArray[np.integer
 
 
 def _stars(
-    layout: Layout, arms: list[Arm], patches: NDArray[np.integer], shown: NDArray[np.bool_]
+    network: Network, layout: Layout, arms: list[Arm], patches: NDArray[np.integer], shown: NDArray[np.bool_]
 ) -> list[Shape]:
     """A line from each unit to the middle of its patch. Outlines would overlap wherever patches mingle."""
-    middles = pd.DataFrame(layout.positions).groupby(patches).transform("median").to_numpy()
+    # A line between two pieces of the network would pass for a link, so each piece has its own star.
+    groups = [patches, component_labels(network)]
+    middles = pd.DataFrame(layout.positions).groupby(groups).transform("median").to_numpy()
     ends, shapes = np.vstack([layout.positions, middles]), []
     for arm in arms:
         units = np.flatnonzero(arm.members & shown)

@@ -82,7 +82,13 @@ SAMPLES: dict[str, Sample] = {
         "600 invented pupils in five schools, with their class, gender and last year's score, in which"
         " friends are alike. It comes with a finished trial, also invented, whose true total effect is 6"
         " points.",
-        {"method": "patches", "shares": (0.7, 0.3), "strata": ("school",), "covariates": ("gender", "score")},
+        {
+            "method": "patches",
+            "goal": "tte",
+            "shares": (0.7, 0.3),
+            "strata": ("school",),
+            "covariates": ("gender", "score"),
+        },
     ),
 }
 

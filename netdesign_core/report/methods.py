@@ -74,13 +74,18 @@ def _about_assignment(design: Design, arm_names: Sequence[str]) -> str:
     plan, method = design.plan, METHODS[design.plan.method]
     used = options_of(plan.method)
     options = {name: getattr(plan, name) for name in used if name not in ("method", "goal", "arms", "seed")}
-    options |= {"shares": plan.shares or "equal", "pins": len(plan.pins)}
+    options |= {"shares": plan.shares or "equal", "pins": len(plan.pins) or None}
+    if not method.searches:
+        options.pop("theta", None)  # It only scores a drawn design.
     options |= design.patches.summary if design.patches else {}
     listed = "; ".join(
-        f"{name.replace('_', ' ')} {format_value(value) or 'none'}" for name, value in options.items()
+        f"{name.replace('_', ' ')} {format_value(value)}"
+        for name, value in options.items()
+        if value is not None and value != ()
     )
     sizes = ", ".join(f"{name} {size:,}" for name, size in zip(arm_names, design.sizes, strict=True))
-    aim = f" {GOALS[plan.goal].aim}" if "goal" in used else ""
+    goal = GOALS[plan.goal]
+    aim = f" {(goal if method.searches else GOALS[goal.judged_on]).aim}" if "goal" in used else ""
     labelling = (
         " Labels were then shuffled among arms that are interchangeable, if any; the groups became arms"
         f" {format_value(design.labelling)}."

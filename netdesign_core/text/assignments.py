@@ -20,15 +20,14 @@ def without_flags(note: str) -> str:
     return re.sub(r" \(--[a-z-]+( on the command line)?\)", "", getattr(note, "doubt", note))
 
 
+def method_name(plan: Plan) -> str:
+    is_published = plan.method == "exchange" and plan.goal == "tau"
+    return "τ design" if is_published else METHODS[plan.method].label.split(" (")[0].lower()
+
+
 def design_name(plan: Plan) -> str:
     """A few words that tell one download from another, such as "patches, seed 3"."""
-    method = METHODS[plan.method]
-    name = (
-        "τ design"
-        if plan.method == "exchange" and plan.goal == "tau"
-        else method.label.split(" (")[0].lower()
-    )
-    return f"{name}, seed {plan.seed}"
+    return f"{method_name(plan)}, seed {plan.seed}"
 
 
 def file_name(what: str, plan: Plan, suffix: str) -> str:

@@ -46,6 +46,7 @@ WHY_RANDOM = (
     "The frozen design always uses the split that a search found best. Whatever differs between its halves"
     " looks like an effect, and with nothing to redraw it can only have the textbook interval.",
     "Patches are drawn afresh each time. Redrawing them shows how large an effect chance alone can fake.",
+    "In a few trials these shares swing widely. Run more, and watch where each settles.",
 )
 _MOST_TERMS = 6
 

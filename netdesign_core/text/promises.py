@@ -11,6 +11,7 @@ from netdesign_core.design.promises.noise import LIKENESSES
 from netdesign_core.effects.planning.power import Power
 from netdesign_core.effects.planning.reach import TARGET_POWER
 from netdesign_core.effects.planning.rivals import ORDINARY, RECOMMENDED, YOURS, Outlook
+from netdesign_core.text.assignments import method_name
 from netdesign_core.text.tables import Percent
 from netdesign_core.wording import number
 
@@ -30,7 +31,7 @@ def rounded_size(size: float) -> str:
 def label(outlook: Outlook, design: str) -> str:
     if design == ORDINARY:
         return "Ordinary randomisation"
-    return f"{design.capitalize()}: {METHODS[outlook.plans[design].method].label.split(' (')[0].lower()}"
+    return f"{design.capitalize()}: {method_name(outlook.plans[design])}"
 
 
 def distinct_designs(outlook: Outlook) -> list[str]:
@@ -51,9 +52,10 @@ def about_real_trials(outlook: Outlook) -> str:
     rival = "patches" if outlook.plans[RECOMMENDED].method == "patches" else "ordinary randomisation"
     if outlook.coins(YOURS) < FEWEST_COINS or not own:
         return f"In a real trial it would get no interval for {subject(outlook)}. With {rival} you would."
+    how = "lots drawn for patches of friends" if rival == "patches" else rival
     return (
-        f"But τ is not precision. For {subject(outlook)}, this is like a trial of {rounded_size(own)}"
-        f" strangers; with {rival}, of {rounded_size(best)}."
+        f"But τ is not precision. For {subject(outlook)}, these {outlook.n_units:,} units count as about"
+        f" {rounded_size(own)}; with {how}, as {rounded_size(best)}."
     )
 
 

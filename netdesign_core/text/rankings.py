@@ -46,9 +46,9 @@ def ranking(comparison: Comparison, outlook: Outlook, estimand: str | None = Non
     labels = dict(DESIGN_LABELS)
     if comparison.plan.strata or comparison.plan.covariates:
         promises[ORDINARY], labels[ORDINARY] = outlook.promises[ORDINARY], "Ordinary"
-        labels["complete"] = "Stratified" if comparison.plan.strata else "Balanced"
+        labels["complete"] = "Complete, stratified" if comparison.plan.strata else "Complete, balanced"
     else:
-        labels["complete"] = "Ordinary"
+        labels["complete"] = "Complete (ordinary)"
     rows = [
         Ranked(name, labels[name] + " · yours" * (name == own), promise, estimand, name == own)
         for name, promise in promises.items()
@@ -67,6 +67,9 @@ def about_ranking(rows: list[Ranked]) -> str:
         return f"Of the designs that would get an interval, yours measures {phrase} best."
     if best.size < _ALIKE * yours.size:
         return f"Your design measures {phrase} about as well as the best one here, {name}."
+    for row in rows:  # A lead that is within the estimates' own error is no reason to name another design.
+        if row.design == "patches" and row.is_random_enough and best.size < _ALIKE * row.size:
+            best, name = row, f'"{row.label}"'
     return (
         f"{name} measures {phrase} better than your design: the units count as about"
         f" {rounded_size(best.size)}, against {rounded_size(yours.size)}."

@@ -2,6 +2,7 @@
 
 import html
 import math
+import re
 from collections.abc import Sequence
 
 import pandas as pd
@@ -31,7 +32,7 @@ def cell(value: object) -> str:
     if isinstance(value, Percent) and math.isfinite(value):
         return f"{value:.0%}" if value >= 0.2 or value == 0 else f"{value:.1%}"
     if isinstance(value, float):
-        return number(value)
+        return re.sub(r"(\.\d\d+?)0+$", r"\1", number(value))  # 0.004, not 0.00400.
     return f"{value:,}" if isinstance(value, int) else str(value)
 
 

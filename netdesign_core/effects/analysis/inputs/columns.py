@@ -42,6 +42,7 @@ def guess_choices(table: Table, network: Network) -> tuple[AnalysisOptions, bool
             name.casefold() == "group",
             name not in network.attributes,
             obvious_control(labels) is not None,
+            name == head.columns[-2],  # People put the arm just before the outcome.
         )
 
     def as_outcome(name: str) -> tuple[bool, ...]:
