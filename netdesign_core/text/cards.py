@@ -12,11 +12,10 @@ from netdesign_core.effects.planning.power import Power
 from netdesign_core.effects.planning.rivals import ORDINARY, YOURS, Outlook
 from netdesign_core.effects.simulation.simulate import Simulation
 from netdesign_core.effects.simulation.stress import HOLDS_UP
-from netdesign_core.text.promises import chance_text, effect_size, rounded_size
+from netdesign_core.text.promises import NOTABLE, chance_text, effect_size, rounded_size
 from netdesign_core.text.verdicts import result_of
 from netdesign_core.wording import number
 
-_NOTABLE = 1.2  # Sizes closer than this are called the same.
 _MEANINGS = {"tte": "everyone treated", "ate": "one unit alone", "aie": "everyone else"}
 
 
@@ -65,8 +64,8 @@ def _gain(outlook: Outlook) -> Card:
     if outlook.coins(YOURS) < FEWEST_COINS:
         return Card(label, "None to rely on", "The trial would get no interval", warns=True)
     note = f"As precise as a trial of {rounded_size(own)} strangers, against {rounded_size(ordinary)}"
-    if own <= _NOTABLE * ordinary:
-        return Card(label, "None", note, warns=own * _NOTABLE < ordinary)
+    if own <= NOTABLE * ordinary:
+        return Card(label, "None", note, warns=own * NOTABLE < ordinary)
     return Card(
         label, f"{number(own / ordinary, 2)} times the precision" if ordinary else "An estimate", note
     )
@@ -79,7 +78,7 @@ def _price(outlook: Outlook) -> Card:
         if name != outlook.estimand and (ordinary := outlook.size(ORDINARY, name))
     }
     worst = min(kept, key=kept.__getitem__, default=None)
-    if worst is None or kept[worst] * _NOTABLE >= 1:
+    if worst is None or kept[worst] * NOTABLE >= 1:
         return Card("Price", "None", "The other effects are measured as well")
     own, usual = (rounded_size(outlook.size(name, worst)) for name in (YOURS, ORDINARY))
     note = f"As precise as a trial of {own}, against {usual}"

@@ -19,7 +19,7 @@ ASSUMPTION = (
     "These are estimates, often off by half either way, for friends who resemble each other as in real data"
     " and spillover that grows in step with the treated friends."
 )
-_NOTABLE = 1.2  # Sizes closer than this are called about the same.
+NOTABLE = 1.2  # Sizes closer than this are called about the same.
 _HOPELESS = 30  # An expected size at which only an effect of about a whole SD is found.
 
 
@@ -75,17 +75,6 @@ def recommendation(outlook: Outlook) -> str:
     )
 
 
-def price(outlook: Outlook, design: str = RECOMMENDED) -> str:
-    """What the design loses on the other effects, against ordinary randomisation."""
-    losses = [
-        f"{effect.phrase} (about {rounded_size(own)} instead of {rounded_size(ordinary)})"
-        for name, effect in ESTIMANDS.items()
-        if name != outlook.estimand
-        and (own := outlook.size(design, name)) * _NOTABLE < (ordinary := outlook.size(ORDINARY, name))
-    ]
-    return f"The price is {' and '.join(losses)}." if losses else ""
-
-
 def limits(outlook: Outlook) -> str:
     """Whether even the best design leaves the question out of reach."""
     best = outlook.size(RECOMMENDED)
@@ -112,18 +101,6 @@ def about_own(outlook: Outlook) -> str:
     if assign_alike(outlook.plans[YOURS], outlook.plans[ORDINARY]):
         return f"{sentence}."
     return f"{sentence}; ordinary randomisation, as {rounded_size(ordinary)}."
-
-
-def promise_table(outlook: Outlook) -> pd.DataFrame:
-    return pd.DataFrame(
-        {"Design": label(outlook, design)}
-        | {
-            f"Counts as: {effect.label.lower()}": rounded_size(outlook.size(design, name))
-            for name, effect in ESTIMANDS.items()
-        }
-        | {"Coins": rounded_size(outlook.coins(design))}
-        for design in distinct_designs(outlook)
-    )
 
 
 def effect_size(power: Power, in_sds: float) -> str:

@@ -9,10 +9,8 @@ from netdesign_core.design.criteria.coins import FEWEST_COINS
 from netdesign_core.design.criteria.precision import ESTIMANDS
 from netdesign_core.design.promises.promise import Promise
 from netdesign_core.effects.planning.rivals import ORDINARY, YOURS, Outlook
-from netdesign_core.text.promises import rounded_size
+from netdesign_core.text.promises import NOTABLE, rounded_size
 from netdesign_core.wording import from_log
-
-_ALIKE = 1.2  # Sizes closer than this are called about the same.
 
 
 @dataclass(frozen=True)
@@ -65,10 +63,10 @@ def about_ranking(rows: list[Ranked]) -> str:
         return f"Your design would get no interval for {phrase}; of those that would, {name} is the best."
     if yours is best:
         return f"Of the designs that would get an interval, yours measures {phrase} best."
-    if best.size < _ALIKE * yours.size:
+    if best.size < NOTABLE * yours.size:
         return f"Your design measures {phrase} about as well as the best one here, {name}."
     for row in rows:  # A lead that is within the estimates' own error is no reason to name another design.
-        if row.design == "patches" and row.is_random_enough and best.size < _ALIKE * row.size:
+        if row.design == "patches" and row.is_random_enough and best.size < NOTABLE * row.size:
             best, name = row, f'"{row.label}"'
     return (
         f"{name} measures {phrase} better than your design: the units count as about"

@@ -8,10 +8,10 @@ from numpy.typing import NDArray
 from netdesign_core.compiled import kernel
 from netdesign_core.design.assignment import Assignment
 from netdesign_core.design.constraints.model import Constraints
-from netdesign_core.design.per_network import per_network
 from netdesign_core.design.plan import Plan
 from netdesign_core.design.randomised.groups import GroupLottery
 from netdesign_core.design.randomised.lottery import new_seeds
+from netdesign_core.design.remembered import per_network
 from netdesign_core.errors import InputError
 from netdesign_core.network.communities import communities
 from netdesign_core.network.model import Network

@@ -8,8 +8,8 @@ from netdesign_core.compiled import kernel
 from netdesign_core.design.arrays import Arms, Floats
 from netdesign_core.design.assignment import Assignment
 from netdesign_core.design.constraints.model import Constraints
-from netdesign_core.design.per_network import per_network
 from netdesign_core.design.plan import Plan
+from netdesign_core.design.remembered import per_network
 from netdesign_core.network.model import Network
 from netdesign_core.runner import Runner, checkpoint
 from netdesign_core.seeds import stream

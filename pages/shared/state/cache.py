@@ -6,12 +6,12 @@ import threading
 from collections.abc import Callable, Hashable
 from contextlib import suppress
 from typing import Any, TypeVar, cast
-from weakref import WeakValueDictionary
 
 import pandas as pd
 from cachetools import LRUCache, TTLCache
 
 from netdesign_core.network.model import Network
+from netdesign_core.turns import turn
 
 Result = TypeVar("Result")
 
@@ -38,18 +38,13 @@ def size_of(value: Any) -> int:
 _lock = threading.Lock()
 _results: LRUCache[Hashable, Any] = LRUCache(_BUDGET, size_of)
 _visits: TTLCache[Hashable, Any] = TTLCache(_BUDGET, _KEPT_SECONDS, getsizeof=size_of)
-_computing: WeakValueDictionary[Hashable, threading.Lock] = WeakValueDictionary()
 
 
 def remember(
     key: Hashable, compute: Callable[[], Result], while_waiting: Callable[[], None] = lambda: None
 ) -> Result:
     """When a class follows one link, one visitor computes and the others wait."""
-    with _lock:
-        turn = _computing.setdefault(key, threading.Lock())
-    while not turn.acquire(timeout=0.1):
-        while_waiting()
-    try:
+    with turn((remember, key), while_waiting):
         with _lock:
             if key in _results:
                 return cast(Result, _results[key])
@@ -57,8 +52,6 @@ def remember(
         with _lock, suppress(ValueError):  # Larger than the whole budget.
             _results[key] = result
         return result
-    finally:
-        turn.release()
 
 
 def keep_visit(key: Hashable, value: object) -> None:
