@@ -37,7 +37,7 @@ def dashboard_arguments(words: Sequence[str]) -> argparse.Namespace | None:
 
 def _as_variables(table: dict[str, Any], prefix: str = "STREAMLIT") -> Iterator[tuple[str, str]]:
     for key, value in table.items():
-        name = f"{prefix}_{re.sub('(?=[A-Z])', '_', key).upper()}"
+        name = f"{prefix}_{re.sub('(?<=[a-z])(?=[A-Z])', '_', key).upper()}"
         if isinstance(value, dict):
             yield from _as_variables(value, name)
         else:

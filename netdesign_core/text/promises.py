@@ -31,7 +31,10 @@ def rounded_size(size: float) -> str:
 def label(outlook: Outlook, design: str) -> str:
     if design == ORDINARY:
         return "Ordinary randomisation"
-    return f"{design.capitalize()}: {method_name(outlook.plans[design])}"
+    name = method_name(outlook.plans[design]).replace(
+        "τ", "published"
+    )  # A report's first page has no symbol.
+    return f"{design.capitalize()}: {name}"
 
 
 def distinct_designs(outlook: Outlook) -> list[str]:
