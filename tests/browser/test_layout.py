@@ -40,7 +40,7 @@ def test_no_page_scrolls_sideways_or_clips_text(server, new_visitor, query, page
         for tab in tabs:
             faults[tab] = faults_at_every_size(visitor.click(tab, "radio"))
     assert not {name: found for name, found in faults.items() if found}
-    visitor.page.add_style_tag(content=".nd-lead { white-space: nowrap; font-size: 200px }")
+    visitor.page.add_style_tag(content=".nd-lead { white-space: nowrap; font-size: 200px !important }")
     assert visitor.clipped()
 
 

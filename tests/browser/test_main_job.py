@@ -106,7 +106,7 @@ def test_a_hostile_name_shows_as_typed(server, visitor):
 
 def test_one_click_adopts_the_recommended_design_and_a_clicked_unit_can_be_pinned(server, visitor):
     visitor.open(f"{server.url}/?network=geometric&replicates=10")
-    promise = re.search(r"with patches, of (\d+)", visitor.text)[1]
+    promise = re.search(r"patches of friends, as (\d+)", visitor.text)[1]
     assert f"units count as about {promise};" in visitor.click("Use the recommended design").text
     visitor.go("Design").point_at_unit("design", trace=0, click=True)
     unit = visitor.page.get_by_text("1 unit selected").inner_text().split(": ")[1]
