@@ -1,8 +1,9 @@
 """The user's design beside the other ways to assign."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -39,7 +40,8 @@ def role(plan: Plan) -> str:
     return "published" if plan.method == "exchange" else "improved"
 
 
-def contenders(plan: Plan) -> dict[str, Plan]:
+@lru_cache(maxsize=64)  # A page asks many times, and each plan checks all its settings.
+def contenders(plan: Plan) -> Mapping[str, Plan]:
     """The plan and its rivals, which share its arms, shares, pins and seed."""
     tolerance = DEFAULT_BALANCE if plan.balance is None else plan.balance
     plans = {

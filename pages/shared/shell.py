@@ -28,6 +28,7 @@ _FOLDER = Path(__file__).parent
 @contextmanager
 def page(name: str) -> Iterator[Work]:
     navigation.ensure_navigation()
+    early_chart = show.load_chart_code()
     background.start()  # Under `streamlit run app.py`, nothing of ours runs before the first visit.
     st.set_page_config(f"{name.capitalize()} · netdesign", "🕸️", "wide", 290)
     space = visit.workspace()
@@ -49,12 +50,14 @@ def page(name: str) -> Iterator[Work]:
         _messages(space, name)
     guidance(space, name)
     if _stands_in(work, name):
+        early_chart.empty()
         status.clear()
         space.problem = space.notice = None
         st.stop()
     could_design = work.can_design()
     with guarded(work):
         yield work
+    early_chart.empty()
     if work.can_design() and not work.must_ask():
         with warning, suppress(InputError, Cancelled):
             warning_beside_download(work)

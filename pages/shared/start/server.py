@@ -1,6 +1,7 @@
 """The server that `netdesign` starts: app.py, with its first page made while the browser loads."""
 
 import asyncio
+import gc
 import sys
 import threading
 import webbrowser
@@ -21,9 +22,12 @@ def _get_ready() -> None:
     # Sending a file takes the interpreter lock many times, and each time would wait 5 ms for this thread.
     usual = sys.getswitchinterval()
     sys.setswitchinterval(0.0005)
+    gc.disable()  # What the libraries make as they load is never garbage.
     try:
         from pages.shared.start import first_page
     finally:
+        gc.freeze()
+        gc.enable()
         _imported.set()
     first_page.prepare()
     sys.setswitchinterval(usual)

@@ -7,6 +7,7 @@ from typing import Any
 
 import pandas as pd
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from netdesign_core.charts.export import Finished, for_screen, toolbar
 from netdesign_core.charts.style import Figure
@@ -71,6 +72,15 @@ def chart(
     modes: tuple[Any, ...] = ("points", "lasso"),
 ) -> Any:
     return _draw(_for_screen(figure, on_select != "ignore"), name, on_select, modes)
+
+
+def load_chart_code() -> DeltaGenerator:
+    """An unseen, empty chart on a visit's first page, so that Plotly loads while the server works."""
+    place = st.container(key="unseen").empty()
+    if "has_chart_code" not in st.session_state:
+        st.session_state["has_chart_code"] = True
+        place.plotly_chart(Finished({"data": [], "layout": {}}))
+    return place
 
 
 def shared_chart(make: Callable[[], Figure], name: str, key: Hashable) -> None:
