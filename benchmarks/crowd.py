@@ -1,5 +1,6 @@
 """The server's processor time for many visitors, who speak its protocol and draw nothing."""
 
+import json
 import statistics
 from collections.abc import Callable
 from contextlib import ExitStack
@@ -39,7 +40,7 @@ class _Visitor:
             self.page = message.navigation.page_script_hash or self.page
             if "Seed" in element.number_input.label:
                 self.seed_box = element.number_input.id
-            if element.HasField("plotly_chart"):
+            if element.HasField("plotly_chart") and json.loads(element.plotly_chart.spec)["data"]:
                 charts.append(element.plotly_chart.spec)
             if (
                 message.HasField("script_finished")

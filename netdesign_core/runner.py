@@ -7,10 +7,12 @@ import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import CancelledError, Executor, Future, ThreadPoolExecutor, wait
 from dataclasses import dataclass, field, replace
+from functools import cache
 from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
+from threadpoolctl import ThreadpoolController
 
 from netdesign_core import remote
 from netdesign_core.errors import InputError
@@ -30,6 +32,11 @@ def thread_count() -> int:
     if setting.isdecimal() and int(setting) > 0:
         return int(setting)
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+@cache
+def _linear_algebra() -> Any:
+    return ThreadpoolController().select(user_api="blas")
 
 
 def signal() -> NDArray[np.float64]:
@@ -100,9 +107,11 @@ class Runner:
         try:
             handle, bundles = self._deal(executor, shared, items)
             lines += [np.zeros(2) for _ in bundles]
-            for bundle, line in zip(bundles, lines, strict=True):
-                futures.append(executor.submit(_run_bundle, task, handle, bundle, line))
-            self._watch(futures, lines if tasks_report else [])
+            # NumPy's own threads would compete with ours, and they spin between its calls.
+            with _linear_algebra().limit(limits=1):
+                for bundle, line in zip(bundles, lines, strict=True):
+                    futures.append(executor.submit(_run_bundle, task, handle, bundle, line))
+                self._watch(futures, lines if tasks_report else [])
             return [result for future in futures for result in future.result()]
         except remote.lost_worker_errors(executor) as error:
             raise InputError(remote.WORKER_LOST) from error

@@ -7,6 +7,7 @@ from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
 import pandas as pd
 import pytest
+import threadpoolctl
 
 from netdesign_core import InputError, optimize, remote, simulate
 from netdesign_core.cli import main
@@ -129,3 +130,14 @@ def test_progress_runs_from_zero_to_one():
     optimize(load_sample("karate"), goal="tte", progress=seen.append)
     assert seen == sorted(seen)
     assert (seen[0], seen[-1]) == (0, 1)
+
+
+def test_linear_algebra_has_one_thread_inside_a_task_and_the_callers_own_number_afterwards():
+    def fewest(*_):
+        return min((library["num_threads"] for library in threadpoolctl.threadpool_info()), default=None)
+
+    with threadpoolctl.threadpool_limits(2):
+        if fewest() != 2:
+            pytest.skip("this build of NumPy does not let its threads be set")
+        assert Runner().map(fewest, None, range(8)) == [1] * 8
+        assert fewest() == 2

@@ -91,7 +91,7 @@ def _design(arguments: argparse.Namespace, runner: Runner) -> Output:
         "log_tau": design.log_tau,
         "variances": design.variances,
         "coins": design.coins,
-        "expected_size": design.expected_size,
+        "expected_size": design.expected_size if arguments.json else None,  # Slow on a large network.
         "patches": design.patches and design.patches.summary,
         "method": design.plan.method,
         "goal": design.plan.goal,

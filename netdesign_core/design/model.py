@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -14,10 +13,11 @@ from netdesign_core.design.methods import METHODS, assign_alike, columns_key
 from netdesign_core.design.plan import Plan
 from netdesign_core.design.promises.cautions import far_apart, range_of_chances, too_few_coins
 from netdesign_core.design.promises.noise import LIKENESSES
-from netdesign_core.design.promises.promise import Promise, promise_of
+from netdesign_core.design.promises.promise import Promise, coins_of, promise_of
 from netdesign_core.design.randomised.patches.model import Patches
 from netdesign_core.design.rule import Rule
 from netdesign_core.errors import check_choice, questions_first
+from netdesign_core.lazy import cached_property
 from netdesign_core.network.model import Network
 from netdesign_core.runner import Runner
 
@@ -96,7 +96,7 @@ class Design:
     @property
     def coins(self) -> dict[str, float]:
         """For "tte", "ate" and "aie": about how many independent coin tosses the estimate rests on."""
-        return dict(self.promise().coins)
+        return dict(coins_of(self.network, self.rule, Runner()))
 
     @property
     def expected_size(self) -> dict[str, float]:

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,6 +10,7 @@ from scipy import special
 from netdesign_core.design.arrays import Floats
 from netdesign_core.design.criteria.precision import Exposed
 from netdesign_core.design.criteria.regression import Regression, Solved
+from netdesign_core.lazy import cached_property
 
 Z_95 = 1.959963984540054
 

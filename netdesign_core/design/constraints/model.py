@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -15,6 +14,7 @@ from netdesign_core.design.criteria.tau import arm_sizes
 from netdesign_core.design.plan import Plan
 from netdesign_core.design.searches.kernels.steps import Limits
 from netdesign_core.errors import InputError
+from netdesign_core.lazy import cached_property
 from netdesign_core.network.model import Network
 
 FREE = -1

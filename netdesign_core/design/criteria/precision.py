@@ -1,12 +1,12 @@
 """The effects that a trial can measure, the exposures that they rest on, and what a variance is worth."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 from scipy import sparse
 
 from netdesign_core.design.arrays import Arms, Floats
+from netdesign_core.lazy import cached_property
 from netdesign_core.network.model import Network
 
 EXPOSURES = {

@@ -6,7 +6,6 @@ w·y, with weights w = X(X'X)⁻¹c. Everything here works on many assignments a
 """
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,6 +13,7 @@ from scipy import sparse
 
 from netdesign_core.design.arrays import Arms, Floats, Groups
 from netdesign_core.design.criteria.precision import ESTIMANDS, Exposed, spread
+from netdesign_core.lazy import cached_property
 from netdesign_core.network.model import Network
 
 _IDLE = 1e-11  # A column is idle when less than this share of its square is left after the others.

@@ -1,6 +1,8 @@
 """A design's coins, and its expected size: that of an equally precise trial without spillover or likeness."""
 
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -25,26 +27,49 @@ class Promise:
     expected_size: dict[str, float]
 
 
+def coins_of(network: Network, rule: Rule, runner: Runner) -> dict[str, float]:
+    """Returns the coins of `promise_of` alone. On a large network its expected sizes take far longer."""
+    return _on_sample(network, rule, runner, "coins", _coins)
+
+
 def promise_of(network: Network, rule: Rule, runner: Runner, likeness: str = "usual") -> Promise:
     """Returns the promise of a rule that is ready to repeat, for the default analysis and any seed."""
-
-    def compute() -> Promise:
-        draws = coins.sample_draws(network, rule, runner)
-        return runner.call(
-            lambda: promise(replace(rule.regression(network), exposure="both"), draws, likeness)
-        )
-
-    return rule.remember(network, ("promise", likeness), compute)
+    sizes = _on_sample(network, rule, runner, ("sizes", likeness), partial(_sizes, likeness=likeness))
+    return Promise(coins_of(network, rule, runner.part(1, 1)), sizes)
 
 
 def promise(regression: Regression, draws: Arms, likeness: str = "usual") -> Promise:
     """Returns what a design with these draws will deliver under realistic noise, analysed by `regression`."""
+    return Promise(_coins(regression, draws), _sizes(regression, draws, likeness))
+
+
+def _on_sample(
+    network: Network,
+    rule: Rule,
+    runner: Runner,
+    key: Hashable,
+    measure: Callable[[Regression, Arms], dict[str, float]],
+) -> dict[str, float]:
+    def compute() -> dict[str, float]:
+        draws = coins.sample_draws(network, rule, runner)
+        return runner.call(lambda: measure(replace(rule.regression(network), exposure="both"), draws))
+
+    return rule.remember(network, key, compute)
+
+
+def _coins(regression: Regression, draws: Arms) -> dict[str, float]:
+    weights = coins.unit_weights(regression, draws)
+    is_estimable = np.isfinite(weights[..., 0]).all(axis=1).mean(axis=1) >= 0.5
+    return dict(zip(ESTIMANDS, (coins.coins(weights).min(axis=1) * is_estimable).tolist(), strict=True))
+
+
+def _sizes(regression: Regression, draws: Arms, likeness: str) -> dict[str, float]:
     network = regression.network
     noise = shared_noise(network, stream(0, "promise"), affordable(network, _OUTCOMES), likeness)
     errors = squared_errors(regression, draws, noise, LIKENESSES[likeness].own)
-    sizes = np.array([size_from(errors[:, index], regression.n_arms) for index in range(len(ESTIMANDS))])
-    tosses = coins.coins(coins.unit_weights(regression, draws)).min(axis=1) * (sizes > 0)
-    return Promise(*(dict(zip(ESTIMANDS, values.tolist(), strict=True)) for values in (tosses, sizes)))
+    return {
+        name: float(size_from(errors[:, index], regression.n_arms)) for index, name in enumerate(ESTIMANDS)
+    }
 
 
 def squared_errors(regression: Regression, draws: Arms, outcomes: Floats, own: float = 0) -> Floats:

@@ -1,7 +1,6 @@
 """What is redrawn: the design itself for a trial made here, and otherwise the observed arms, permuted."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,6 +12,7 @@ from netdesign_core.design.criteria.regression import Regression
 from netdesign_core.design.model import Design
 from netdesign_core.effects.analysis.inputs.results import Results
 from netdesign_core.effects.intervals.redraw import FEWER_REDRAWS, REDRAWS
+from netdesign_core.lazy import cached_property
 from netdesign_core.network.model import Network
 from netdesign_core.runner import Runner
 from netdesign_core.seeds import child_seed, stream

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -21,6 +20,7 @@ from netdesign_core.effects.intervals.replicates import ByReplicates
 from netdesign_core.effects.outcomes import OutcomeModel, draw_outcomes
 from netdesign_core.effects.trials import Chances, Estimates, Regressions, Trials
 from netdesign_core.errors import InputError, check_choice, check_number
+from netdesign_core.lazy import cached_property
 from netdesign_core.network.convert import as_network
 from netdesign_core.network.model import Network
 from netdesign_core.runner import Progress, Runner, batches

@@ -19,6 +19,7 @@ from netdesign_core.design.methods import METHODS
 from netdesign_core.design.model import Design
 from netdesign_core.design.optimize import make_design
 from netdesign_core.design.plan import Plan
+from netdesign_core.design.promises.promise import coins_of
 from netdesign_core.effects.analysis.account import own_design
 from netdesign_core.effects.analysis.analyze import Analysis, make_analysis
 from netdesign_core.effects.analysis.inputs.results import match_results
@@ -169,7 +170,7 @@ class Work:
         design = self.design()
 
         def check(runner: Runner) -> Design:
-            design.promise(runner=runner)
+            coins_of(design.network, design.rule, runner)
             runner.part(1, 1).call(lambda: design.notes)
             return design
 

@@ -5,7 +5,6 @@ the best, then the finalists. Every random number here comes from a seed of its 
 """
 
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from math import isqrt
 
 import numpy as np
@@ -25,6 +24,7 @@ from netdesign_core.design.randomised.patches.model import Patches, degrees_vary
 from netdesign_core.design.randomised.patches.pivotal import Integers
 from netdesign_core.design.randomised.patches.tree import Tree, cut
 from netdesign_core.errors import InputError
+from netdesign_core.lazy import cached_property
 from netdesign_core.network.model import Network
 from netdesign_core.runner import batches, checkpoint, report_fraction
 from netdesign_core.seeds import stream

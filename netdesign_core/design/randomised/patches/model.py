@@ -1,7 +1,6 @@
 """The patches of a design: all that a later release needs to draw it again."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
@@ -11,6 +10,7 @@ from netdesign_core.design.randomised.complete import CompleteLottery
 from netdesign_core.design.randomised.lottery import Lottery, Seeds
 from netdesign_core.design.randomised.patches.pivotal import Integers, Lots, draw_lots, new_room
 from netdesign_core.design.randomised.rounding import new_table
+from netdesign_core.lazy import cached_property
 from netdesign_core.network.model import Network
 
 _OTHER_DEGREES = 0.05

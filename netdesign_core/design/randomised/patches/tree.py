@@ -1,7 +1,6 @@
 """The network cut in two, and each part in two again, down to single units."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,6 +8,7 @@ from scipy import sparse
 
 from netdesign_core.design.arrays import Floats, Groups
 from netdesign_core.design.randomised.patches.bisection import Cutting, Integers, cut_all, new_levels
+from netdesign_core.lazy import cached_property
 from netdesign_core.runner import checkpoint, signal
 
 _TOTAL_WEIGHT = 2**29  # Twice any sum of weights must fit in 32 bits.

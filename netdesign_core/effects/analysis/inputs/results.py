@@ -1,7 +1,6 @@
 """A table of trial results, matched to a network."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -13,6 +12,7 @@ from netdesign_core.effects.analysis.inputs.arms import read_arms
 from netdesign_core.effects.analysis.inputs.table import with_labels_settled, with_whole_ids
 from netdesign_core.effects.analysis.options import AnalysisOptions
 from netdesign_core.errors import InputError, Question
+from netdesign_core.lazy import cached_property
 from netdesign_core.network.model import Network
 from netdesign_core.network.reading import match_units
 from netdesign_core.network.reading.rows import near_misses
