@@ -132,5 +132,6 @@ def upload(data: Path) -> None:
 
 def screenshot(_: Path) -> None:
     with chromium() as browser, Server() as server:
-        Visitor(browser, (1680, 1000)).open(server.url).page.screenshot(path="docs/overview.png")
+        plan = 'network=schools_synthetic&goal=tte&method=patches&strata=["school"]'
+        Visitor(browser, (1680, 1000)).open(f"{server.url}/?{plan}").page.screenshot(path="docs/overview.png")
     print("  written to docs/overview.png")
