@@ -6,7 +6,7 @@ from netdesign_core.charts.designs import balance_histograms, tau_by_design
 from netdesign_core.charts.network import network_picture
 from netdesign_core.charts.planning import ranking_bars
 from netdesign_core.design.compare import role
-from netdesign_core.text import cards, promises, rankings, verdicts
+from netdesign_core.text import cards, planning, rankings, verdicts
 from pages.shared import shell
 from pages.shared.panels.advice import adopt_button
 from pages.shared.widgets import show
@@ -21,7 +21,7 @@ with shell.page("compare") as work:
         show.lead(rankings.about_ranking(rows))
         show.cards(cards.promise(outlook, work.warnings()))
     show.chart(ranking_bars(rows, 320), "ranking")
-    show.notes([promises.ASSUMPTION])
+    show.notes([planning.ASSUMPTION])
     adopt_button(work.space, outlook)
 
     with section("Every design and effect, as a table", "designs") as is_open:

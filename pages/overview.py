@@ -5,13 +5,13 @@ import streamlit as st
 from netdesign_core.charts.designs import balance_histograms, tau_by_design
 from netdesign_core.charts.network import network_picture
 from netdesign_core.charts.planning import ranking_bars
-from netdesign_core.text import cards, promises, tables, verdicts
+from netdesign_core.text import cards, planning, tables, verdicts
 from netdesign_core.text.assignments import design_name
 from pages.shared import shell
 from pages.shared.panels.advice import adopt_button, even_out_button, honest_line
 from pages.shared.start import background
 from pages.shared.state.cache import remember
-from pages.shared.state.work import design_key
+from pages.shared.state.study_work import design_key
 from pages.shared.widgets import show
 
 with shell.page("overview") as work:
@@ -46,7 +46,7 @@ with shell.page("overview") as work:
             show.lead(verdicts.about_published(design, comparison))
         else:
             outlook = work.outlook()
-            show.lead(promises.about_own(outlook))
+            show.lead(planning.about_own(outlook))
             show.cards(cards.promise(outlook, work.warnings()))
             adopt_button(work.space, outlook)
         with panels[1]:
@@ -58,7 +58,7 @@ with shell.page("overview") as work:
                 show.shared_chart(lambda: tau_by_design(comparison, 290), "tau", key)
             else:
                 show.heading(
-                    f"Which design measures {promises.subject(outlook)} best?", "Expected size", "Coins"
+                    f"Which design measures {planning.subject(outlook)} best?", "Expected size", "Coins"
                 )
                 ranking = work.ranking(work.main_rivals())
                 show.shared_chart(lambda: ranking_bars(ranking, 290), "ranking", key)

@@ -6,9 +6,9 @@ from netdesign_core.charts import style
 from netdesign_core.charts.style import Figure, axis, design_colour, rows_axis
 from netdesign_core.design.compare import role
 from netdesign_core.effects.planning.power import Power
-from netdesign_core.effects.planning.reach import TARGET_POWER
+from netdesign_core.effects.planning.power_curve import TARGET_POWER
 from netdesign_core.effects.planning.rivals import ORDINARY, YOURS
-from netdesign_core.text.promises import distinct_designs, label
+from netdesign_core.text.planning import distinct_designs, label
 from netdesign_core.text.rankings import Ranked
 
 

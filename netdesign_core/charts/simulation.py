@@ -9,8 +9,8 @@ from netdesign_core.charts import style
 from netdesign_core.charts.designs import box
 from netdesign_core.charts.style import ARM_COLOURS, Figure, axis, design_colour, rows_axis
 from netdesign_core.design.criteria.precision import ESTIMANDS
+from netdesign_core.effects.simulation.sensitivity import HOLDS_UP
 from netdesign_core.effects.simulation.simulate import Simulation
-from netdesign_core.effects.simulation.stress import HOLDS_UP
 
 
 def estimates_around_truth(

@@ -32,7 +32,7 @@ from netdesign_core.study.exports import EXPORTS
 from netdesign_core.study.file import SUFFIX, save_study
 from netdesign_core.study.model import Study
 from netdesign_core.study.settings import SETTINGS
-from netdesign_core.text import promises, tables, verdicts
+from netdesign_core.text import planning, tables, verdicts
 from netdesign_core.text.findings import all_findings
 
 Output = tuple[dict[str, Any], str]
@@ -140,12 +140,12 @@ def _power(arguments: argparse.Namespace, runner: Runner) -> Output:
         }
     )
     sentences = [
-        promises.power_answer(answer),
-        *promises.power_details(answer),
-        *promises.about_rehearsal(answer),
+        planning.power_answer(answer),
+        *planning.power_details(answer),
+        *planning.about_rehearsal(answer),
     ]
     return result, "\n".join(
-        [*sentences, "", _as_columns(promises.power_table(answer)), "", promises.power_assumption(answer)]
+        [*sentences, "", _as_columns(planning.power_table(answer)), "", planning.power_assumption(answer)]
     )
 
 

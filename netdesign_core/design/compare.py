@@ -11,10 +11,10 @@ import pandas as pd
 
 from netdesign_core.design.criteria.goals import GOALS
 from netdesign_core.design.criteria.precision import ESTIMANDS, effective_size
+from netdesign_core.design.diagnostics.expected_precision import ExpectedPrecision, expected_precision
 from netdesign_core.design.draws import Draws, draw_many
 from netdesign_core.design.methods import METHODS, make_plan, without_unused_options
 from netdesign_core.design.plan import DEFAULT_BALANCE, Plan
-from netdesign_core.design.promises.promise import Promise, promise_of
 from netdesign_core.errors import InputError, check_choice
 from netdesign_core.network.convert import as_network
 from netdesign_core.network.model import Network
@@ -59,11 +59,13 @@ class Comparison:
     n_units: int
     draws: dict[str, Draws]
     left_out: dict[str, str]  # The designs that this network does not allow, each with the reason.
-    promises: dict[str, Promise] = field(default_factory=dict)  # Under realistic noise, once asked for.
+    promises: dict[str, ExpectedPrecision] = field(
+        default_factory=dict
+    )  # Under realistic noise, once asked for.
 
     def with_promises(self, network: Network, runner: Runner, likeness: str = "usual") -> "Comparison":
         promises = {
-            name: promise_of(network, draws.rule, runner.step(done, len(self.draws)), likeness)
+            name: expected_precision(network, draws.rule, runner.step(done, len(self.draws)), likeness)
             for done, (name, draws) in enumerate(self.draws.items())
         }
         return replace(self, promises=promises)

@@ -9,12 +9,16 @@ from numpy.typing import NDArray
 
 from netdesign_core.design.arrays import Arms, Floats
 from netdesign_core.design.criteria import precision, regression, tau
+from netdesign_core.design.diagnostics.cautions import far_apart, range_of_chances, too_few_coins
+from netdesign_core.design.diagnostics.expected_precision import (
+    ExpectedPrecision,
+    effective_clusters_of,
+    expected_precision,
+)
+from netdesign_core.design.diagnostics.noise import CORRELATIONS
 from netdesign_core.design.methods import METHODS, assign_alike, columns_key
 from netdesign_core.design.plan import Plan
-from netdesign_core.design.promises.cautions import far_apart, range_of_chances, too_few_coins
-from netdesign_core.design.promises.noise import LIKENESSES
-from netdesign_core.design.promises.promise import Promise, coins_of, promise_of
-from netdesign_core.design.randomised.patches.model import Patches
+from netdesign_core.design.randomised.balanced_clusters.model import BalancedClusters
 from netdesign_core.design.rule import Rule
 from netdesign_core.errors import check_choice, questions_first
 from netdesign_core.lazy import cached_property
@@ -75,7 +79,7 @@ class Design:
         return rule.ready_to_repeat(self.network, Runner())
 
     @property
-    def patches(self) -> Patches | None:
+    def patches(self) -> BalancedClusters | None:
         """The patches that lots were drawn for, if the method is patches."""
         return self.known_rule.patches if self.known_rule else None
 
@@ -88,15 +92,15 @@ class Design:
         """Each unit's chance of each arm, by arm and unit. Counted over redraws, unless the rule fixes it."""
         return self.rule.chances(self.network)
 
-    def promise(self, likeness: str = "usual", runner: Runner | None = None) -> Promise:
-        """The coins and the expected sizes, where friends are as alike as this key of LIKENESSES says."""
-        check_choice("The likeness", likeness, LIKENESSES)
-        return promise_of(self.network, self.rule, runner or Runner(), likeness)
+    def promise(self, likeness: str = "usual", runner: Runner | None = None) -> ExpectedPrecision:
+        """The coins and the expected sizes, where friends are as alike as this key of CORRELATIONS says."""
+        check_choice("The likeness", likeness, CORRELATIONS)
+        return expected_precision(self.network, self.rule, runner or Runner(), likeness)
 
     @property
     def coins(self) -> dict[str, float]:
         """For "tte", "ate" and "aie": about how many independent coin tosses the estimate rests on."""
-        return dict(coins_of(self.network, self.rule, Runner()))
+        return dict(effective_clusters_of(self.network, self.rule, Runner()))
 
     @property
     def expected_size(self) -> dict[str, float]:

@@ -16,11 +16,11 @@ from netdesign_core.design.methods import METHODS, Method, columns_key, without_
 from netdesign_core.design.plan import Plan
 from netdesign_core.design.randomised import rerandomize
 from netdesign_core.design.randomised.balance import ACCEPTED, Balance, Covariates, covariate_columns
-from netdesign_core.design.randomised.complete import CompleteLottery
-from netdesign_core.design.randomised.groups import GroupLottery, named_groups
-from netdesign_core.design.randomised.lottery import Lottery, Seeds, new_seeds
-from netdesign_core.design.randomised.patches.choice import choose_patches
-from netdesign_core.design.randomised.patches.model import Patches, degrees_vary
+from netdesign_core.design.randomised.balanced_clusters.choice import choose_clusters
+from netdesign_core.design.randomised.balanced_clusters.model import BalancedClusters, degrees_vary
+from netdesign_core.design.randomised.complete import CompleteSampler
+from netdesign_core.design.randomised.groups import GroupSampler, named_groups
+from netdesign_core.design.randomised.sampler import Sampler, Seeds, new_seeds
 from netdesign_core.design.randomised.simple import complete
 from netdesign_core.design.remembered import remembered
 from netdesign_core.network.model import Network
@@ -40,13 +40,13 @@ class Rule:
 
     plan: Plan  # Without the options that the method ignores.
     constraints: Constraints
-    patches: Patches | None = None
-    lottery: Lottery | None = None  # Draws in place of the method's `run`.
+    patches: BalancedClusters | None = None
+    sampler: Sampler | None = None  # Draws in place of the method's `run`.
     balance: Balance | None = None
     ties: Arms | None = None  # Where the best assignments are known, drawing is picking one of them.
 
     @classmethod
-    def of(cls, network: Network, plan: Plan, patches: Patches | None = None) -> "Rule":
+    def of(cls, network: Network, plan: Plan, patches: BalancedClusters | None = None) -> "Rule":
         """`patches` are those of a saved design, which are never chosen anew."""
         plan = without_unused_options(plan)
         return cls(plan, Constraints.of(network, plan), patches)
@@ -67,7 +67,7 @@ class Rule:
 
     def prepared(self, network: Network) -> "Rule":
         """With the patches chosen and the bar for balance set, which any draw needs first."""
-        if self.lottery or self.balance or (self.method.run and not self.plan.columns):
+        if self.sampler or self.balance or (self.method.run and not self.plan.columns):
             return self
         return replace(self.remember(network, "rule", partial(self._prepare, network)), plan=self.plan)
 
@@ -80,15 +80,15 @@ class Rule:
         if covariates and not len(covariates.values):
             covariates = None
 
-        lottery: Lottery | None = None
+        sampler: Sampler | None = None
         if plan.method == "patches":
-            patches = patches or choose_patches(network, plan, constraints, covariates)
-            lottery = patches.lottery(constraints)
+            patches = patches or choose_clusters(network, plan, constraints, covariates)
+            sampler = patches.sampler(constraints)
         elif plan.cluster_column:
-            lottery = GroupLottery.of(named_groups(network, plan.cluster_column), constraints)
+            sampler = GroupSampler.of(named_groups(network, plan.cluster_column), constraints)
         elif self.method.fixes_sizes:
-            lottery = CompleteLottery.of(constraints)
-        rule = replace(self, patches=patches, lottery=lottery)
+            sampler = CompleteSampler.of(constraints)
+        rule = replace(self, patches=patches, sampler=sampler)
         if covariates is None:
             return rule
         return replace(rule, balance=Balance.of(covariates, partial(rule._draw, network), accepted))
@@ -103,16 +103,16 @@ class Rule:
 
     def assign(self, network: Network, runner: Runner) -> Assignment:
         """What the plan's seed gives, before a search's groups are labelled. The rule must be prepared."""
-        if self.lottery is None and self.balance is None:
+        if self.sampler is None and self.balance is None:
             return self._run(network, self.plan.seed, runner)
         rng = stream(self.plan.seed, "lots")
         seeds = (
             self.balance.draw(partial(self._draw, network), rng, 1)[1] if self.balance else new_seeds(rng, 1)
         )
-        if self.lottery is None:
+        if self.sampler is None:
             return self._run(network, int(seeds[0]), runner)
-        groups = self.lottery.groups if isinstance(self.lottery, GroupLottery) else None
-        return Assignment(self.lottery.draw(seeds)[0], clusters=groups)
+        groups = self.sampler.groups if isinstance(self.sampler, GroupSampler) else None
+        return Assignment(self.sampler.draw(seeds)[0], clusters=groups)
 
     def draw(self, network: Network, count: int, seed: int, in_full: bool = False) -> tuple[Arms, int]:
         """Independent assignments, and the number of draws thrown away for leaving an arm empty."""
@@ -121,8 +121,8 @@ class Rule:
             groups = rng.choice(self.ties, count)
         elif rule.balance is not None:
             groups = rule.balance.draw(partial(rule._draw, network), rng, count)[0]
-        elif rule.lottery is not None:
-            groups = rule.lottery.draw(new_seeds(rng, count))
+        elif rule.sampler is not None:
+            groups = rule.sampler.draw(new_seeds(rng, count))
         elif self.method.repeat and not (in_full and self.method.repeats_are_short):
             groups = self.method.repeat(network, replace(self.plan, seed=seed), self.constraints, count)
         else:
@@ -144,8 +144,8 @@ class Rule:
 
     def _draw(self, network: Network, seeds: Seeds) -> Arms:
         """Before any balancing."""
-        if self.lottery is not None:
-            return self.lottery.draw(seeds)
+        if self.sampler is not None:
+            return self.sampler.draw(seeds)
         return np.stack([self._run(network, seed, Runner()).arms for seed in seeds.tolist()])
 
     def _run(self, network: Network, seed: int, runner: Runner) -> Assignment:
@@ -177,12 +177,12 @@ class Rule:
     @property
     def can_be_permuted(self) -> bool:
         """Whether, given each stratum's counts, every arrangement of its units or clusters is as likely."""
-        plan, lottery = self.plan, self.lottery
+        plan, sampler = self.plan, self.sampler
         if plan.covariates or (plan.strata and plan.method == "rerandomize"):
             return False
         if plan.method == "cluster" and plan.columns:
             # Meeting a share makes a group's lot depend on its size.
-            return isinstance(lottery, GroupLottery) and np.ptp(lottery.lots.sizes) == 0
+            return isinstance(sampler, GroupSampler) and np.ptp(sampler.lots.sizes) == 0
         return self.patches.is_complete_randomisation if self.patches else self.method.can_be_permuted
 
     def chances(self, network: Network) -> Floats:
@@ -193,7 +193,7 @@ class Rule:
 
     def _counted_chances(self, network: Network) -> Floats:
         total = int(np.clip(_CELLS_FOR_CHANCES // network.n_units, *_DRAWS_FOR_CHANCES))
-        if self.plan.covariates and self.prepared(network).lottery is None:
+        if self.plan.covariates and self.prepared(network).sampler is None:
             total = max(total // 5, _DRAWS_FOR_CHANCES[0])  # Each of these takes ten slow draws.
         counted = np.zeros((self.plan.arms, network.n_units))
         for batch in batches(total, _BATCH_CELLS // network.n_units):

@@ -10,14 +10,14 @@ from netdesign_core.charts.simulation import stress_grid
 from netdesign_core.design.compare import Comparison, contenders, make_comparison, role
 from netdesign_core.design.model import Design
 from netdesign_core.effects.planning.power import Power, make_power
-from netdesign_core.effects.planning.rivals import Outlook, make_outlook
+from netdesign_core.effects.planning.rivals import DesignComparison, make_outlook
+from netdesign_core.effects.simulation.sensitivity import stress_test
 from netdesign_core.effects.simulation.simulate import run_trials
-from netdesign_core.effects.simulation.stress import stress_test
 from netdesign_core.network.layout import Layout, layout
 from netdesign_core.report.privacy import for_readers, with_design_columns_only
 from netdesign_core.runner import Runner
 from netdesign_core.study.settings import Settings
-from netdesign_core.text import assignments, cards, promises, rankings, tables, verdicts
+from netdesign_core.text import assignments, cards, planning, rankings, tables, verdicts
 
 _MOST_STRATA = 40
 _RISKS = (
@@ -40,14 +40,14 @@ def design_part(
     places = places or layout(network, runner.part(0.4, 0.5).progress)
     return {
         "assignment": f"{assignments.in_plain_words(design, names)} {assignments.about_rule(design)}",
-        "recommendation": promises.recommendation(outlook),
+        "recommendation": planning.recommendation(outlook),
         "is_recommended": outlook.is_recommended,
-        "about_own": promises.about_own(outlook),
+        "about_own": planning.about_own(outlook),
         "cards": cards.promise(outlook, warnings),
         "power": [sentence.replace(" SD", " standard deviations") for sentence in _about_power(power)],
         "curves": power_curves(power, 230),
         "warnings": warnings,
-        "risks": list(filter(None, [promises.limits(outlook), *_RISKS])),
+        "risks": list(filter(None, [planning.limits(outlook), *_RISKS])),
         "balance": assignments.balance(design if show_names else with_design_columns_only(design), names),
         "hides_columns": not show_names and network.attributes.shape[1] > len(set(plan.columns)),
         "strata": strata if strata is not None and len(strata) <= _MOST_STRATA else None,
@@ -61,10 +61,12 @@ def _only(comparison: Comparison, *designs: str) -> Comparison:
 
 
 def _about_power(power: Power) -> list[str]:
-    return [promises.power_answer(power), *promises.power_details(power), *promises.about_rehearsal(power)]
+    return [planning.power_answer(power), *planning.power_details(power), *planning.about_rehearsal(power)]
 
 
-def _evidence(design: Design, settings: Settings, outlook: Outlook, runner: Runner) -> dict[str, Any]:
+def _evidence(
+    design: Design, settings: Settings, outlook: DesignComparison, runner: Runner
+) -> dict[str, Any]:
     """From many draws of the design and its rivals."""
     network, own, names, estimand = design.network, role(design.plan), settings.arm_names, outlook.estimand
     rivals = [name for name in contenders(design.plan) if name == own or name != "aimed"]

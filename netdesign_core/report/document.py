@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 from datetime import date
 
 from netdesign_core.design.model import Design
-from netdesign_core.effects.analysis.account import own_design
 from netdesign_core.effects.analysis.analyze import make_analysis
+from netdesign_core.effects.analysis.mechanism import own_design
 from netdesign_core.effects.analysis.model import Analysis
 from netdesign_core.errors import InputError
 from netdesign_core.network.layout import Layout

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 
 from netdesign_core.design.criteria.goals import GOALS
 from netdesign_core.design.criteria.precision import EXPOSURES
+from netdesign_core.design.diagnostics.noise import CORRELATIONS
 from netdesign_core.design.methods import METHODS, options_of
 from netdesign_core.design.model import Design
-from netdesign_core.design.promises.noise import LIKENESSES
 from netdesign_core.effects.analysis.model import Analysis
 from netdesign_core.effects.outcomes import SHAPES
 from netdesign_core.options import format_value
@@ -98,7 +98,7 @@ def _about_assignment(design: Design, arm_names: Sequence[str]) -> str:
 
 
 def _about_simulations(settings: Settings) -> str:
-    model, likeness = settings.model, LIKENESSES[settings.power_options.likeness_given()]
+    model, likeness = settings.model, CORRELATIONS[settings.power_options.likeness_given()]
     return (
         f"Expected sizes and power take friends to be {likeness.label.lower()}: they share"
         f" {likeness.friends:.0%} of the outcome's variance, and regions {likeness.region:.0%}. The stress"

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 
 import pandas as pd
 
+from netdesign_core.design.diagnostics.arm_balance import likeness
 from netdesign_core.design.methods import METHODS
 from netdesign_core.design.model import Design
 from netdesign_core.design.plan import Plan
-from netdesign_core.design.promises.likeness import likeness
 from netdesign_core.network.model import Network
 from netdesign_core.tables.log import quoted
 from netdesign_core.text.tables import labelled

@@ -5,14 +5,14 @@ import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
-from netdesign_core.design.criteria.coins import FEWEST_COINS
+from netdesign_core.design.criteria.effective_clusters import FEWEST_CLUSTERS
 from netdesign_core.design.criteria.precision import ESTIMANDS
 from netdesign_core.effects.analysis.model import Analysis
 from netdesign_core.effects.planning.power import Power
-from netdesign_core.effects.planning.rivals import ORDINARY, YOURS, Outlook
+from netdesign_core.effects.planning.rivals import ORDINARY, YOURS, DesignComparison
+from netdesign_core.effects.simulation.sensitivity import HOLDS_UP
 from netdesign_core.effects.simulation.simulate import Simulation
-from netdesign_core.effects.simulation.stress import HOLDS_UP
-from netdesign_core.text.promises import NOTABLE, chance_text, effect_size, rounded_size
+from netdesign_core.text.planning import NOTABLE, chance_text, effect_size, rounded_size
 from netdesign_core.text.verdicts import result_of
 from netdesign_core.wording import number
 
@@ -54,14 +54,14 @@ def effects(analysis: Analysis, arm: int = 1, with_p: bool = True) -> list[Card]
     return cards
 
 
-def promise(outlook: Outlook, warnings: Sequence[str]) -> list[Card]:
+def promise(outlook: DesignComparison, warnings: Sequence[str]) -> list[Card]:
     """The gain, the price and the risk of the user's design, against ordinary randomisation."""
     return [_gain(outlook), _price(outlook), _risk(outlook, warnings)]
 
 
-def _gain(outlook: Outlook) -> Card:
+def _gain(outlook: DesignComparison) -> Card:
     label, own, ordinary = "Gain over ordinary randomisation", outlook.size(YOURS), outlook.size(ORDINARY)
-    if outlook.coins(YOURS) < FEWEST_COINS:
+    if outlook.coins(YOURS) < FEWEST_CLUSTERS:
         return Card(label, "None to rely on", "The trial would get no interval", warns=True)
     note = f"As precise as a trial of {rounded_size(own)} strangers, against {rounded_size(ordinary)}"
     if own <= NOTABLE * ordinary:
@@ -71,7 +71,7 @@ def _gain(outlook: Outlook) -> Card:
     )
 
 
-def _price(outlook: Outlook) -> Card:
+def _price(outlook: DesignComparison) -> Card:
     kept = {
         name: outlook.size(YOURS, name) / ordinary
         for name in ESTIMANDS
@@ -85,20 +85,20 @@ def _price(outlook: Outlook) -> Card:
     return Card("Price", f"A vaguer {ESTIMANDS[worst].label.lower()}", note)
 
 
-def _risk(outlook: Outlook, warnings: Sequence[str]) -> Card:
+def _risk(outlook: DesignComparison, warnings: Sequence[str]) -> Card:
     coins = outlook.coins(YOURS)
     tosses = "one coin toss" if coins < 1.5 else f"{rounded_size(coins)} coin tosses"
     if not outlook.size(YOURS):
         return Card("Risk", "No estimate", "This design cannot measure the effect here", warns=True)
-    if coins < FEWEST_COINS:
+    if coins < FEWEST_CLUSTERS:
         return Card(
-            "Risk", "Hardly random", f"As random as {tosses}; an interval needs {FEWEST_COINS}", warns=True
+            "Risk", "Hardly random", f"As random as {tosses}; an interval needs {FEWEST_CLUSTERS}", warns=True
         )
     if warnings:
         return Card(
             "Risk", "The arms differ", "A difference from before could pass for an effect", warns=True
         )
-    return Card("Risk", "Random enough", f"As random as {tosses}; an interval needs {FEWEST_COINS}")
+    return Card("Risk", "Random enough", f"As random as {tosses}; an interval needs {FEWEST_CLUSTERS}")
 
 
 def misses(

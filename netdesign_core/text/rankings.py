@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import pandas as pd
 
 from netdesign_core.design.compare import DESIGN_LABELS, Comparison, role
-from netdesign_core.design.criteria.coins import FEWEST_COINS
+from netdesign_core.design.criteria.effective_clusters import FEWEST_CLUSTERS
 from netdesign_core.design.criteria.precision import ESTIMANDS
-from netdesign_core.design.promises.promise import Promise
-from netdesign_core.effects.planning.rivals import ORDINARY, YOURS, Outlook
-from netdesign_core.text.promises import NOTABLE, rounded_size
+from netdesign_core.design.diagnostics.expected_precision import ExpectedPrecision
+from netdesign_core.effects.planning.rivals import ORDINARY, YOURS, DesignComparison
+from netdesign_core.text.planning import NOTABLE, rounded_size
 from netdesign_core.wording import from_log
 
 
@@ -17,7 +17,7 @@ from netdesign_core.wording import from_log
 class Ranked:
     design: str  # A key of DESIGN_LABELS, or ORDINARY where that is not among them.
     label: str
-    promise: Promise
+    promise: ExpectedPrecision
     estimand: str
     is_yours: bool = False
 
@@ -27,7 +27,7 @@ class Ranked:
 
     @property
     def is_random_enough(self) -> bool:
-        return self.promise.coins[self.estimand] >= FEWEST_COINS
+        return self.promise.coins[self.estimand] >= FEWEST_CLUSTERS
 
     @property
     def shown(self) -> str:
@@ -36,7 +36,7 @@ class Ranked:
         return rounded_size(self.size) + ", no interval" * (not self.is_random_enough)
 
 
-def ranking(comparison: Comparison, outlook: Outlook, estimand: str | None = None) -> list[Ranked]:
+def ranking(comparison: Comparison, outlook: DesignComparison, estimand: str | None = None) -> list[Ranked]:
     """The best first, and those that would get no interval last. The comparison must have its promises."""
     own, estimand = role(comparison.plan), estimand or outlook.estimand
     # The outlook knows a saved design's own patches, and its figures are the ones in the sentences.

@@ -12,8 +12,8 @@ from netdesign_core.design.model import Design
 from netdesign_core.design.plan import Plan
 from netdesign_core.effects.estimators.registry import ESTIMATORS
 from netdesign_core.effects.outcomes import SHAPES
+from netdesign_core.effects.simulation.sensitivity import HOLDS_UP, SCENARIOS, most_robust
 from netdesign_core.effects.simulation.simulate import Simulation
-from netdesign_core.effects.simulation.stress import HOLDS_UP, SCENARIOS, most_robust
 from netdesign_core.network.summary import Summary
 from netdesign_core.wording import counted, from_log, listed, number
 

@@ -9,7 +9,7 @@ from scipy import stats
 from netdesign_core import InputError, analyze, load_sample, optimize, power, read_network
 from netdesign_core.cli import main
 from netdesign_core.study.settings import Settings
-from netdesign_core.text import promises
+from netdesign_core.text import planning
 from tests.simulations import detection_rate
 
 
@@ -45,7 +45,7 @@ def test_points_on_a_base_are_that_many_of_its_standard_deviations():
     network = load_sample("geometric")
     answer = power(network, points=25, base_rate=0.3, method="patches")
     assert answer.power == power(network, 0.25 / (0.3 * 0.7) ** 0.5, method="patches").power
-    assert "25 points on a base of 30%" in promises.power_answer(answer)
+    assert "25 points on a base of 30%" in planning.power_answer(answer)
     with pytest.raises(InputError, match="base rate"):
         power(network, points=5)
 
@@ -53,11 +53,11 @@ def test_points_on_a_base_are_that_many_of_its_standard_deviations():
 def test_a_frozen_design_finds_nothing_and_a_hopeless_network_is_called_that():
     frozen = power(load_sample("geometric"), 1.5, goal="tte")
     assert (frozen.power, frozen.smallest_effect) == (0, np.inf)
-    assert "patches" in frozen.notes[0] and "the answer is yes" in promises.power_details(frozen)[-1]
+    assert "patches" in frozen.notes[0] and "the answer is yes" in planning.power_details(frozen)[-1]
     hopeless = power(load_sample("blocks_balanced"), 0.2, method="patches")
-    assert promises.power_answer(hopeless).startswith("No:")
-    assert "No design on this network" in promises.power_details(hopeless)[-1]
-    assert "can hardly measure" in promises.limits(hopeless.outlook)
+    assert planning.power_answer(hopeless).startswith("No:")
+    assert "No design on this network" in planning.power_details(hopeless)[-1]
+    assert "can hardly measure" in planning.limits(hopeless.outlook)
 
 
 def test_a_rehearsal_misses_by_what_placebo_trials_on_that_column_do():

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from benchmarks import placebo
 from netdesign_core import OutcomeModel, analyze, compare, generate, load_sample, optimize, simulate
-from netdesign_core.design.criteria.coins import coins, unit_weights
+from netdesign_core.design.criteria.effective_clusters import coins, unit_weights
 from netdesign_core.design.criteria.precision import ESTIMANDS, Exposed
 from netdesign_core.design.criteria.regression import Regression
 from netdesign_core.effects.analysis.randomisation import Permutation

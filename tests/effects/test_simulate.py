@@ -6,8 +6,8 @@ from netdesign_core.design.criteria.precision import Exposed
 from netdesign_core.design.criteria.tau import edges_between
 from netdesign_core.effects.outcomes import draw_outcomes
 from netdesign_core.effects.simulation.paper import bias_table
+from netdesign_core.effects.simulation.sensitivity import hide_links, stress_test
 from netdesign_core.effects.simulation.simulate import run_trials
-from netdesign_core.effects.simulation.stress import hide_links, stress_test
 from netdesign_core.network.samples import PAPER_NETWORKS, load_sample
 from netdesign_core.runner import Runner
 from tests.graphs import random_network

@@ -3,7 +3,7 @@
 import pytest
 
 from netdesign_core import load_sample, optimize, power
-from netdesign_core.text.promises import power_answer, rounded_size
+from netdesign_core.text.planning import power_answer, rounded_size
 from pages.shared.state.work import Work
 from tests.pages.visits import click, labelled, messages, pick, text, visit
 

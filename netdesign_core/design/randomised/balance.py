@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from netdesign_core.design.arrays import Arms, Floats, Groups
 from netdesign_core.design.criteria.regression import FixedColumns
-from netdesign_core.design.randomised.lottery import Seeds, new_seeds
+from netdesign_core.design.randomised.sampler import Seeds, new_seeds
 from netdesign_core.errors import InputError
 from netdesign_core.network.model import Network
 from netdesign_core.runner import batches, checkpoint

@@ -9,8 +9,8 @@ from netdesign_core.compiled import kernel
 from netdesign_core.design.assignment import Assignment
 from netdesign_core.design.constraints.model import Constraints
 from netdesign_core.design.plan import Plan
-from netdesign_core.design.randomised.groups import GroupLottery
-from netdesign_core.design.randomised.lottery import new_seeds
+from netdesign_core.design.randomised.groups import GroupSampler
+from netdesign_core.design.randomised.sampler import new_seeds
 from netdesign_core.design.remembered import per_network
 from netdesign_core.errors import InputError
 from netdesign_core.network.communities import communities
@@ -31,9 +31,9 @@ def cluster(network: Network, plan: Plan, constraints: Constraints, _runner: Run
         most = max(most, int(clusters.max()) + 1)
         if constraints.strata is not None:
             with suppress(InputError):
-                lottery = GroupLottery.of(clusters, constraints)
+                sampler = GroupSampler.of(clusters, constraints)
                 return Assignment(
-                    lottery.draw(new_seeds(rng, 1))[0], redraws=redraws, clusters=lottery.groups
+                    sampler.draw(new_seeds(rng, 1))[0], redraws=redraws, clusters=sampler.groups
                 )
         elif (arms := constraints.independent(rng, clusters)) is not None:
             return Assignment(arms, redraws=redraws, clusters=clusters)

@@ -9,17 +9,17 @@ from netdesign_core.compiled import kernel
 from netdesign_core.design.arrays import Arms
 from netdesign_core.design.constraints.model import Constraints
 from netdesign_core.design.randomised.dice import Dice, roll
-from netdesign_core.design.randomised.lottery import Seeds
 from netdesign_core.design.randomised.rounding import Table, new_table, round_table
+from netdesign_core.design.randomised.sampler import Seeds
 
 
 @dataclass(frozen=True, eq=False)
-class CompleteLottery:
+class CompleteSampler:
     constraints: Constraints
     units: NDArray[np.int32]  # The free units, stratum by stratum.
 
     @classmethod
-    def of(cls, constraints: Constraints) -> "CompleteLottery":
+    def of(cls, constraints: Constraints) -> "CompleteSampler":
         free = constraints.free.astype(np.int32)
         return cls(constraints, free[np.argsort(constraints.stratum_of_each[free], kind="stable")])
 

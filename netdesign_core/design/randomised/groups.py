@@ -11,7 +11,7 @@ from netdesign_core.design.arrays import Arms, Floats, Groups
 from netdesign_core.design.constraints.model import FREE, Constraints
 from netdesign_core.design.constraints.strata import crossed
 from netdesign_core.design.randomised.dice import Dice, shuffle, wins
-from netdesign_core.design.randomised.lottery import Seeds
+from netdesign_core.design.randomised.sampler import Seeds
 from netdesign_core.errors import InputError, Question
 from netdesign_core.network.model import Network
 from netdesign_core.wording import counted
@@ -39,13 +39,13 @@ class _Room(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class GroupLottery:
+class GroupSampler:
     groups: Integers  # Each unit's.
     pinned: Arms
     lots: _Lots
 
     @classmethod
-    def of(cls, groups: Groups, constraints: Constraints) -> "GroupLottery":
+    def of(cls, groups: Groups, constraints: Constraints) -> "GroupSampler":
         """A group that lies in several strata counts as one in each."""
         strata = constraints.stratum_of_each
         groups = crossed(groups, strata)

@@ -11,19 +11,19 @@ import numpy as np
 import pandas as pd
 
 from netdesign_core.design.arrays import Floats
-from netdesign_core.design.criteria.coins import FEWEST_COINS
+from netdesign_core.design.criteria.effective_clusters import FEWEST_CLUSTERS
 from netdesign_core.design.criteria.precision import ESTIMANDS, Exposed
 from netdesign_core.design.criteria.regression import Regression
 from netdesign_core.design.model import Design
 from netdesign_core.effects.analysis import checks
-from netdesign_core.effects.analysis.account import (
-    Account,
-    account_from_options,
-    account_of_design,
-    own_design,
-)
 from netdesign_core.effects.analysis.inputs import values
 from netdesign_core.effects.analysis.inputs.results import MOST_LISTED, Results, match_results
+from netdesign_core.effects.analysis.mechanism import (
+    AssignmentMechanism,
+    mechanism_from_options,
+    mechanism_of_design,
+    own_design,
+)
 from netdesign_core.effects.analysis.model import Analysis
 from netdesign_core.effects.analysis.options import AnalysisOptions
 from netdesign_core.effects.analysis.randomisation import Permutation
@@ -107,21 +107,21 @@ def analyze(
 
 def make_analysis(trial: Trial, runner: Runner | None = None) -> Analysis:
     options, notes = trial.options, list[str]()
-    results, account = _results_and_account(trial, notes)
-    regression = replace(account.regression, exposure=options.exposure, rows=results.observed)
+    results, mechanism = _results_and_account(trial, notes)
+    regression = replace(mechanism.regression, exposure=options.exposure, rows=results.observed)
     regression = replace(regression, covariates=_covariates(results, options, notes))
     exposed = Exposed.of(results.network, results.arms[None], regression.n_arms)
     observed = Trials(exposed, results.outcomes[None], regressions=Regressions(regression))
 
-    kind = options.errors or ("redraw" if account.is_known else "cluster")
+    kind = options.errors or ("redraw" if mechanism.is_known else "cluster")
     uncertainty = INTERVALS[kind].make(
-        account, Fit.of(observed, options.exposure), options.seed, runner or Runner()
+        mechanism, Fit.of(observed, options.exposure), options.seed, runner or Runner()
     )
     usable = [
         name for name, own in ESTIMATORS.items() if own.suits_real_trials and own.takes(regression.n_arms)
     ]
     estimates = estimate(observed, usable, uncertainty.interval)
-    confounded = account.confounded_with if options.errors is None and not account.is_known else ""
+    confounded = mechanism.confounded_with if options.errors is None and not mechanism.is_known else ""
     rows = [
         {"estimator": name, "estimand": estimand} | _row(results, regression, own, (index, arm), confounded)
         for name, own in estimates.items()
@@ -146,7 +146,7 @@ def make_analysis(trial: Trial, runner: Runner | None = None) -> Analysis:
     )
     notes += [method] if by_estimator["low"].notna().any() else []
     notes.append(AS_ASSIGNED + f' The take-up, by "{take_up}", was {taken}.' * bool(take_up))
-    test = _test(account, regression, results, options, notes)
+    test = _test(mechanism, regression, results, options, notes)
     return Analysis(
         results,
         options.exposure,
@@ -161,21 +161,24 @@ def make_analysis(trial: Trial, runner: Runner | None = None) -> Analysis:
     )
 
 
-def _results_and_account(trial: Trial, notes: list[str]) -> tuple[Results, Account]:
+def _results_and_account(trial: Trial, notes: list[str]) -> tuple[Results, AssignmentMechanism]:
     """Also checks the trial, into `notes`."""
     options, results = trial.options, match_results(trial.network, trial.table, trial.options)
     earlier, unclear = checks.earlier_columns(results, options)
     own, assigned = own_design(trial, results, notes), results.in_trial
     if own is None:
-        account = account_from_options(results, options, earlier)
+        mechanism = mechanism_from_options(results, options, earlier)
     elif options.errors is None or INTERVALS[options.errors].uses_design:
         results = replace(results, arms=np.where(assigned, results.arms, own.arms))
-        assigned, account = assigned | own.covers, account_of_design(replace(own, results=results), options)
+        assigned, mechanism = (
+            assigned | own.covers,
+            mechanism_of_design(replace(own, results=results), options),
+        )
     else:
         strata = results.groups(*options.strata) if options.strata else None
         plain = Regression(results.network, len(results.arm_names), strata=strata)
-        account = replace(account_of_design(own, options), regression=plain)
-    notes += [*account.notes, *results.notes]
+        mechanism = replace(mechanism_of_design(own, options), regression=plain)
+    notes += [*mechanism.notes, *results.notes]
     for absent, fate in (
         (assigned & ~results.in_trial, "keep their assigned arms"),
         (~assigned, "count as untreated"),
@@ -189,18 +192,18 @@ def _results_and_account(trial: Trial, notes: list[str]) -> tuple[Results, Accou
             )
     allowed_for = (*options.strata, *options.covariates, options.baseline)
     settled = {results.texts(name).name for name in allowed_for if name}
-    if not account.confounded_with:
+    if not mechanism.confounded_with:
         drawn, is_search = (
-            account.randomisation,
-            account.design and account.design.design.rule.method.searches,
+            mechanism.randomisation,
+            mechanism.design and mechanism.design.design.rule.method.searches,
         )
         redraws = (
-            cache(partial(drawn.sample, Runner())) if drawn and account.is_known and not is_search else None
+            cache(partial(drawn.sample, Runner())) if drawn and mechanism.is_known and not is_search else None
         )
         unsettled = [each for each in earlier if each.name not in settled]
         notes += checks.sharp_differences(results, options, unsettled, unclear, redraws)
     notes += checks.uneven_loss(results, assigned)
-    return results, account
+    return results, mechanism
 
 
 def _covariates(results: Results, options: AnalysisOptions, notes: list[str]) -> Floats | None:
@@ -217,13 +220,17 @@ def _covariates(results: Results, options: AnalysisOptions, notes: list[str]) ->
 
 
 def _test(
-    account: Account, regression: Regression, results: Results, options: AnalysisOptions, notes: list[str]
+    mechanism: AssignmentMechanism,
+    regression: Regression,
+    results: Results,
+    options: AnalysisOptions,
+    notes: list[str],
 ) -> SpilloverTest | None:
     """For a trial whose assignment is known or was described."""
-    if account.is_assumed:
+    if mechanism.is_assumed:
         return None
-    drawn, method, acceptance = account.randomisation, options.design, options.acceptance
-    if own := account.design:
+    drawn, method, acceptance = mechanism.randomisation, options.design, options.acceptance
+    if own := mechanism.design:
         method, acceptance = own.design.plan.method, own.design.plan.acceptance
         drawn = own.as_permutation() if own.design.rule.can_be_permuted else None
     try:
@@ -258,10 +265,10 @@ def _row(
         )
     elif confounded:
         reason = f'There is no interval: the arm cannot be told apart from "{confounded}".'
-    elif coins < FEWEST_COINS:
+    elif coins < FEWEST_CLUSTERS:
         reason = (
             "There is no interval: the assignment is only as random as"
-            f" {counted(max(int(coins + 0.05), 1), 'coin flip')}, and it takes {FEWEST_COINS} to tell an"
+            f" {counted(max(int(coins + 0.05), 1), 'coin flip')}, and it takes {FEWEST_CLUSTERS} to tell an"
             " effect from whatever else differs between the arms."
         )
     elif np.isnan(estimates.low[place]) and estimates.coins is not None:

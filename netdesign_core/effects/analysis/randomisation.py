@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from netdesign_core.design.arrays import Arms, Floats, Groups
 from netdesign_core.design.constraints.model import FREE
-from netdesign_core.design.criteria.coins import draws_that_fit, sample_draws
+from netdesign_core.design.criteria.effective_clusters import draws_that_fit, sample_draws
 from netdesign_core.design.criteria.regression import Regression
 from netdesign_core.design.model import Design
 from netdesign_core.effects.analysis.inputs.results import Results

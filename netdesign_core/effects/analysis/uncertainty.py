@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from netdesign_core.effects.analysis.account import Account
+from netdesign_core.effects.analysis.mechanism import AssignmentMechanism
 from netdesign_core.effects.intervals.clustered import ByClusters
 from netdesign_core.effects.intervals.hc3 import hc3
 from netdesign_core.effects.intervals.redraw import ByRedrawing
@@ -25,25 +25,27 @@ class Uncertainty:
 @dataclass(frozen=True)
 class IntervalKind:
     label: str
-    make: Callable[[Account, Fit, int, Runner], Uncertainty]  # Takes the main regression's fit, and the seed.
+    make: Callable[
+        [AssignmentMechanism, Fit, int, Runner], Uncertainty
+    ]  # Takes the main regression's fit, and the seed.
     uses_design: bool = True  # If not, a study's design adds nothing to the regression either.
 
 
-def _by_redrawing(account: Account, _fit: Fit, seed: int, runner: Runner) -> Uncertainty:
-    if account.randomisation is None:
+def _by_redrawing(mechanism: AssignmentMechanism, _fit: Fit, seed: int, runner: Runner) -> Uncertainty:
+    if mechanism.randomisation is None:
         raise InputError(
-            f"This trial cannot be redrawn as it is described. {account.notes[0]} Or drop --errors."
+            f"This trial cannot be redrawn as it is described. {mechanism.notes[0]} Or drop --errors."
         )
-    method = f"The intervals come from {account.randomisation.redraws} redraws of {account.description}."
-    if account.is_assumed:
+    method = f"The intervals come from {mechanism.randomisation.redraws} redraws of {mechanism.description}."
+    if mechanism.is_assumed:
         method += " That design was assumed" + (
-            ", as the assignment looks like it." if account.is_known else "."
+            ", as the assignment looks like it." if mechanism.is_known else "."
         )
-    return Uncertainty(ByRedrawing(account.randomisation, seed, runner), method, account.rough_because)
+    return Uncertainty(ByRedrawing(mechanism.randomisation, seed, runner), method, mechanism.rough_because)
 
 
-def _by_clusters(account: Account, fit: Fit, _seed: int, _runner: Runner) -> Uncertainty:
-    own = account.clusters
+def _by_clusters(mechanism: AssignmentMechanism, fit: Fit, _seed: int, _runner: Runner) -> Uncertainty:
+    own = mechanism.clusters
     return Uncertainty(
         ByClusters(communities(fit.regression.network) if own is None else own),
         "The intervals come from cluster errors over "
@@ -52,8 +54,8 @@ def _by_clusters(account: Account, fit: Fit, _seed: int, _runner: Runner) -> Unc
     )
 
 
-def _by_hc3(account: Account, fit: Fit, _seed: int, _runner: Runner) -> Uncertainty:
-    is_plain = account.is_known and account.clusters is None and not account.rough_because
+def _by_hc3(mechanism: AssignmentMechanism, fit: Fit, _seed: int, _runner: Runner) -> Uncertainty:
+    is_plain = mechanism.is_known and mechanism.clusters is None and not mechanism.rough_because
     doubt = "the arms were not drawn unit by unit" * (not is_plain) or "friends' outcomes are alike" * _alike(
         fit
     )

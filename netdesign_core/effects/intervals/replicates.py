@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from netdesign_core.design.arrays import Arms, Floats
-from netdesign_core.design.criteria.coins import (
-    FEWEST_COINS,
+from netdesign_core.design.criteria.effective_clusters import (
+    FEWEST_CLUSTERS,
     coins,
     draws_that_fit,
     sample_draws,
@@ -62,7 +62,8 @@ class ByReplicates:
 
     def __call__(self, fits: Sequence[Fit]) -> list[Estimates]:
         return [
-            self._for_fit(fit).only_where(self.coins[fit.regression.exposure] >= FEWEST_COINS) for fit in fits
+            self._for_fit(fit).only_where(self.coins[fit.regression.exposure] >= FEWEST_CLUSTERS)
+            for fit in fits
         ]
 
     @np.errstate(divide="ignore", invalid="ignore")

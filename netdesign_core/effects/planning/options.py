@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from netdesign_core.design.promises.noise import LIKENESSES
+from netdesign_core.design.diagnostics.noise import CORRELATIONS
 from netdesign_core.errors import InputError
 from netdesign_core.options import Choice, ColumnName, Number, check_options, option
 
@@ -47,7 +47,7 @@ class PowerOptions:
     )
     likeness: str | None = option(
         None,
-        Choice(LIKENESSES),
+        Choice(CORRELATIONS),
         "How alike friends are",
         "How far friends' outcomes resemble each other. Unless set, as far as is usual in real data.",
         subject="The likeness",
@@ -84,5 +84,5 @@ class PowerOptions:
 
     def likeness_given(self, similarity: float = 0) -> str:
         """Unless set, it is the one nearest to an outcome model's `similarity`, or with none the usual."""
-        nearest = min(LIKENESSES, key=lambda name: abs(1 - LIKENESSES[name].own - similarity))
+        nearest = min(CORRELATIONS, key=lambda name: abs(1 - CORRELATIONS[name].own - similarity))
         return self.likeness or (nearest if similarity else "usual")

@@ -8,15 +8,15 @@ import numpy as np
 import pandas as pd
 
 from netdesign_core.design.arrays import Floats
-from netdesign_core.design.criteria.coins import FEWEST_COINS
+from netdesign_core.design.criteria.effective_clusters import FEWEST_CLUSTERS
 from netdesign_core.design.criteria.goals import GOALS
 from netdesign_core.design.methods import make_plan
 from netdesign_core.design.plan import Plan
 from netdesign_core.design.rule import Rule
 from netdesign_core.effects.planning.options import PowerOptions
-from netdesign_core.effects.planning.reach import TARGET_POWER, Conditions, Reach, reach_of
-from netdesign_core.effects.planning.rehearsal import Rehearsal, rehearse
-from netdesign_core.effects.planning.rivals import ORDINARY, RECOMMENDED, YOURS, Outlook, rival_rules
+from netdesign_core.effects.planning.placebo_check import PlaceboCheck, rehearse
+from netdesign_core.effects.planning.power_curve import TARGET_POWER, Conditions, PowerCurve, power_curve
+from netdesign_core.effects.planning.rivals import ORDINARY, RECOMMENDED, YOURS, DesignComparison, rival_rules
 from netdesign_core.network.convert import as_network
 from netdesign_core.network.model import Network
 from netdesign_core.options import declared
@@ -29,9 +29,9 @@ class Power:
 
     options: PowerOptions
     conditions: Conditions
-    outlook: Outlook
-    reaches: dict[str, Reach]
-    rehearsals: dict[str, Rehearsal]  # For the user's design and the ordinary one, if a column was named.
+    outlook: DesignComparison
+    reaches: dict[str, PowerCurve]
+    rehearsals: dict[str, PlaceboCheck]  # For the user's design and the ordinary one, if a column was named.
 
     def chance(self, design: str = YOURS) -> float:
         return float(self.reaches[design].chance(self.outlook.estimand, self.options.effect_in_sds))
@@ -79,7 +79,7 @@ class Power:
     @property
     def notes(self) -> tuple[str, ...]:
         notes = []
-        if self.coins < FEWEST_COINS <= self.outlook.coins(RECOMMENDED):
+        if self.coins < FEWEST_CLUSTERS <= self.outlook.coins(RECOMMENDED):
             notes.append(
                 "This design has too few coins for an interval, so it can find nothing. Use the method"
                 " patches."
@@ -145,7 +145,7 @@ def make_power(
         if options.rehearse
     }
     reaches = {
-        name: reach_of(network, rule, conditions, runner.part(0.3, 1).step(done, len(rules)))
+        name: power_curve(network, rule, conditions, runner.part(0.3, 1).step(done, len(rules)))
         for done, (name, rule) in enumerate(rules.items())
     }
     plans, promises = (
@@ -153,5 +153,5 @@ def make_power(
         {name: reaches[name].promise for name in rules},
     )
     return Power(
-        options, conditions, Outlook(network.n_units, estimand, plans, promises), reaches, rehearsals
+        options, conditions, DesignComparison(network.n_units, estimand, plans, promises), reaches, rehearsals
     )

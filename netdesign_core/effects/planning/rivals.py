@@ -3,10 +3,10 @@
 from dataclasses import dataclass, replace
 
 from netdesign_core.design.criteria.goals import GOALS
+from netdesign_core.design.diagnostics.expected_precision import ExpectedPrecision, expected_precision
+from netdesign_core.design.diagnostics.recommend import recommended_plan
 from netdesign_core.design.methods import assign_alike
 from netdesign_core.design.plan import Plan
-from netdesign_core.design.promises.promise import Promise, promise_of
-from netdesign_core.design.promises.recommend import recommended_plan
 from netdesign_core.design.rule import Rule
 from netdesign_core.network.model import Network
 from netdesign_core.runner import Runner
@@ -28,13 +28,13 @@ def rival_rules(network: Network, plan: Plan, runner: Runner, own: Rule | None =
 
 
 @dataclass(frozen=True, eq=False)
-class Outlook:
+class DesignComparison:
     """What each of the three promises, under realistic noise."""
 
     n_units: int
     estimand: str  # The effect that the user wants to learn.
     plans: dict[str, Plan]
-    promises: dict[str, Promise]
+    promises: dict[str, ExpectedPrecision]
 
     @property
     def is_recommended(self) -> bool:
@@ -53,11 +53,11 @@ class Outlook:
 
 def make_outlook(
     network: Network, plan: Plan, runner: Runner, likeness: str = "usual", own: Rule | None = None
-) -> Outlook:
+) -> DesignComparison:
     rules = rival_rules(network, plan, runner.part(0, 0.4), own)
     promises = {
-        name: promise_of(network, rule, runner.part(0.4, 1).step(done, len(rules)), likeness)
+        name: expected_precision(network, rule, runner.part(0.4, 1).step(done, len(rules)), likeness)
         for done, (name, rule) in enumerate(rules.items())
     }
     plans = {name: rule.plan for name, rule in rules.items()}
-    return Outlook(network.n_units, GOALS[plan.goal].judged_on, plans, promises)
+    return DesignComparison(network.n_units, GOALS[plan.goal].judged_on, plans, promises)

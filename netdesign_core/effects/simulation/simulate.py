@@ -10,7 +10,7 @@ import pandas as pd
 
 from netdesign_core.design.arrays import Arms, Floats
 from netdesign_core.design.compare import DESIGN_LABELS, Comparison, make_comparison, role
-from netdesign_core.design.criteria.coins import FEWEST_COINS
+from netdesign_core.design.criteria.effective_clusters import FEWEST_CLUSTERS
 from netdesign_core.design.criteria.precision import ESTIMANDS, Exposed, batch_size
 from netdesign_core.design.methods import make_plan
 from netdesign_core.design.rule import Rule
@@ -163,7 +163,7 @@ def run_trials(
         )
         if (
             by_replicates
-            and ((by_replicates.coins["count"] > 0) & (by_replicates.coins["count"] < FEWEST_COINS)).any()
+            and ((by_replicates.coins["count"] > 0) & (by_replicates.coins["count"] < FEWEST_CLUSTERS)).any()
         ):
             frozen.append(DESIGN_LABELS[design])
         work = [
@@ -178,8 +178,8 @@ def run_trials(
         truths += truth
     if frozen:
         notes.append(
-            f"Some effects have no coverage under {listed(frozen)}: with fewer than {FEWEST_COINS} coins, a"
-            " real trial would get no interval."
+            f"Some effects have no coverage under {listed(frozen)}: with fewer than {FEWEST_CLUSTERS} coins,"
+            " a real trial would get no interval."
         )
     return Simulation(deviations, covered, np.concatenate(truths).mean(axis=0), (*notes, *comparison.notes))
 

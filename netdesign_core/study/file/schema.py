@@ -12,7 +12,7 @@ import pandas as pd
 from netdesign_core.design.criteria.tau import as_arms
 from netdesign_core.design.model import Design
 from netdesign_core.design.plan import Plan
-from netdesign_core.design.randomised.patches.model import Patches
+from netdesign_core.design.randomised.balanced_clusters.model import BalancedClusters
 from netdesign_core.design.rule import Rule
 from netdesign_core.effects.analysis.options import AnalysisOptions
 from netdesign_core.effects.analysis.trial import Trial
@@ -116,14 +116,14 @@ def _read_design(stored: Document, network: Network) -> Design:
     )
 
 
-def _write_patches(patches: Patches) -> Document:
+def _write_patches(patches: BalancedClusters) -> Document:
     rows = {name: getattr(patches, name).tolist() for name in _PATCH_ROWS}
     return {"size": patches.size, "paired": patches.paired, "purity": patches.purity} | rows
 
 
 def _read_patches(stored: Document, network: Network, plan: Plan) -> Rule:
     rows = {name: np.array(stored[name], np.int32) for name in _PATCH_ROWS}
-    patches = Patches(int(stored["size"]), bool(stored["paired"]), float(stored["purity"]), **rows)
+    patches = BalancedClusters(int(stored["size"]), bool(stored["paired"]), float(stored["purity"]), **rows)
     rule = Rule.of(network, plan, patches)
     if not patches.fits(rule.constraints.stratum_of_each):
         raise ValueError

@@ -14,7 +14,8 @@ from netdesign_core.network.samples import load_sample
 from netdesign_core.study.settings import Settings
 from netdesign_core.text import narration, tables
 from pages.shared.lessons.small_network import small_network
-from pages.shared.state.work import Work, cache_key
+from pages.shared.state.study_work import cache_key
+from pages.shared.state.work import Work
 from pages.shared.widgets import show
 
 _SECONDS_A_MOVE = 1.5

@@ -11,7 +11,8 @@ from netdesign_core.study.settings import Settings
 from netdesign_core.text import narration
 from netdesign_core.wording import from_log, number
 from pages.shared.lessons.small_network import small_network
-from pages.shared.state.work import Work, cache_key
+from pages.shared.state.study_work import cache_key
+from pages.shared.state.work import Work
 from pages.shared.widgets import show
 
 

@@ -5,23 +5,23 @@ import streamlit as st
 from netdesign_core.design.methods import METHODS
 from netdesign_core.design.model import Design
 from netdesign_core.design.plan import DEFAULT_BALANCE
-from netdesign_core.effects.planning.rivals import RECOMMENDED, Outlook
-from netdesign_core.text import promises, verdicts
+from netdesign_core.effects.planning.rivals import RECOMMENDED, DesignComparison
+from netdesign_core.text import planning, verdicts
 from netdesign_core.text.assignments import without_flags
 from pages.shared.state.work import Work
 from pages.shared.state.workspace import Workspace
 from pages.shared.widgets import show
 
 
-def adopt_button(space: Workspace, outlook: Outlook, sentence: str | None = None) -> None:
+def adopt_button(space: Workspace, outlook: DesignComparison, sentence: str | None = None) -> None:
     """Nothing is shown for a design that is already the recommended one."""
     if outlook.is_recommended:
-        show.notes([promises.limits(outlook)])
+        show.notes([planning.limits(outlook)])
         return
     plan = outlook.plans[RECOMMENDED]
     adopted = {name: getattr(plan, name) for name in ("method", "goal", "patch_size", "pairing", "purity")}
     with st.container(horizontal=True, vertical_alignment="center", key="advice"):
-        show.text(sentence or promises.recommendation(outlook))
+        show.text(sentence or planning.recommendation(outlook))
         st.button(
             "Use the recommended design",
             on_click=space.change,
@@ -32,7 +32,7 @@ def adopt_button(space: Workspace, outlook: Outlook, sentence: str | None = None
 
 def honest_line(work: Work) -> None:
     outlook = work.outlook()
-    adopt_button(work.space, outlook, promises.about_real_trials(outlook))
+    adopt_button(work.space, outlook, planning.about_real_trials(outlook))
 
 
 def even_out_button(space: Workspace, design: Design) -> None:

@@ -5,12 +5,12 @@ from dataclasses import replace
 import streamlit as st
 
 from netdesign_core.charts.planning import power_curves
-from netdesign_core.design.promises.noise import LIKENESSES
+from netdesign_core.design.diagnostics.noise import CORRELATIONS
 from netdesign_core.effects.planning.options import PowerOptions
-from netdesign_core.effects.planning.rehearsal import measures_to_rehearse_on
+from netdesign_core.effects.planning.placebo_check import placebo_outcomes
 from netdesign_core.options import Number, declared
 from netdesign_core.study.settings import SETTINGS
-from netdesign_core.text import cards, promises
+from netdesign_core.text import cards, planning
 from pages.shared import shell
 from pages.shared.panels.advice import adopt_button
 from pages.shared.state.work import Work
@@ -28,19 +28,19 @@ def big_enough(work: Work) -> None:
         _question(work.space)
     with answer, shell.guarded(work):
         power = work.power()
-        show.lead(promises.power_answer(power))
+        show.lead(planning.power_answer(power))
         show.cards(cards.power(power))
         if not power.enough:
-            show.text(promises.power_details(power)[-1])
-        if rehearsal := promises.about_rehearsal(power):
+            show.text(planning.power_details(power)[-1])
+        if rehearsal := planning.about_rehearsal(power):
             show.text(" ".join(rehearsal))
         show.chart(power_curves(power, 300), "power")
         if not power.outlook.is_recommended:
             adopt_button(work.space, power.outlook)
-        show.notes([promises.power_assumption(power)])
+        show.notes([planning.power_assumption(power)])
         with section("As a table", "power") as is_open:
             if is_open:
-                show.table(promises.power_table(power), "power")
+                show.table(planning.power_table(power), "power")
 
 
 def _question(space: Workspace) -> None:
@@ -62,12 +62,12 @@ def _question(space: Workspace) -> None:
             setting(name)
     choice(
         SETTINGS["likeness"].label,
-        {name: likeness.label for name, likeness in LIKENESSES.items()},
+        {name: likeness.label for name, likeness in CORRELATIONS.items()},
         space.settings.power_options.likeness,
         lambda likeness: space.change(likeness=likeness),
         help=SETTINGS["likeness"].help,
     )
-    if (measures := measures_to_rehearse_on(space.network)) or question.rehearse:
+    if (measures := placebo_outcomes(space.network)) or question.rehearse:
         control(SETTINGS["rehearse"], question.rehearse, lambda name: space.change(rehearse=name), measures)
 
 

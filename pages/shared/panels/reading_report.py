@@ -13,7 +13,7 @@ from netdesign_core.wording import counted
 from pages.shared.state.cache import remember
 from pages.shared.state.progress import run_later
 from pages.shared.state.source import Upload
-from pages.shared.state.work import cache_key
+from pages.shared.state.study_work import cache_key
 from pages.shared.state.workspace import Workspace
 from pages.shared.widgets import show
 from pages.shared.widgets.controls import bound, choice

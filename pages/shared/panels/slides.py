@@ -13,7 +13,7 @@ from netdesign_core.charts.simulation import estimates_around_truth, stress_grid
 from netdesign_core.charts.style import Figure
 from netdesign_core.design.compare import role
 from netdesign_core.effects.simulation.lesson import hand_trial
-from netdesign_core.text import narration, promises, rankings, tables, verdicts
+from netdesign_core.text import narration, planning, rankings, tables, verdicts
 from netdesign_core.text.findings import findings
 from pages.shared.lessons.placebo import school_placebos
 from pages.shared.lessons.spillover import karate_club
@@ -47,7 +47,7 @@ def _criteria(work: Work) -> Slide:
     if work.follows_paper:
         comparison = work.comparison(work.main_rivals())
         return verdicts.about_published(work.design(), comparison), tau_by_design(comparison, _HEIGHT)
-    return promises.about_own(work.outlook()), ranking_bars(work.ranking(work.main_rivals()), _HEIGHT)
+    return planning.about_own(work.outlook()), ranking_bars(work.ranking(work.main_rivals()), _HEIGHT)
 
 
 def _ranking(work: Work) -> Slide:
@@ -55,7 +55,7 @@ def _ranking(work: Work) -> Slide:
 
 
 def _power(work: Work) -> Slide:
-    return promises.power_answer(power := work.power()), power_curves(power, _HEIGHT)
+    return planning.power_answer(power := work.power()), power_curves(power, _HEIGHT)
 
 
 def _versus(work: Work) -> Slide:

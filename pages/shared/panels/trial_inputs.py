@@ -18,7 +18,8 @@ from netdesign_core.study.samples import WITH_TRIALS
 from netdesign_core.tables import format_names
 from pages.shared.state.held_trial import HeldTrial
 from pages.shared.state.progress import run_later
-from pages.shared.state.work import Work, design_key
+from pages.shared.state.study_work import design_key
+from pages.shared.state.work import Work
 from pages.shared.state.workspace import Workspace
 from pages.shared.widgets import show
 from pages.shared.widgets.controls import choice, control, section, uploader

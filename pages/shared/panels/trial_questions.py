@@ -11,7 +11,8 @@ from netdesign_core.errors import Answers, Caution, InputError, Question
 from netdesign_core.text.assignments import without_flags
 from netdesign_core.text.findings import about_guess
 from pages.shared.state.held_trial import HeldTrial
-from pages.shared.state.work import Work, cache_key
+from pages.shared.state.study_work import cache_key
+from pages.shared.state.work import Work
 from pages.shared.state.workspace import Workspace
 from pages.shared.widgets import show
 

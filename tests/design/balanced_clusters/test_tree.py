@@ -4,7 +4,7 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from netdesign_core.design.randomised.patches.tree import cut
+from netdesign_core.design.randomised.balanced_clusters.tree import cut
 from netdesign_core.network.convert import as_network
 
 

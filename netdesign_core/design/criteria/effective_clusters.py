@@ -18,7 +18,7 @@ from netdesign_core.seeds import child_seed
 if TYPE_CHECKING:  # A rule counts coins to choose its patches.
     from netdesign_core.design.rule import Rule
 
-FEWEST_COINS = 4  # Below this, chance cannot be told from an effect, and there is no interval.
+FEWEST_CLUSTERS = 4  # Below this, chance cannot be told from an effect, and there is no interval.
 _DRAWS, _MOST_WEIGHTS = 100, 30_000_000
 _FULL_SEARCHES = {5000: 7, 100_000: 4}  # By the most work that one may take.
 _FEWEST_DRAWS = 12

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from netdesign_core.design.arrays import Groups
-from netdesign_core.design.criteria.coins import FEWEST_COINS, coins, unit_weights
+from netdesign_core.design.criteria.effective_clusters import FEWEST_CLUSTERS, coins, unit_weights
 from netdesign_core.design.criteria.regression import Regression
 from netdesign_core.design.methods import METHODS
 from netdesign_core.effects.analysis import doubts
@@ -29,7 +29,7 @@ _DOUBTED = "The assignment does not look like the design that was redrawn."
 
 
 @dataclass(frozen=True, eq=False)
-class Account:
+class AssignmentMechanism:
     randomisation: OwnDesign | Permutation | None  # None if it cannot be redrawn.
     regression: Regression  # With the columns that this way of assigning calls for.
     description: str  # Ends the sentence "The intervals come from 999 redraws of …".
@@ -74,7 +74,7 @@ def own_design(trial: Trial, results: Results, notes: list[str]) -> OwnDesign | 
     return own
 
 
-def account_of_design(own: OwnDesign, options: AnalysisOptions) -> Account:
+def mechanism_of_design(own: OwnDesign, options: AnalysisOptions) -> AssignmentMechanism:
     plan, method, regression = own.design.plan, own.design.rule.method, own.regression()
     notes = []
     if options.design not in (None, plan.method) or (options.cluster and own.design.clusters is None):
@@ -95,12 +95,14 @@ def account_of_design(own: OwnDesign, options: AnalysisOptions) -> Account:
     elif method.repeats_are_short:
         rough_because = "The redraws of an annealed design are shorter searches than the one that made it."
     clusters = own.as_permutation().clusters
-    return Account(
+    return AssignmentMechanism(
         own, regression, f"this design ({method.phrase})", tuple(notes), clusters, rough_because=rough_because
     )
 
 
-def account_from_options(results: Results, options: AnalysisOptions, columns: list[Column]) -> Account:
+def mechanism_from_options(
+    results: Results, options: AnalysisOptions, columns: list[Column]
+) -> AssignmentMechanism:
     """`columns` are those that the assignment could have depended on."""
     network, n_arms = results.network, len(results.arm_names)
     strata = results.groups(*options.strata) if options.strata else None
@@ -108,7 +110,7 @@ def account_from_options(results: Results, options: AnalysisOptions, columns: li
     described = Permutation(network, results.arms, results.in_trial, clusters, strata)
     chances = None if strata is None else described.chances(n_arms)
     within = f" within {quoted(options.strata)}" * bool(options.strata)
-    account = Account(
+    mechanism = AssignmentMechanism(
         described,
         Regression(network, n_arms, strata=strata, chances=chances),
         (f'whole groups of "{options.cluster}"' if options.cluster else "complete randomisation") + within,
@@ -116,37 +118,37 @@ def account_from_options(results: Results, options: AnalysisOptions, columns: li
         is_assumed=not (options.design or options.cluster or options.strata),
     )
     if obstacle := _why_not_redrawable(described, options):
-        account = replace(account, randomisation=None, is_known=False, notes=(obstacle,))
+        mechanism = replace(mechanism, randomisation=None, is_known=False, notes=(obstacle,))
         # Whatever drew the arms, a column that all but decides them is the first thing to know.
         singly = Permutation(network, results.arms, results.in_trial)
         named = [typed_column(results.texts(options.cluster))] if options.cluster else []
         for doubt in doubts.columns_that_explain(singly, named or columns)[:1]:
-            if (doubted := _doubted_by_column(account, singly, doubt, results)).confounded_with:
-                return replace(doubted, notes=(*doubted.notes, *account.notes))
-        return account
+            if (doubted := _doubted_by_column(mechanism, singly, doubt, results)).confounded_with:
+                return replace(doubted, notes=(*doubted.notes, *mechanism.notes))
+        return mechanism
 
     explaining = doubts.columns_that_explain(described, columns)
     if explaining:
-        account = _doubted_by_column(account, described, explaining[0], results, options.strata)
-    elif links := doubts.links_look_unusual(described, account.is_assumed):
+        mechanism = _doubted_by_column(mechanism, described, explaining[0], results, options.strata)
+    elif links := doubts.links_look_unusual(described, mechanism.is_assumed):
         fact = (
             f"{links[0]:.1%} of the links join two arms, which is too far from the {links[1]:.1%} of"
-            f" {account.description} to be chance."
+            f" {mechanism.description} to be chance."
         )
         question = Question(
             f"Was it assigned as you describe? {fact} Arms that were changed, or rows that were copied,"
             f" do that too.",
             "Check --design, --cluster and --strata.",
         )
-        if account.is_assumed:
+        if mechanism.is_assumed:
             asked = f"How was this trial assigned? {fact} If it was designed here, analyse its saved study."
             question = Question(asked, _HOW_TO_ANSWER, (_ONE_BY_ONE,))
-        account = replace(account, notes=(question,))
+        mechanism = replace(mechanism, notes=(question,))
     else:
-        return account
-    if account.is_assumed:
-        return replace(account, is_known=False, rough_because=_DOUBTED)
-    return replace(account, rough_because=_DOUBTED)
+        return mechanism
+    if mechanism.is_assumed:
+        return replace(mechanism, is_known=False, rough_because=_DOUBTED)
+    return replace(mechanism, rough_because=_DOUBTED)
 
 
 def _clusters(results: Results, name: str) -> Groups:
@@ -183,18 +185,18 @@ def _why_not_redrawable(described: Permutation, options: AnalysisOptions) -> Que
 
 
 def _doubted_by_column(
-    account: Account,
+    mechanism: AssignmentMechanism,
     described: Permutation,
     doubt: doubts.Doubt,
     results: Results,
     strata: tuple[str, ...] = (),
-) -> Account:
+) -> AssignmentMechanism:
     name, count = doubt.column.name, doubt.shares.shape[1]
     if doubt.whole and not doubt.is_banded:
         usual = np.where(described.movable, doubt.shares.argmax(axis=0)[doubt.groups], described.arms)
         as_whole = replace(described, arms=usual.astype(np.int8), clusters=doubt.groups, strata=None)
         plain = Regression(results.network, len(results.arm_names), None)
-        too_few = coins(unit_weights(plain, as_whole.sample(Runner()))).max() < FEWEST_COINS
+        too_few = coins(unit_weights(plain, as_whole.sample(Runner()))).max() < FEWEST_CLUSTERS
         fact = f"its {count:,} groups have {'almost ' * bool((usual != described.arms).any())}one arm each"
         opening = (
             f'The arm and "{name}" cannot be told apart: {fact}, so whatever else differs between them looks'
@@ -204,7 +206,9 @@ def _doubted_by_column(
         )
         answers = ((f"Each {name} was assigned whole", {"cluster": name}),)
         question = Question(opening, f'If so, say so with --cluster "{name}".', answers)
-        return replace(account, notes=(question,), clusters=doubt.groups, confounded_with=name * int(too_few))
+        return replace(
+            mechanism, notes=(question,), clusters=doubt.groups, confounded_with=name * int(too_few)
+        )
     arm = 1 + int(np.ptp(doubt.shares[1:], axis=1).argmax())
     shares, parts = doubt.shares[arm], "bands" if doubt.is_banded else "groups"
     cure = "give --strata a column of those bands" if doubt.is_banded else f'say so with --strata "{name}"'
@@ -213,6 +217,6 @@ def _doubted_by_column(
         f'Did the chance of treatment depend on "{name}"? Among its {parts}, {shares.min():.0%} to'
         f' {shares.max():.0%} are in arm "{results.arm_names[arm]}", which chance does not explain.',
         f"If so, {cure}. If it was measured after the draw, take it out of the table, or name the --design.",
-        (*within, *[_ONE_BY_ONE] * account.is_assumed),
+        (*within, *[_ONE_BY_ONE] * mechanism.is_assumed),
     )
-    return replace(account, notes=(question,))
+    return replace(mechanism, notes=(question,))

@@ -17,7 +17,7 @@ from netdesign_core.runner import Runner
 
 
 @dataclass(frozen=True)
-class Rehearsal:
+class PlaceboCheck:
     """Every true effect is 0. NaN marks what the design does not give."""
 
     column: str
@@ -27,7 +27,7 @@ class Rehearsal:
     is_flattered: bool  # The design was balanced or stratified on this very column.
 
 
-def rehearse(network: Network, rule: Rule, name: str, estimand: str, runner: Runner) -> Rehearsal:
+def rehearse(network: Network, rule: Rule, name: str, estimand: str, runner: Runner) -> PlaceboCheck:
     """For a rule that is ready to repeat."""
     column = network.column(name)
     values = _as_outcome(network, column.name)
@@ -37,7 +37,7 @@ def rehearse(network: Network, rule: Rule, name: str, estimand: str, runner: Run
     )
     index = list(ESTIMANDS).index(estimand)
     estimates, p = (each[:, index][np.isfinite(each[:, index])] for each in (trials.values, trials.p))
-    return Rehearsal(
+    return PlaceboCheck(
         column.name,
         float(np.nanstd(values)),
         float(np.sqrt(np.square(estimates).mean())) if len(estimates) else np.nan,
@@ -46,7 +46,7 @@ def rehearse(network: Network, rule: Rule, name: str, estimand: str, runner: Run
     )
 
 
-def measures_to_rehearse_on(network: Network) -> list[str]:
+def placebo_outcomes(network: Network) -> list[str]:
     return [name for name in network.attributes if network.column(name).kind == "number"]
 
 

@@ -10,7 +10,7 @@ from netdesign_core.design.arrays import Arms
 Seeds = NDArray[np.uint64]
 
 
-class Lottery(Protocol):
+class Sampler(Protocol):
     """A design with all its shared work done, so that many draws cost little."""
 
     def draw(self, seeds: Seeds) -> Arms:

@@ -7,10 +7,10 @@ from functools import partial
 import numpy as np
 
 from netdesign_core.design.arrays import Arms, Floats
-from netdesign_core.design.criteria import coins
+from netdesign_core.design.criteria import effective_clusters
 from netdesign_core.design.criteria.precision import ESTIMANDS, batch_size, effective_size
 from netdesign_core.design.criteria.regression import Regression
-from netdesign_core.design.promises.noise import LIKENESSES, affordable, shared_noise
+from netdesign_core.design.diagnostics.noise import CORRELATIONS, affordable, shared_noise
 from netdesign_core.design.rule import Rule
 from netdesign_core.network.model import Network
 from netdesign_core.runner import Runner, batches, checkpoint
@@ -20,27 +20,29 @@ _OUTCOMES = 100
 
 
 @dataclass(frozen=True)
-class Promise:
+class ExpectedPrecision:
     """By estimand. Both are 0 for an effect that the design cannot estimate."""
 
     coins: dict[str, float]  # Of the treated arm that has the fewest.
     expected_size: dict[str, float]
 
 
-def coins_of(network: Network, rule: Rule, runner: Runner) -> dict[str, float]:
-    """Returns the coins of `promise_of` alone. On a large network its expected sizes take far longer."""
+def effective_clusters_of(network: Network, rule: Rule, runner: Runner) -> dict[str, float]:
+    """Returns that part of `expected_precision` alone. On a large network the rest takes far longer."""
     return _on_sample(network, rule, runner, "coins", _coins)
 
 
-def promise_of(network: Network, rule: Rule, runner: Runner, likeness: str = "usual") -> Promise:
+def expected_precision(
+    network: Network, rule: Rule, runner: Runner, likeness: str = "usual"
+) -> ExpectedPrecision:
     """Returns the promise of a rule that is ready to repeat, for the default analysis and any seed."""
     sizes = _on_sample(network, rule, runner, ("sizes", likeness), partial(_sizes, likeness=likeness))
-    return Promise(coins_of(network, rule, runner.part(1, 1)), sizes)
+    return ExpectedPrecision(effective_clusters_of(network, rule, runner.part(1, 1)), sizes)
 
 
-def promise(regression: Regression, draws: Arms, likeness: str = "usual") -> Promise:
+def promise(regression: Regression, draws: Arms, likeness: str = "usual") -> ExpectedPrecision:
     """Returns what a design with these draws will deliver under realistic noise, analysed by `regression`."""
-    return Promise(_coins(regression, draws), _sizes(regression, draws, likeness))
+    return ExpectedPrecision(_coins(regression, draws), _sizes(regression, draws, likeness))
 
 
 def _on_sample(
@@ -51,22 +53,24 @@ def _on_sample(
     measure: Callable[[Regression, Arms], dict[str, float]],
 ) -> dict[str, float]:
     def compute() -> dict[str, float]:
-        draws = coins.sample_draws(network, rule, runner)
+        draws = effective_clusters.sample_draws(network, rule, runner)
         return runner.call(lambda: measure(replace(rule.regression(network), exposure="both"), draws))
 
     return rule.remember(network, key, compute)
 
 
 def _coins(regression: Regression, draws: Arms) -> dict[str, float]:
-    weights = coins.unit_weights(regression, draws)
+    weights = effective_clusters.unit_weights(regression, draws)
     is_estimable = np.isfinite(weights[..., 0]).all(axis=1).mean(axis=1) >= 0.5
-    return dict(zip(ESTIMANDS, (coins.coins(weights).min(axis=1) * is_estimable).tolist(), strict=True))
+    return dict(
+        zip(ESTIMANDS, (effective_clusters.coins(weights).min(axis=1) * is_estimable).tolist(), strict=True)
+    )
 
 
 def _sizes(regression: Regression, draws: Arms, likeness: str) -> dict[str, float]:
     network = regression.network
     noise = shared_noise(network, stream(0, "promise"), affordable(network, _OUTCOMES), likeness)
-    errors = squared_errors(regression, draws, noise, LIKENESSES[likeness].own)
+    errors = squared_errors(regression, draws, noise, CORRELATIONS[likeness].own)
     return {
         name: float(size_from(errors[:, index], regression.n_arms)) for index, name in enumerate(ESTIMANDS)
     }

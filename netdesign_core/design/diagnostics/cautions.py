@@ -4,11 +4,11 @@ import numpy as np
 
 from netdesign_core.design.arrays import Arms, Floats
 from netdesign_core.design.constraints.model import FREE
-from netdesign_core.design.criteria.coins import FEWEST_COINS
+from netdesign_core.design.criteria.effective_clusters import FEWEST_CLUSTERS
 from netdesign_core.design.criteria.goals import GOALS
 from netdesign_core.design.criteria.precision import ESTIMANDS
 from netdesign_core.design.criteria.tau import arm_sizes
-from netdesign_core.design.promises.likeness import measures, widest_gaps
+from netdesign_core.design.diagnostics.arm_balance import measures, widest_gaps
 from netdesign_core.design.rule import Rule
 from netdesign_core.network.model import Network
 from netdesign_core.wording import listed
@@ -20,7 +20,7 @@ _BEYOND_CHANCE = 3  # Standard errors of a complete randomisation.
 def too_few_coins(rule: Rule, coins: dict[str, float]) -> list[str]:
     estimand = GOALS[rule.plan.goal].judged_on
     tosses, phrase = coins[estimand], ESTIMANDS[estimand].phrase
-    if tosses >= FEWEST_COINS:
+    if tosses >= FEWEST_CLUSTERS:
         return []
     if tosses == 0:
         return [
@@ -34,9 +34,9 @@ def too_few_coins(rule: Rule, coins: dict[str, float]) -> list[str]:
         cure = "No design can do better with so few units left to chance."
     else:
         cure = "For a real trial use the method patches, which draws lots for patches of friends."
-    about = "one coin toss" if tosses < 1.5 else f"{min(tosses, FEWEST_COINS - 0.1):.2g} coin tosses"
+    about = "one coin toss" if tosses < 1.5 else f"{min(tosses, FEWEST_CLUSTERS - 0.1):.2g} coin tosses"
     return [
-        f"Too few coins: this design is about as random as {about}, and an interval needs {FEWEST_COINS}."
+        f"Too few coins: this design is about as random as {about}, and an interval needs {FEWEST_CLUSTERS}."
         f" Whatever already differs between its arms would be mistaken for an effect. {cure}"
     ]
 

@@ -21,7 +21,7 @@ _CELLS = 30_000_000
 
 
 @dataclass(frozen=True)
-class Likeness:
+class NeighbourCorrelation:
     """The shares of a unit's variance that it has in common with its friends, and with its region."""
 
     label: str
@@ -33,11 +33,11 @@ class Likeness:
         return 1 - self.friends - self.region
 
 
-LIKENESSES = {
-    "none": Likeness("Not alike at all", 0, 0),
-    "weaker": Likeness("Less alike than usual", 0.115, 0.035),
-    "usual": Likeness("As alike as usual", 0.23, 0.07),
-    "stronger": Likeness("More alike than usual", 0.46, 0.14),
+CORRELATIONS = {
+    "none": NeighbourCorrelation("Not alike at all", 0, 0),
+    "weaker": NeighbourCorrelation("Less alike than usual", 0.115, 0.035),
+    "usual": NeighbourCorrelation("As alike as usual", 0.23, 0.07),
+    "stronger": NeighbourCorrelation("More alike than usual", 0.46, 0.14),
 }
 
 
@@ -47,12 +47,12 @@ def realistic_noise(
     """Returns `count` outcomes, a row each, in which every unit has mean 0 and variance 1."""
     # S needs several draws to scale by, however few are wanted.
     shared = shared_noise(network, rng, max(count, affordable(network, 64)), likeness)[:count]
-    return shared + np.sqrt(LIKENESSES[likeness].own) * rng.standard_normal(shared.shape)
+    return shared + np.sqrt(CORRELATIONS[likeness].own) * rng.standard_normal(shared.shape)
 
 
 def shared_noise(network: Network, rng: np.random.Generator, count: int, likeness: str = "usual") -> Floats:
     """The same without each unit's own part, whose effect on an estimate is known without simulation."""
-    shares, noise = LIKENESSES[likeness], np.zeros((count, network.n_units))
+    shares, noise = CORRELATIONS[likeness], np.zeros((count, network.n_units))
     for share, steps in ((shares.friends, 1), (shares.region, _REGION_STEPS)):
         if share:
             noise += np.sqrt(share) * _smoothed(network, rng.standard_normal(noise.shape[::-1]), steps).T

@@ -11,11 +11,11 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from netdesign_core.design.arrays import Floats
-from netdesign_core.design.criteria.coins import FEWEST_COINS, sample_draws
+from netdesign_core.design.criteria.effective_clusters import FEWEST_CLUSTERS, sample_draws
 from netdesign_core.design.criteria.precision import ESTIMANDS
-from netdesign_core.design.promises.noise import realistic_noise
-from netdesign_core.design.promises.promise import Promise, promise_of
-from netdesign_core.design.promises.promise import promise as promise_for
+from netdesign_core.design.diagnostics.expected_precision import ExpectedPrecision, expected_precision
+from netdesign_core.design.diagnostics.expected_precision import promise as promise_for
+from netdesign_core.design.diagnostics.noise import realistic_noise
 from netdesign_core.design.rule import Rule
 from netdesign_core.effects.planning.placebo import EXPOSURE, Placebo, Sample, placebo_trials
 from netdesign_core.network.model import Network
@@ -34,8 +34,8 @@ class Conditions:
 
 
 @dataclass(frozen=True, eq=False)
-class Reach:
-    promise: Promise  # With the expected sizes for these conditions.
+class PowerCurve:
+    promise: ExpectedPrecision  # With the expected sizes for these conditions.
     # By estimand: for each trial and sign, in order, the least effect that its interval would have told
     # from 0.
     thresholds: dict[str, Floats]
@@ -51,15 +51,15 @@ class Reach:
         return float(own[int(TARGET_POWER * len(own))])
 
 
-def reach_of(network: Network, rule: Rule, conditions: Conditions, runner: Runner) -> Reach:
+def power_curve(network: Network, rule: Rule, conditions: Conditions, runner: Runner) -> PowerCurve:
     """For a rule that is ready to repeat. With several treated arms, it is that of the smallest ones."""
     return rule.remember(network, ("reach", conditions), partial(_reach, network, rule, conditions, runner))
 
 
-def _reach(network: Network, rule: Rule, conditions: Conditions, runner: Runner) -> Reach:
-    promise = promise_of(network, rule, runner.part(0, 0.4), conditions.likeness)
+def _reach(network: Network, rule: Rule, conditions: Conditions, runner: Runner) -> PowerCurve:
+    promise = expected_precision(network, rule, runner.part(0, 0.4), conditions.likeness)
     thresholds = dict.fromkeys(ESTIMANDS, np.array([np.inf]))
-    if max(promise.coins.values()) >= FEWEST_COINS:
+    if max(promise.coins.values()) >= FEWEST_CLUSTERS:
         rounds = int(np.clip(_ROUND_UNITS // network.n_units, 2, _ROUNDS))
         placebo = Placebo(partial(_noise, conditions), partial(_kept, conditions), rounds)
         trials, shares = (
@@ -72,10 +72,12 @@ def _reach(network: Network, rule: Rule, conditions: Conditions, runner: Runner)
             thresholds[estimand] = np.sort(
                 np.where(np.isnan(ends[:, index]), np.inf, ends[:, index]), axis=None
             )
-    return Reach(_under(conditions, promise, network, rule, runner.part(1, 1)), thresholds)
+    return PowerCurve(_under(conditions, promise, network, rule, runner.part(1, 1)), thresholds)
 
 
-def _under(conditions: Conditions, promise: Promise, network: Network, rule: Rule, runner: Runner) -> Promise:
+def _under(
+    conditions: Conditions, promise: ExpectedPrecision, network: Network, rule: Rule, runner: Runner
+) -> ExpectedPrecision:
     if conditions.lost:
         regression = replace(
             rule.regression(network), exposure=EXPOSURE, rows=_kept(conditions, network, stream(0, "lost"))
@@ -83,9 +85,11 @@ def _under(conditions: Conditions, promise: Promise, network: Network, rule: Rul
         sizes = promise_for(
             regression, sample_draws(network, rule, runner), conditions.likeness
         ).expected_size
-        promise = Promise(promise.coins, sizes)
+        promise = ExpectedPrecision(promise.coins, sizes)
     gain = 1 / (1 - conditions.baseline_correlation**2)
-    return Promise(promise.coins, {name: gain * size for name, size in promise.expected_size.items()})
+    return ExpectedPrecision(
+        promise.coins, {name: gain * size for name, size in promise.expected_size.items()}
+    )
 
 
 def _kept(conditions: Conditions, network: Network, rng: np.random.Generator) -> NDArray[np.bool_] | None:

@@ -12,24 +12,24 @@ from scipy import sparse
 
 from netdesign_core.design.arrays import Arms, Floats
 from netdesign_core.design.constraints.model import Constraints
-from netdesign_core.design.criteria.coins import coins
+from netdesign_core.design.criteria.effective_clusters import coins
 from netdesign_core.design.criteria.goals import GOALS
 from netdesign_core.design.criteria.precision import ESTIMANDS, Exposed, batch_size, spread
 from netdesign_core.design.criteria.regression import Regression
+from netdesign_core.design.diagnostics.noise import CORRELATIONS, affordable, shared_noise
 from netdesign_core.design.plan import Plan
-from netdesign_core.design.promises.noise import LIKENESSES, affordable, shared_noise
 from netdesign_core.design.randomised.balance import ACCEPTED, Covariates
-from netdesign_core.design.randomised.lottery import new_seeds
-from netdesign_core.design.randomised.patches.model import Patches, degrees_vary
-from netdesign_core.design.randomised.patches.pivotal import Integers
-from netdesign_core.design.randomised.patches.tree import Tree, cut
+from netdesign_core.design.randomised.balanced_clusters.model import BalancedClusters, degrees_vary
+from netdesign_core.design.randomised.balanced_clusters.pivotal import Integers
+from netdesign_core.design.randomised.balanced_clusters.tree import Tree, cut
+from netdesign_core.design.randomised.sampler import new_seeds
 from netdesign_core.errors import InputError
 from netdesign_core.lazy import cached_property
 from netdesign_core.network.model import Network
 from netdesign_core.runner import batches, checkpoint, report_fraction
 from netdesign_core.seeds import stream
 
-ENOUGH_COINS = 8
+ENOUGH_CLUSTERS = 8
 _COINS_MARGIN = 1.08  # So that another count of the winner's coins also finds enough.
 _SAFE_MARGIN = 1.4
 _HEATS = ((24, 4), (64, 3), (160, 1))  # The draws for each candidate, and how many go on.
@@ -55,9 +55,9 @@ class _Candidate:
 _COMPLETE = _Candidate(1, False, 1.0, False)
 
 
-def choose_patches(
+def choose_clusters(
     network: Network, plan: Plan, constraints: Constraints, covariates: Covariates | None
-) -> Patches:
+) -> BalancedClusters:
     """Returns the patches for the plan's goal, with whatever the plan leaves open chosen."""
     if plan.patch_size and plan.patch_size > max(network.n_units // 2, 1):
         raise InputError(
@@ -73,12 +73,12 @@ def choose_patches(
         for done, candidate in enumerate(runners):
             report_fraction((heat + done / len(runners)) / len(_HEATS))
             scores[candidate] = contest.score(candidate, contest.affordable(draws))
-        runners = _ranked(scores, ENOUGH_COINS * (_COINS_MARGIN if last else 1))[:places]
+        runners = _ranked(scores, ENOUGH_CLUSTERS * (_COINS_MARGIN if last else 1))[:places]
         if heat == 0:
             runners = [near for candidate in runners for near in contest.neighbours(candidate)]
         if not last:
             # Few draws count the coins roughly, so the leaders may all turn out to lack them.
-            runners += _ranked(scores, ENOUGH_COINS * _SAFE_MARGIN)[:1]
+            runners += _ranked(scores, ENOUGH_CLUSTERS * _SAFE_MARGIN)[:1]
     return contest.patches(runners[0])
 
 
@@ -94,7 +94,7 @@ class _Contest:
     constraints: Constraints
     covariates: Covariates | None
     tree: Tree
-    _by_size: dict[int, Patches] = field(default_factory=dict)
+    _by_size: dict[int, BalancedClusters] = field(default_factory=dict)
 
     @cached_property
     def estimand(self) -> str:
@@ -150,11 +150,11 @@ class _Contest:
         work = (self.network.n_units + self.network.influence.nnz // 16) * (self.plan.arms - 1)
         return max(min(draws, isqrt(draws**2 * _FULL_DRAWS_UP_TO // work)), _FEWEST_DRAWS, draws // 6)
 
-    def patches(self, candidate: _Candidate) -> Patches:
+    def patches(self, candidate: _Candidate) -> BalancedClusters:
         if candidate.size not in self._by_size:
             starts = self.tree.starts(candidate.size)
             joins = np.unique(self.tree.merits[starts], return_inverse=True)[1].astype(np.int32)
-            self._by_size[candidate.size] = Patches(
+            self._by_size[candidate.size] = BalancedClusters(
                 candidate.size, False, 1.0, self.tree.order, starts, joins, self._leans(starts)
             )
         patches = self._by_size[candidate.size]
@@ -177,9 +177,9 @@ class _Contest:
                 weights = regression.fixed.remove_from(loadings @ solved.columns)
                 squares = solved.variances[:, index]
                 shared = np.square(weights.reshape(-1, weights.shape[2]) @ self._noise[0].T).mean(axis=1)
-                errors[row, batch] = (LIKENESSES["usual"].own * squares + shared.reshape(squares.shape)).mean(
-                    1
-                )
+                errors[row, batch] = (
+                    CORRELATIONS["usual"].own * squares + shared.reshape(squares.shape)
+                ).mean(1)
             directions.append(weights[:, 0] / np.sqrt(squares[:, :1]))
             checkpoint()
         known = np.isfinite(errors).all(axis=0)
@@ -192,13 +192,13 @@ class _Contest:
         return round(float(coins(np.concatenate(directions))), 6), round(size, 6)
 
     def _draws(self, candidate: _Candidate, count: int) -> Arms:
-        lottery, rng = self.patches(candidate).lottery(self.constraints), stream(0, "patches", count)
+        sampler, rng = self.patches(candidate).sampler(self.constraints), stream(0, "patches", count)
         if self.covariates is None:
-            return lottery.draw(new_seeds(rng, count))
+            return sampler.draw(new_seeds(rng, count))
         seeds = new_seeds(rng, round(count / ACCEPTED))
         parts = batches(len(seeds), 8 * batch_size(self.network, 2))
-        distances = np.concatenate([self.covariates.distances(lottery.draw(seeds[part])) for part in parts])
-        return lottery.draw(seeds[np.argsort(distances.round(8), kind="stable")[:count]])
+        distances = np.concatenate([self.covariates.distances(sampler.draw(seeds[part])) for part in parts])
+        return sampler.draw(seeds[np.argsort(distances.round(8), kind="stable")[:count]])
 
     @cached_property
     def _regressions(self) -> list[Regression]:

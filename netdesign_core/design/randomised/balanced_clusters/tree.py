@@ -7,7 +7,12 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from netdesign_core.design.arrays import Floats, Groups
-from netdesign_core.design.randomised.patches.bisection import Cutting, Integers, cut_all, new_levels
+from netdesign_core.design.randomised.balanced_clusters.bisection import (
+    Cutting,
+    Integers,
+    cut_all,
+    new_levels,
+)
 from netdesign_core.lazy import cached_property
 from netdesign_core.runner import checkpoint, signal
 

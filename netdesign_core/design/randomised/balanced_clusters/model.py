@@ -6,10 +6,10 @@ import numpy as np
 
 from netdesign_core.design.arrays import Arms, Groups
 from netdesign_core.design.constraints.model import FREE, Constraints
-from netdesign_core.design.randomised.complete import CompleteLottery
-from netdesign_core.design.randomised.lottery import Lottery, Seeds
-from netdesign_core.design.randomised.patches.pivotal import Integers, Lots, draw_lots, new_room
+from netdesign_core.design.randomised.balanced_clusters.pivotal import Integers, Lots, draw_lots, new_room
+from netdesign_core.design.randomised.complete import CompleteSampler
 from netdesign_core.design.randomised.rounding import new_table
+from netdesign_core.design.randomised.sampler import Sampler, Seeds
 from netdesign_core.lazy import cached_property
 from netdesign_core.network.model import Network
 
@@ -17,7 +17,7 @@ _OTHER_DEGREES = 0.05
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Patches:
+class BalancedClusters:
     size: int  # The mean number of units that was aimed at.
     paired: bool  # Whether patches that are neighbours in the tree draw lots against each other.
     purity: float  # At 1, a patch is wholly in one arm. Below, its units lean that way.
@@ -61,9 +61,9 @@ class Patches:
             and 0 < self.purity <= 1
         )
 
-    def lottery(self, constraints: Constraints) -> Lottery:
+    def sampler(self, constraints: Constraints) -> Sampler:
         if self.is_complete_randomisation:
-            return CompleteLottery.of(constraints)
+            return CompleteSampler.of(constraints)
         free = constraints.pinned[self.order] == FREE
         free_before = np.concatenate([[0], np.cumsum(free)])
         homes = constraints.stratum_of_each[self.order[self.starts]]
@@ -77,7 +77,7 @@ class Patches:
             3 if self.leans.any() else 2,
             round(100 * self.purity),
         )
-        return PatchLottery(constraints, lots)
+        return ClusterSampler(constraints, lots)
 
     def __repr__(self) -> str:
         pairing = self.summary["pairing"]
@@ -91,7 +91,7 @@ def degrees_vary(network: Network) -> bool:
 
 
 @dataclass(frozen=True, eq=False)
-class PatchLottery:
+class ClusterSampler:
     constraints: Constraints
     lots: Lots
 

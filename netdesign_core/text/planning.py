@@ -4,13 +4,13 @@ import math
 
 import pandas as pd
 
-from netdesign_core.design.criteria.coins import FEWEST_COINS
+from netdesign_core.design.criteria.effective_clusters import FEWEST_CLUSTERS
 from netdesign_core.design.criteria.precision import ESTIMANDS
+from netdesign_core.design.diagnostics.noise import CORRELATIONS
 from netdesign_core.design.methods import METHODS, assign_alike
-from netdesign_core.design.promises.noise import LIKENESSES
 from netdesign_core.effects.planning.power import Power
-from netdesign_core.effects.planning.reach import TARGET_POWER
-from netdesign_core.effects.planning.rivals import ORDINARY, RECOMMENDED, YOURS, Outlook
+from netdesign_core.effects.planning.power_curve import TARGET_POWER
+from netdesign_core.effects.planning.rivals import ORDINARY, RECOMMENDED, YOURS, DesignComparison
 from netdesign_core.text.assignments import method_name
 from netdesign_core.text.tables import Percent
 from netdesign_core.wording import number
@@ -28,7 +28,7 @@ def rounded_size(size: float) -> str:
     return f"{float(f'{size:.2g}'):,.0f}" if size >= 1 else "less than 1"
 
 
-def label(outlook: Outlook, design: str) -> str:
+def label(outlook: DesignComparison, design: str) -> str:
     if design == ORDINARY:
         return "Ordinary randomisation"
     name = method_name(outlook.plans[design]).replace(
@@ -37,23 +37,23 @@ def label(outlook: Outlook, design: str) -> str:
     return f"{design.capitalize()}: {name}"
 
 
-def distinct_designs(outlook: Outlook) -> list[str]:
+def distinct_designs(outlook: DesignComparison) -> list[str]:
     """The user's design, and those of its rivals that are not the same design again."""
     plans, names = outlook.plans, [YOURS, *[RECOMMENDED] * (not outlook.is_recommended)]
     return names + [ORDINARY] * (not any(assign_alike(plans[name], plans[ORDINARY]) for name in names))
 
 
-def subject(outlook: Outlook) -> str:
+def subject(outlook: DesignComparison) -> str:
     return ESTIMANDS[outlook.estimand].phrase
 
 
-def about_real_trials(outlook: Outlook) -> str:
+def about_real_trials(outlook: DesignComparison) -> str:
     """One line on a design that was made for a score, and not for measuring an effect."""
     own, best = outlook.size(YOURS), outlook.size(RECOMMENDED)
-    if not best or outlook.coins(RECOMMENDED) < FEWEST_COINS:
+    if not best or outlook.coins(RECOMMENDED) < FEWEST_CLUSTERS:
         return recommendation(outlook)
     rival = "patches" if outlook.plans[RECOMMENDED].method == "patches" else "ordinary randomisation"
-    if outlook.coins(YOURS) < FEWEST_COINS or not own:
+    if outlook.coins(YOURS) < FEWEST_CLUSTERS or not own:
         return f"In a real trial it would get no interval for {subject(outlook)}. With {rival} you would."
     how = "lots drawn for patches of friends" if rival == "patches" else rival
     return (
@@ -62,10 +62,10 @@ def about_real_trials(outlook: Outlook) -> str:
     )
 
 
-def recommendation(outlook: Outlook) -> str:
+def recommendation(outlook: DesignComparison) -> str:
     phrase, units = ESTIMANDS[outlook.estimand].phrase, f"your {outlook.n_units:,} units"
     best, ordinary = outlook.size(RECOMMENDED), outlook.size(ORDINARY)
-    if not best or outlook.coins(RECOMMENDED) < FEWEST_COINS:
+    if not best or outlook.coins(RECOMMENDED) < FEWEST_CLUSTERS:
         return f"No design can measure {phrase} on this network: it is too small, or too uniform."
     if outlook.plans[RECOMMENDED].method == "complete":
         return (
@@ -78,7 +78,7 @@ def recommendation(outlook: Outlook) -> str:
     )
 
 
-def limits(outlook: Outlook) -> str:
+def limits(outlook: DesignComparison) -> str:
     """Whether even the best design leaves the question out of reach."""
     best = outlook.size(RECOMMENDED)
     if not 0 < best < _HOPELESS:
@@ -89,12 +89,12 @@ def limits(outlook: Outlook) -> str:
     )
 
 
-def about_own(outlook: Outlook) -> str:
+def about_own(outlook: DesignComparison) -> str:
     """The user's design against ordinary randomisation."""
     phrase, own, ordinary = ESTIMANDS[outlook.estimand].phrase, outlook.size(YOURS), outlook.size(ORDINARY)
     if not own:
         return f"This design cannot measure {phrase} on this network."
-    if outlook.coins(YOURS) < FEWEST_COINS:
+    if outlook.coins(YOURS) < FEWEST_CLUSTERS:
         return (
             f"In a real trial this design would get no interval for {phrase}: its draws are too much alike."
         )
@@ -125,7 +125,7 @@ def power_answer(power: Power) -> str:
     size = effect_size(power, options.effect_in_sds) + (
         f" on a base of {options.base_rate:.0%}" if options.base_rate else ""
     )
-    if power.coins < FEWEST_COINS:
+    if power.coins < FEWEST_CLUSTERS:
         return (
             f"No: this design would get no interval for {phrase}, so it cannot find {size}, or anything else."
         )
@@ -163,7 +163,7 @@ def power_details(power: Power) -> list[str]:
 def power_assumption(power: Power) -> str:
     return (
         f"From simulated trials, analysed as yours would be, in which friends are"
-        f" {LIKENESSES[power.conditions.likeness].label.lower()} and spillover grows in step with the"
+        f" {CORRELATIONS[power.conditions.likeness].label.lower()} and spillover grows in step with the"
         f" treated friends."
     )
 
