@@ -1,5 +1,6 @@
 """Charts of a finished trial."""
 
+from itertools import cycle
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,7 @@ from netdesign_core.charts.style import ARM_COLOURS, NEUTRAL, Figure, as_text, a
 from netdesign_core.design.criteria.precision import ESTIMANDS, EXPOSURES
 from netdesign_core.effects.analysis.model import Analysis
 
-_EXPOSURE_SYMBOLS = {"count": "square", "share": "diamond", "both": "circle"}
+_SYMBOLS = ("square", "diamond", "circle", "triangle-up", "cross")
 
 
 def _intervals(
@@ -64,13 +65,11 @@ def effects_plot(analysis: Analysis, height: int = 320) -> Figure:
 
 def effects_by_exposure(analysis: Analysis, arm: int = 1, height: int = 320) -> Figure:
     table, traces = analysis.by_exposure, []
-    for place, exposure in enumerate(EXPOSURES):
+    for place, (exposure, symbol) in enumerate(zip(EXPOSURES, cycle(_SYMBOLS))):
         rows = table[(table["arm"] == arm) & (table["exposure"] == exposure)]
         colour = ARM_COLOURS[arm] if exposure == analysis.exposure else NEUTRAL
-        positions = np.arange(len(rows)) + 0.22 * (place - 1)
-        traces.append(
-            _intervals(analysis, rows, positions, exposure.capitalize(), colour, _EXPOSURE_SYMBOLS[exposure])
-        )
+        positions = np.arange(len(rows)) + 0.66 * ((place + 0.5) / len(EXPOSURES) - 0.5)
+        traces.append(_intervals(analysis, rows, positions, exposure.capitalize(), colour, symbol))
     return _forest(analysis, traces, [effect.label for effect in ESTIMANDS.values()], height)
 
 
@@ -91,6 +90,8 @@ def outcome_by_exposure(analysis: Analysis, arm: int = 1, by: str = "count", hei
             "hovertemplate": "%{y:.3g} over %{text} units<extra></extra>",
         }
         traces += [shared | line | {"showlegend": False, "hoverinfo": "skip"}, shared | dots]
-    title = EXPOSURES[by] if len(names) == 2 else f"{by.capitalize()} of neighbours in {as_text(names[arm])}"
+    title = EXPOSURES[by].label
+    if len(names) > 2:
+        title = f"{by.capitalize()} of neighbours in {as_text(names[arm])}"
     xaxis = axis(title, tickformat=".0%" if by == "share" else "")
     return style.figure(traces, height, xaxis=xaxis, yaxis=axis("Mean outcome"))

@@ -46,7 +46,7 @@ def _about_analysis(study: Study, analysis: Analysis | None) -> str:
     adjusted = [name for name in (options.baseline, *options.covariates, *options.strata) if name]
     return (
         f'The outcome "{options.outcome}" was regressed by least squares on the arm ("{options.arm}"), the'
-        f" degree and the exposure ({EXPOSURES[options.exposure].lower()})"
+        f" degree and the exposure ({EXPOSURES[options.exposure].label.lower()})"
         + f", adjusting for {quoted(adjusted)}" * bool(adjusted)
         + f". {analysis.method}"
     )

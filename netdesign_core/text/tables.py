@@ -12,7 +12,7 @@ from netdesign_core.design.criteria.precision import ESTIMANDS
 from netdesign_core.design.model import Design
 from netdesign_core.design.plan import Plan
 from netdesign_core.effects.analysis.model import Analysis
-from netdesign_core.effects.estimators.registry import ESTIMATORS
+from netdesign_core.effects.estimators.registry import DEFAULT_ESTIMATOR, ESTIMATORS
 from netdesign_core.effects.simulation.simulate import Simulation
 from netdesign_core.network.samples import SAMPLES
 from netdesign_core.text.verdicts import WORLDS, holds_up, unit_by_unit
@@ -106,7 +106,7 @@ def yours_and_ordinary(plan: Plan, estimand: str) -> dict[str, tuple[str, str]]:
 def stress_shares(table: pd.DataFrame, own: str, estimand: str, arm: int = 1) -> pd.DataFrame:
     """For each world and design, analysed as Analyse would: the miss over the truth, and the verdict."""
     rows = table[
-        (table["estimator"] == "regression_both") & (table["estimand"] == estimand) & (table["arm"] == arm)
+        (table["estimator"] == DEFAULT_ESTIMATOR) & (table["estimand"] == estimand) & (table["arm"] == arm)
     ]
     rows = rows.sort_values("design", key=lambda names: names != own, kind="stable")
     return pd.DataFrame(

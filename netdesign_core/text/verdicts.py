@@ -10,7 +10,7 @@ from netdesign_core.design.criteria.precision import ESTIMANDS
 from netdesign_core.design.methods import METHODS
 from netdesign_core.design.model import Design
 from netdesign_core.design.plan import Plan
-from netdesign_core.effects.estimators.registry import ESTIMATORS
+from netdesign_core.effects.estimators.registry import DEFAULT_ESTIMATOR, ESTIMATORS
 from netdesign_core.effects.outcomes import SHAPES
 from netdesign_core.effects.simulation.sensitivity import HOLDS_UP, SCENARIOS, most_robust
 from netdesign_core.effects.simulation.simulate import Simulation
@@ -137,7 +137,7 @@ def holds_up(rows: pd.DataFrame) -> pd.Series:
 
 def about_own_stress(table: pd.DataFrame, design: str, estimand: str, arm: int = 1) -> str:
     rows = table.set_index(["design", "estimator", "estimand", "arm"]).sort_index()
-    rows = rows.loc[[(design, "regression_both", estimand, arm)]].reset_index(drop=True)
+    rows = rows.loc[[(design, DEFAULT_ESTIMATOR, estimand, arm)]].reset_index(drop=True)
     if rows["rmse"].isna().all():
         return f"Your design gives no estimate of {ESTIMANDS[estimand].phrase} in any of the worlds."
     if rows["coverage"].isna().all():

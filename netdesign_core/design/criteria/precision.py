@@ -1,5 +1,6 @@
 """The effects that a trial can measure, the exposures that they rest on, and what a variance is worth."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,12 +9,6 @@ from scipy import sparse
 from netdesign_core.design.arrays import Arms, Floats
 from netdesign_core.lazy import cached_property
 from netdesign_core.network.model import Network
-
-EXPOSURES = {
-    "count": "Number of treated neighbours",
-    "share": "Share of neighbours treated",
-    "both": "Both number and share",
-}
 
 
 @dataclass(frozen=True)
@@ -47,6 +42,34 @@ class Exposed:
     @cached_property
     def share(self) -> Floats:
         return self.count / np.where(self.network.degrees > 0, self.network.degrees, 1)
+
+
+@dataclass(frozen=True)
+class ExposureColumn:
+    """One measure of how far a unit's neighbours are treated."""
+
+    values: Callable[[Exposed], Floats]
+    if_all_treated: Callable[[Floats], Floats]  # From the degrees. Its mean is the spillover's contrast.
+
+
+@dataclass(frozen=True)
+class Exposure:
+    """A model of spillover: the columns that the regression has for it."""
+
+    label: str
+    columns: tuple[ExposureColumn, ...]
+    estimator: str  # The name of its regression among the estimators.
+
+
+_COUNT = ExposureColumn(lambda exposed: exposed.count, lambda degrees: degrees)
+_SHARE = ExposureColumn(lambda exposed: exposed.share, np.sign)
+EXPOSURES = {
+    "count": Exposure("Number of treated neighbours", (_COUNT,), "regression"),
+    "share": Exposure("Share of neighbours treated", (_SHARE,), "regression_share"),
+    "both": Exposure("Both number and share", (_COUNT, _SHARE), "regression_both"),
+}
+DEFAULT_EXPOSURE = "both"  # That of an analysis, and so of all that predicts one.
+LINEAR_EXPOSURE = "count"  # The paper's model, by which designs are scored.
 
 
 def spread(matrix: sparse.csr_array, values: Floats) -> Floats:

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from netdesign_core.design.arrays import Arms, Floats, Groups
-from netdesign_core.design.criteria.precision import ESTIMANDS, Exposed, spread
+from netdesign_core.design.criteria.precision import ESTIMANDS, EXPOSURES, LINEAR_EXPOSURE, Exposed, spread
 from netdesign_core.lazy import cached_property
 from netdesign_core.network.model import Network
 
@@ -73,7 +73,7 @@ class Regression:
 
     network: Network
     n_arms: int
-    exposure: str | None = "count"  # A key of EXPOSURES. None ignores the network, degrees included.
+    exposure: str | None = LINEAR_EXPOSURE  # A key of EXPOSURES. None ignores the network, degrees too.
     rows: NDArray[np.bool_] | None = (
         None  # The units with an outcome. The rest still expose their neighbours.
     )
@@ -107,10 +107,8 @@ class Regression:
         degrees, n_treated = self.network.degrees, self.n_arms - 1
         direct, spillover = np.array([(each.direct, each.spillover) for each in ESTIMANDS.values()]).T
         blocks = [(exposed.treated, direct)]
-        if self.exposure in ("count", "both"):
-            blocks.append((exposed.count, spillover * degrees.mean()))
-        if self.exposure in ("share", "both"):
-            blocks.append((exposed.share, spillover * (degrees > 0).mean()))
+        for column in EXPOSURES[self.exposure].columns if self.exposure else ():
+            blocks.append((column.values(exposed), spillover * column.if_all_treated(degrees).mean()))
         if self.by_degree:
             blocks.append((exposed.treated * (degrees - degrees.mean()), 0 * direct))
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from netdesign_core.design.arrays import Arms, Floats
 from netdesign_core.design.criteria import effective_clusters
-from netdesign_core.design.criteria.precision import ESTIMANDS, batch_size, effective_size
+from netdesign_core.design.criteria.precision import DEFAULT_EXPOSURE, ESTIMANDS, batch_size, effective_size
 from netdesign_core.design.criteria.regression import Regression
 from netdesign_core.design.diagnostics.noise import CORRELATIONS, affordable, shared_noise
 from netdesign_core.design.rule import Rule
@@ -54,7 +54,9 @@ def _on_sample(
 ) -> dict[str, float]:
     def compute() -> dict[str, float]:
         draws = effective_clusters.sample_draws(network, rule, runner)
-        return runner.call(lambda: measure(replace(rule.regression(network), exposure="both"), draws))
+        return runner.call(
+            lambda: measure(replace(rule.regression(network), exposure=DEFAULT_EXPOSURE), draws)
+        )
 
     return rule.remember(network, key, compute)
 

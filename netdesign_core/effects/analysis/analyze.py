@@ -12,7 +12,7 @@ import pandas as pd
 
 from netdesign_core.design.arrays import Floats
 from netdesign_core.design.criteria.effective_clusters import FEWEST_CLUSTERS
-from netdesign_core.design.criteria.precision import ESTIMANDS, Exposed
+from netdesign_core.design.criteria.precision import DEFAULT_EXPOSURE, ESTIMANDS, Exposed
 from netdesign_core.design.criteria.regression import Regression
 from netdesign_core.design.model import Design
 from netdesign_core.effects.analysis import checks
@@ -54,7 +54,7 @@ def analyze(
     outcome: str = "outcome",
     baseline: str | None = None,
     control: str | None = None,
-    exposure: str = "both",
+    exposure: str = DEFAULT_EXPOSURE,
     design: Design | str | None = None,
     cluster: str | None = None,
     acceptance: float = 0.1,

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from netdesign_core.design.criteria.precision import EXPOSURES
 from netdesign_core.effects.analysis.inputs.results import Results
 from netdesign_core.effects.analysis.spillover_test import SpilloverTest
 from netdesign_core.effects.estimators.registry import ESTIMATORS, REGRESSIONS
@@ -65,7 +66,7 @@ class Analysis:
         frame = pd.DataFrame(
             {
                 "arm": results.arms[observed],
-                "dose": (exposed.share if by == "share" else exposed.count)[0, arm - 1, observed],
+                "dose": EXPOSURES[by].columns[0].values(exposed)[0, arm - 1, observed],
                 "outcome": results.outcomes[observed],
                 "miss": Fit.of(self.observed, self.exposure).residuals[0],
             }

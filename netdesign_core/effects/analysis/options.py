@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from netdesign_core.design.criteria.precision import EXPOSURES
+from netdesign_core.design.criteria.precision import DEFAULT_EXPOSURE, EXPOSURES
 from netdesign_core.design.plan import Plan
 from netdesign_core.options import (
     Choice,
@@ -51,7 +51,7 @@ class AnalysisOptions:
         "The arm that the others are compared with, unless one is called 0 or control.",
     )
     exposure: str = option(
-        "both",
+        DEFAULT_EXPOSURE,
         Choice(EXPOSURES),
         "Exposure",
         "What the spillover is taken to grow with: the number of treated neighbours, their share, or both.",

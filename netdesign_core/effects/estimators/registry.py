@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import partial
 
-from netdesign_core.design.criteria.precision import ESTIMANDS
+from netdesign_core.design.criteria.precision import DEFAULT_EXPOSURE, ESTIMANDS, EXPOSURES, LINEAR_EXPOSURE
 from netdesign_core.effects.estimators import published, weighting
 from netdesign_core.effects.trials import Estimates, Fit, Interval, Trials
 
@@ -36,13 +36,15 @@ def _regression(exposure: str, with_baseline: bool) -> Estimator:
         f"Regression, {exposure}" + ("" if with_baseline else ", no baseline"),
         partial(_fit, exposure=exposure, with_baseline=with_baseline),
         simulated_only=not with_baseline,
-        headline=exposure == "count" and with_baseline,
+        headline=exposure == LINEAR_EXPOSURE and with_baseline,
     )
 
 
 _published = partial(Estimator, two_arms_only=True, simulated_only=True)
 _weighting = partial(Estimator, estimands=("tte",), needs_chances=True, headline=False)
 
+REGRESSIONS = {name: exposure.estimator for name, exposure in EXPOSURES.items()}
+DEFAULT_ESTIMATOR = REGRESSIONS[DEFAULT_EXPOSURE]
 ESTIMATORS = {
     "published": _published("Published, as defined", published.as_defined),
     "published_table": _published("Published, as in its table", published.as_in_table),
@@ -53,16 +55,11 @@ ESTIMATORS = {
         ("tte", "ate"),
         headline=False,
     ),
-    "regression": _regression("count", True),
-    "regression_share": _regression("share", True),
-    "regression_both": _regression("both", True),
-    "regression_no_baseline": _regression("count", False),
-    "regression_share_no_baseline": _regression("share", False),
-    "regression_both_no_baseline": _regression("both", False),
+    **{name: _regression(exposure, True) for exposure, name in REGRESSIONS.items()},
+    **{f"{name}_no_baseline": _regression(exposure, False) for exposure, name in REGRESSIONS.items()},
     "horvitz_thompson": _weighting("Horvitz–Thompson", weighting.horvitz_thompson),
     "hajek": _weighting("Hájek", weighting.hajek),
 }
-REGRESSIONS = {"count": "regression", "share": "regression_share", "both": "regression_both"}
 
 
 def estimate(trials: Trials, names: Iterable[str], interval: Interval | None) -> dict[str, Estimates]:

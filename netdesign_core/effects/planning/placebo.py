@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from netdesign_core.design.arrays import Arms, Floats
 from netdesign_core.design.criteria.effective_clusters import draws_that_fit, sample_draws
-from netdesign_core.design.criteria.precision import Exposed, batch_size
+from netdesign_core.design.criteria.precision import DEFAULT_EXPOSURE, Exposed, batch_size
 from netdesign_core.design.draws import draw_many
 from netdesign_core.design.rule import Rule
 from netdesign_core.effects.intervals.replicates import ByReplicates
@@ -17,7 +17,6 @@ from netdesign_core.network.model import Network
 from netdesign_core.runner import Runner, batches, checkpoint
 from netdesign_core.seeds import child_seed, stream
 
-EXPOSURE = "both"  # As in an analysis, unless the user chooses otherwise.
 _GROUPS, _GROUP_CELLS = 4, 20_000_000
 
 
@@ -60,13 +59,15 @@ def _group(network: Network, task: tuple[Rule, Placebo, int, int, Arms | None, A
         draws, _ = rule.draw(network, count, child_seed(0, "placebo draws", group))
     rng = stream(0, "placebo outcomes", group)
     regressions = Regressions(replace(rule.regression(network), rows=placebo.rows(network, rng)))
-    intervals, parts = ByReplicates.of(draws, regressions, [EXPOSURE], for_coins), []
+    intervals, parts = ByReplicates.of(draws, regressions, [DEFAULT_EXPOSURE], for_coins), []
     for _ in range(placebo.rounds):
         sample = placebo.sample(network, rng, count)
         for batch in batches(count, 4 * batch_size(network, rule.plan.arms)):
             exposed = Exposed.of(network, draws[batch], rule.plan.arms)
             trials = Trials(exposed, sample.outcomes[batch], regressions=regressions)
-            fit = Fit.of(trials, EXPOSURE, None if sample.baselines is None else sample.baselines[batch])
+            fit = Fit.of(
+                trials, DEFAULT_EXPOSURE, None if sample.baselines is None else sample.baselines[batch]
+            )
             (own,) = intervals.starting_at(batch.start)([fit])
             parts.append([own.values, own.standard_errors, own.low, own.high, own.p])
             checkpoint()

@@ -12,12 +12,12 @@ from numpy.typing import ArrayLike, NDArray
 
 from netdesign_core.design.arrays import Floats
 from netdesign_core.design.criteria.effective_clusters import FEWEST_CLUSTERS, sample_draws
-from netdesign_core.design.criteria.precision import ESTIMANDS
+from netdesign_core.design.criteria.precision import DEFAULT_EXPOSURE, ESTIMANDS
 from netdesign_core.design.diagnostics.expected_precision import ExpectedPrecision, expected_precision
 from netdesign_core.design.diagnostics.expected_precision import promise as promise_for
 from netdesign_core.design.diagnostics.noise import realistic_noise
 from netdesign_core.design.rule import Rule
-from netdesign_core.effects.planning.placebo import EXPOSURE, Placebo, Sample, placebo_trials
+from netdesign_core.effects.planning.placebo import Placebo, Sample, placebo_trials
 from netdesign_core.network.model import Network
 from netdesign_core.runner import Runner
 from netdesign_core.seeds import stream
@@ -80,7 +80,9 @@ def _under(
 ) -> ExpectedPrecision:
     if conditions.lost:
         regression = replace(
-            rule.regression(network), exposure=EXPOSURE, rows=_kept(conditions, network, stream(0, "lost"))
+            rule.regression(network),
+            exposure=DEFAULT_EXPOSURE,
+            rows=_kept(conditions, network, stream(0, "lost")),
         )
         sizes = promise_for(
             regression, sample_draws(network, rule, runner), conditions.likeness

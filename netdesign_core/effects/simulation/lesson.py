@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from netdesign_core.design.arrays import Floats
 from netdesign_core.design.compare import make_comparison
-from netdesign_core.design.criteria.precision import Exposed
+from netdesign_core.design.criteria.precision import DEFAULT_EXPOSURE, Exposed
 from netdesign_core.design.criteria.regression import Regression
 from netdesign_core.design.diagnostics.noise import realistic_noise
 from netdesign_core.design.methods import make_plan
@@ -87,7 +87,7 @@ def placebo_piles(network: Network, runner: Runner) -> dict[str, pd.DataFrame]:
         realistic_noise(network, rng, count),
         regressions=Regressions(Regression(network, 2)),
     )
-    (frozen,) = hc3([Fit.of(trials, "both")])
+    (frozen,) = hc3([Fit.of(trials, DEFAULT_EXPOSURE)])
     return {
         name: pd.DataFrame(
             {"estimate": own.values[:, 0, 0], "alarm": own.low[:, 0, 0] * own.high[:, 0, 0] > 0}

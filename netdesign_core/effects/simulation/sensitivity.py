@@ -8,6 +8,7 @@ import pandas as pd
 from netdesign_core.design.arrays import Floats
 from netdesign_core.design.compare import Comparison, make_comparison
 from netdesign_core.design.diagnostics.noise import realistic_noise
+from netdesign_core.effects.estimators.registry import DEFAULT_ESTIMATOR
 from netdesign_core.effects.outcomes import SHAPES, OutcomeModel
 from netdesign_core.effects.simulation.simulate import run_trials
 from netdesign_core.errors import check_number
@@ -24,7 +25,7 @@ SCENARIOS = {
     "missing": "Links missing",
 }
 HOLDS_UP = 0.25  # The typical error, as a share of the true effect, up to which an estimate is of use.
-STRESSED_ESTIMATORS = ("regression_both", "regression", "hajek", "difference", "published")
+STRESSED_ESTIMATORS = (DEFAULT_ESTIMATOR, "regression", "hajek", "difference", "published")
 
 
 class _RealisticNoise(OutcomeModel):

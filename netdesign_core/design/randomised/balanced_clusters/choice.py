@@ -14,7 +14,7 @@ from netdesign_core.design.arrays import Arms, Floats
 from netdesign_core.design.constraints.model import Constraints
 from netdesign_core.design.criteria.effective_clusters import coins
 from netdesign_core.design.criteria.goals import GOALS
-from netdesign_core.design.criteria.precision import ESTIMANDS, Exposed, batch_size, spread
+from netdesign_core.design.criteria.precision import DEFAULT_EXPOSURE, ESTIMANDS, Exposed, batch_size, spread
 from netdesign_core.design.criteria.regression import Regression
 from netdesign_core.design.diagnostics.noise import CORRELATIONS, affordable, shared_noise
 from netdesign_core.design.plan import Plan
@@ -204,7 +204,7 @@ class _Contest:
     def _regressions(self) -> list[Regression]:
         chances = self.constraints.chances(fixed_sizes=True)
         by_count = Regression(self.network, self.plan.arms, strata=self.constraints.strata, chances=chances)
-        return [by_count, replace(by_count, exposure="both", by_degree=degrees_vary(self.network))]
+        return [by_count, replace(by_count, exposure=DEFAULT_EXPOSURE, by_degree=degrees_vary(self.network))]
 
     @cached_property
     def _noise(self) -> tuple[Floats, Floats]:
