@@ -13,7 +13,7 @@ from benchmarks.timing import medians, random_graph, report, seconds
 from netdesign_core import load_sample, optimize, simulate, tau
 from netdesign_core.design.constraints.model import Constraints
 from netdesign_core.design.plan import Plan
-from netdesign_core.design.searches.exchange import exchange
+from netdesign_core.design.searches.exchange import Exchange
 from netdesign_core.network.convert import as_network
 from netdesign_core.runner import Runner
 from tests import reference
@@ -43,7 +43,7 @@ def one_restart(_: Path) -> None:
         )
 
         def restart(network: Any = network, constraints: Any = constraints, plans: Any = plans) -> None:
-            exchange(network, next(plans), constraints, Runner())
+            Exchange().run(network, next(plans), constraints, Runner())
 
         # Not in turns: the product is fastest when its matrix is still in the cache.
         (ours,) = medians(restart, repeats=repeats)

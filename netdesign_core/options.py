@@ -219,12 +219,14 @@ _declarations: dict[type, dict[str, Option]] = {}
 def declared(settings_class: type) -> dict[str, Option]:
     """The settings of a class, by name. One that a subclass narrows keeps its parent's declaration."""
     if settings_class not in _declarations:
-        _declarations[settings_class] = {
+        found = {
             item.name: replace(own, name=item.name, flag=own.flag or f"--{item.name.replace('_', '-')}")
             for parent in settings_class.__mro__[-2::-1]
             for item in fields(parent)
             if (own := item.metadata.get("option"))
         }
+        names = [item.name for item in fields(settings_class)]
+        _declarations[settings_class] = {name: found[name] for name in names if name in found}
     return _declarations[settings_class]
 
 

@@ -13,8 +13,9 @@ from netdesign_core.design.criteria.goals import GOALS
 from netdesign_core.design.criteria.precision import ESTIMANDS, effective_size
 from netdesign_core.design.diagnostics.expected_precision import ExpectedPrecision, expected_precision
 from netdesign_core.design.draws import Draws, draw_many
-from netdesign_core.design.methods import METHODS, make_plan, without_unused_options
-from netdesign_core.design.plan import DEFAULT_BALANCE, Plan
+from netdesign_core.design.methods import METHODS
+from netdesign_core.design.parameters import DEFAULT_BALANCE
+from netdesign_core.design.plan import Plan, make_plan, without_unused_options
 from netdesign_core.errors import InputError, check_choice
 from netdesign_core.network.convert import as_network
 from netdesign_core.network.model import Network

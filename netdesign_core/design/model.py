@@ -8,17 +8,17 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from netdesign_core.design.arrays import Arms, Floats
+from netdesign_core.design.clusters import BalancedClusters
 from netdesign_core.design.criteria import precision, regression, tau
+from netdesign_core.design.criteria.noise import CORRELATIONS
 from netdesign_core.design.diagnostics.cautions import far_apart, range_of_chances, too_few_coins
 from netdesign_core.design.diagnostics.expected_precision import (
     ExpectedPrecision,
     effective_clusters_of,
     expected_precision,
 )
-from netdesign_core.design.diagnostics.noise import CORRELATIONS
-from netdesign_core.design.methods import METHODS, assign_alike, columns_key
-from netdesign_core.design.plan import Plan
-from netdesign_core.design.randomised.balanced_clusters.model import BalancedClusters
+from netdesign_core.design.methods import METHODS
+from netdesign_core.design.plan import Plan, assign_alike, columns_key
 from netdesign_core.design.rule import Rule
 from netdesign_core.errors import check_choice, questions_first
 from netdesign_core.lazy import cached_property

@@ -9,14 +9,13 @@ from typing import Any
 import numpy as np
 
 from netdesign_core.design.assignment import Assignment
+from netdesign_core.design.constraints.balance import covariate_notes
 from netdesign_core.design.constraints.strata import strata_notes
 from netdesign_core.design.criteria.goals import GOALS
 from netdesign_core.design.criteria.precision import ESTIMANDS
-from netdesign_core.design.methods import METHODS, make_plan
+from netdesign_core.design.methods import METHODS
 from netdesign_core.design.model import Design
-from netdesign_core.design.plan import Plan
-from netdesign_core.design.randomised.balance import covariate_notes
-from netdesign_core.design.randomised.groups import group_notes
+from netdesign_core.design.plan import Plan, make_plan
 from netdesign_core.design.rule import Rule
 from netdesign_core.errors import InputError
 from netdesign_core.network.convert import as_network
@@ -95,7 +94,7 @@ def make_design(network: Network, plan: Plan, runner: Runner) -> Design:
     if method.searches and (estimand := GOALS[used.goal].estimand) and np.isinf(design.variances[estimand]):
         raise InputError(why_not_estimable(network, plan))
 
-    notes = list(found.notes)
+    notes = [*found.notes, *method.notes(network, used, rule.constraints, rule.patches)]
     if used.columns:
         notes += _about_columns(network, rule)
     if found.redraws:
@@ -107,13 +106,8 @@ def make_design(network: Network, plan: Plan, runner: Runner) -> Design:
             "The shares, the pins or the goal set some arms apart, so their labels could not be drawn at"
             " random: a unit's place in the network may decide its arm. Check that the arms are alike."
         )
-    if not rule.patches and (plan.patch_size or plan.pairing or plan.purity):
+    if not method.chooses_clusters and (plan.patch_size or plan.pairing or plan.purity):
         notes.append(f"The size, pairing and purity of patches played no part in {method.phrase}.")
-    if rule.patches and rule.patches.is_complete_randomisation and not plan.patch_size:
-        notes.append(
-            f"For {ESTIMANDS[used.goal].phrase} on this network, no patches with enough left to chance do"
-            " clearly better than single units. So this is a complete randomisation."
-        )
     return replace(design, remarks=(*notes, *remarks(design)))
 
 
@@ -125,9 +119,7 @@ def _drawn(network: Network, rule: Rule) -> tuple[Rule, Assignment]:
 def _about_columns(network: Network, rule: Rule) -> list[str]:
     plan, constraints = rule.plan, rule.constraints
     notes = covariate_notes(network, plan.covariates, constraints.stratum_of_each)
-    if plan.cluster_column:
-        notes += group_notes(network, plan.cluster_column, constraints)
-    if constraints.strata is not None and plan.method == "bernoulli":
+    if constraints.strata is not None and not rule.method.fixes_sizes(plan):
         notes.append(
             "A coin flip for each unit fixes no stratum's counts, so the strata enter only the analysis."
             " To give each its share, use the method complete or patches."
@@ -135,8 +127,6 @@ def _about_columns(network: Network, rule: Rule) -> list[str]:
     elif constraints.strata is not None:
         pinned = constraints.by_stratum[:, :-1]
         notes += strata_notes(network, plan.strata, constraints.strata, constraints.shares, pinned)
-        if plan.method == "cluster" and not plan.cluster_column:
-            notes.append("Clusters that crossed strata were split along them.")
     return notes
 
 

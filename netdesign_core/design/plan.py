@@ -1,245 +1,27 @@
-"""Everything that decides a design, but for the network. Each setting is declared here, once."""
+"""The options of `optimize`, and the plan that they amount to."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
-from netdesign_core.design.criteria.goals import GOALS
-from netdesign_core.design.criteria.tau import MAX_ARMS, MAX_THETA
-from netdesign_core.errors import InputError, check_whole
-from netdesign_core.network.limits import MAX_UNITS
-from netdesign_core.options import (
-    Choice,
-    ColumnNames,
-    Number,
-    Numbers,
-    Switch,
-    Texts,
-    Whole,
-    check_options,
-    option,
-)
-from netdesign_core.seeds import MAX_SEED
-
-DEFAULT_BALANCE = 0.05
-CLUSTERINGS = {"3-net": "3-net (Ugander et al.)", "modularity": "Communities (modularity)"}
-PAIRINGS = {"paired": "Paired with neighbours", "unpaired": "Unpaired"}
-PINS_FILE = "pins.csv"
-SEARCH, RANDOMISED = "search", "randomised"  # The two families of method.
-
-
-def methods() -> Mapping[str, Any]:
-    from netdesign_core.design.methods import METHODS  # Every method imports this file.
-
-    return METHODS
+from netdesign_core.design.methods import METHODS
+from netdesign_core.design.parameters import CLUSTERINGS, DEFAULT_BALANCE, RANDOMISED, SEARCH, Parameters
+from netdesign_core.errors import InputError
+from netdesign_core.network.model import Network
+from netdesign_core.options import Choice, Option, declared, option, values_of
 
 
 @dataclass(frozen=True)
-class Tolerance(Number):
-    """A number, None for no bound, or "auto"."""
+class DesignOptions(Parameters):
+    """The options as given, before the defaults that depend on other choices are filled in."""
 
-    placeholder = "T|none"
-
-    def checked(self, subject: str, value: Any) -> Any:
-        return value if value is None or value == "auto" else super().checked(subject, value)
-
-    def parse(self, subject: str, text: str) -> Any:
-        word = text.strip().lower()
-        return None if word == "none" else word if word == "auto" else super().parse(subject, text)
-
-
-@dataclass(frozen=True)
-class Clustering(Choice):
-    """One of the ways to cut the network, or else a column's name."""
-
-    placeholder = "3-net|modularity|COL"
-
-    def checked(self, subject: str, value: Any) -> Any:
-        return value if isinstance(value, str) and value.strip() else super().checked(subject, value)
-
-
-@dataclass(frozen=True)
-class Pins(Texts):
-    """Pairs of a unit's id and its arm. On the command line they come from a file."""
-
-    placeholder = "CSV"
-
-    def checked(self, subject: str, value: Any) -> Any:
-        pairs = value.items() if hasattr(value, "items") else value or ()
-        return tuple((str(unit), arm) for unit, arm in pairs)
-
-    def parse(self, subject: str, text: str) -> Any:
-        return ()  # Until the file has been read, which needs the network.
-
-    def format(self, value: Any) -> str:
-        return PINS_FILE
-
-
-@dataclass(frozen=True)
-class DesignOptions:
-    """The options of `optimize` as given, before the defaults that depend on other choices are filled in."""
-
-    goal: str = option(
-        "tau",
-        Choice(GOALS),
-        "Goal",
-        "What the design tries to make best: the paper's score (tau), or the precision of the total effect"
-        " (tte), the direct effect (ate) or the spillover (aie) when the trial is analysed by regression."
-        " For patches, tau means the total effect.",
-        used_by=(SEARCH, "patches"),
-    )
     method: str | None = option(
         None,
-        Choice(methods),
+        Choice(METHODS),
         "Method",
-        "How the design is found. The exchange is the published search, and the default for tau. Annealing,"
-        " the default for other goals, escapes the peaks where that stops. Exact tries everything. The rest"
-        " draw at random. For a real trial, use patches.",
+        "How the units are assigned. Exchange is the paper's search, and the default for tau. Annealing, the"
+        " default for other goals, escapes the local optima where it stops. Exact tries every assignment. The"
+        " other methods randomise. For a real trial, use balanced clusters (patches).",
     )
-    arms: int = option(
-        2,
-        Whole(2, MAX_ARMS),
-        "Arms",
-        "How many groups get different treatments. The first is the control.",
-        subject="The number of arms",
-    )
-    restarts: int = option(
-        20,
-        Whole(1, 1000),
-        "Restarts (R)",
-        "How many times the search begins again from a new random start (R). The best result is kept.",
-        subject="The number of restarts",
-        used_by=("exchange", "anneal"),
-    )
-    seed: int = option(
-        0,
-        Whole(0, MAX_SEED),
-        "Seed",
-        "The number that every random draw follows from. The same seed gives the same design. Fix it before"
-        " you look.",
-    )
-    balance: float | str | None = option(
-        "auto",
-        Tolerance(0, 1),
-        "Balance",
-        "How far an arm's size may stray from its share. At 0.05, an arm meant for 100 units holds 95 to 105."
-        " Unless set, it is 0.05 for annealing or with shares, and otherwise off.",
-        subject="The balance tolerance",
-        used_by=(SEARCH,),
-    )
-    shares: tuple[float, ...] | None = option(
-        None,
-        Numbers(1e-6, 1),
-        "Shares",
-        "The part of the units meant for each arm, such as 0.8,0.2 for a budget to treat a fifth. Equal"
-        " unless set.",
-        subject="Each share",
-    )
-    pins: tuple[tuple[str, int], ...] = option(
-        (),
-        Pins(),
-        "Pins",
-        "Units that must get a given arm, in the columns unit and arm. Pinned units are not randomised, so"
-        " pin few.",
-        private=True,
-        flag="--pin",
-    )
-    effort: float = option(
-        1.0,
-        Number(0.001, 100),
-        "Effort",
-        "How long annealing searches, as a multiple of the usual. More effort finds a slightly better"
-        " design.",
-        used_by=("anneal",),
-    )
-    theta: float = option(
-        0.0,
-        Number(-MAX_THETA, MAX_THETA, 0.001),
-        "θ in τ",
-        "Theta, in the paper's model of links: how far the links between two arms make further ones likely."
-        " The paper sets it to 0.",
-        subject="Theta",
-    )
-    single_pass: bool = option(
-        False,
-        Switch(),
-        "Single pass",
-        "Visit each unit once, as the paper's listing reads. Its results come from repeating until nothing"
-        " changes.",
-        used_by=("exchange",),
-    )
-    clusters: str = option(
-        "3-net",
-        Clustering(CLUSTERINGS),
-        "Clusters",
-        "How cluster randomisation groups the units. A 3-net makes small clusters, modularity large ones. Or"
-        " name a column, such as class, to assign its groups whole.",
-        subject="The clustering",
-        used_by=("cluster",),
-    )
-    acceptance: float = option(
-        0.1,
-        Number(0.001, 1, 0.05),
-        "Rerandomisation accepts",
-        "The share of draws that rerandomisation accepts. The smaller it is, the more alike the arms are.",
-        subject="The share of draws that rerandomisation accepts",
-        used_by=("rerandomize",),
-    )
-    strata: tuple[str, ...] = option(
-        (),
-        ColumnNames(),
-        "Randomise within",
-        "Columns of groups, such as schools. Each group gets its share of every arm, so that no difference"
-        " between the groups can pass for an effect.",
-        subject="The strata",
-        private=True,
-        used_by=(RANDOMISED,),
-    )
-    covariates: tuple[str, ...] = option(
-        (),
-        ColumnNames(),
-        "Balance on",
-        "Columns on which the arms should be alike, such as gender or last year's score. Lots are drawn again"
-        " until the arms are as alike as in the best tenth of draws.",
-        subject="The covariates",
-        private=True,
-        used_by=(RANDOMISED,),
-    )
-    patch_size: int | None = option(
-        None,
-        Whole(1, MAX_UNITS),
-        "Patch size",
-        "About how many units a patch holds. Larger patches keep more friends together, and leave less to"
-        " chance. Unless set, it is chosen for the goal.",
-        used_by=("patches",),
-    )
-    pairing: str | None = option(
-        None,
-        Choice(PAIRINGS),
-        "Pairing",
-        "Paired patches draw lots against their neighbours, which evens out the regions. Unpaired ones draw"
-        " against any, which parts fewer friends. Unless set, it is chosen for the goal.",
-        used_by=("patches",),
-    )
-    purity: float | None = option(
-        None,
-        Number(0.05, 1, 0.05),
-        "Purity",
-        "At 1, a patch is wholly in one arm. Below 1 its units only lean that way, which helps to tell the"
-        " spillover from the direct effect. Unless set, it is chosen for the goal.",
-        used_by=("patches",),
-    )
-
-    def __post_init__(self) -> None:
-        check_options(self)
-        if self.shares is not None and len(self.shares) != self.arms:
-            raise InputError(
-                f"There are {len(self.shares)} shares for {self.arms} arms. Give one for each arm."
-            )
-        if self.shares is not None and abs(sum(self.shares) - 1) > 0.0101:  # 0.33, 0.33, 0.33 means thirds.
-            raise InputError(f"The shares add up to {sum(self.shares):.0%}. Change them to add up to 100%.")
-        for unit, arm in self.pins:
-            check_whole(f'The arm that "{unit}" is pinned to', arm, 0, self.arms - 1)
 
 
 @dataclass(frozen=True)
@@ -251,10 +33,60 @@ class Plan(DesignOptions):
 
     @property
     def cluster_column(self) -> str | None:
-        """The column whose groups are assigned whole, if any."""
-        return self.clusters if self.method == "cluster" and self.clusters not in CLUSTERINGS else None
+        return super().cluster_column if METHODS[self.method].assigns_groups else None
 
-    @property
-    def columns(self) -> tuple[str, ...]:
-        """All the attributes that the design reads."""
-        return (*self.strata, *self.covariates, *filter(None, [self.cluster_column]))
+
+def options_of(method: str) -> dict[str, Option]:
+    """The settings that this method reads."""
+    names = {method, SEARCH if METHODS[method].searches else RANDOMISED}
+    return {
+        name: own for name, own in declared(Plan).items() if own.used_by is None or names & set(own.used_by)
+    }
+
+
+def make_plan(**options: Any) -> Plan:
+    """From the options of `optimize`: fills in the defaults that depend on other choices."""
+    given = DesignOptions(**options)
+    name = given.method or ("exchange" if given.goal == "tau" else "anneal")
+    method, balance = METHODS[name], given.balance
+    if balance == "auto":
+        # A search follows the shares only through the bounds around them.
+        balance = DEFAULT_BALANCE if method.searches and given.shares else method.balance
+    if balance is None and given.shares and method.searches:
+        raise InputError(
+            "A search keeps to the shares only within a balance tolerance. Set one, or drop the shares."
+        )
+    if method.searches and (given.strata or given.covariates):
+        task, columns = ("randomise within", "strata") if given.strata else ("balance on", "covariates")
+        raise InputError(
+            f"{method.phrase.capitalize()} cannot {task} {columns}. Choose a randomised method, such as"
+            f" patches or complete, or drop the {columns}."
+        )
+    if given.cluster_column and not method.assigns_groups:
+        raise InputError(
+            f'Only the method cluster assigns whole groups, such as those of "{given.clusters[:40]}".'
+            f" Choose it, or set the clustering to {' or '.join(CLUSTERINGS)}."
+        )
+    pins = tuple(sorted(dict(given.pins).items()))
+    decided: dict[str, Any] = {"method": name, "balance": balance, "pins": pins}
+    return Plan(**values_of(given) | decided)
+
+
+def without_unused_options(plan: Plan) -> Plan:
+    """The plan without the options that its method ignores, so that equal work has equal plans."""
+    used = {name: getattr(plan, name) for name in options_of(plan.method)}
+    if "goal" in used:
+        used["goal"] = METHODS[plan.method].pursued_goal(plan.goal)
+    return Plan(**used)
+
+
+def columns_key(network: Network, plan: Plan) -> tuple[str, ...]:
+    """Digests of the columns that the plan reads. It sees only these and what the fingerprint covers."""
+    return tuple(network.column(name).digest for name in plan.columns)
+
+
+def assign_alike(first: Plan, second: Plan) -> bool:
+    """Whether two plans give the same assignment. θ is always reported, but steers only a search for τ."""
+    first, second = without_unused_options(first), without_unused_options(second)
+    steers = METHODS[first.method].searches and first.goal == "tau"
+    return first == (second if steers else replace(second, theta=first.theta))

@@ -7,21 +7,16 @@ from typing import TypeVar
 
 import numpy as np
 
-from netdesign_core.design.arrays import Arms, Floats
-from netdesign_core.design.assignment import Assignment
+from netdesign_core.design.arrays import Arms, Floats, Seeds
+from netdesign_core.design.assignment import Assignment, Sampler, new_seeds
+from netdesign_core.design.clusters import BalancedClusters, degrees_vary
+from netdesign_core.design.constraints.balance import Balance, Covariates, covariate_columns
 from netdesign_core.design.constraints.model import Constraints
 from netdesign_core.design.criteria.goals import GOALS
 from netdesign_core.design.criteria.regression import Regression
-from netdesign_core.design.methods import METHODS, Method, columns_key, without_unused_options
-from netdesign_core.design.plan import Plan
-from netdesign_core.design.randomised import rerandomize
-from netdesign_core.design.randomised.balance import ACCEPTED, Balance, Covariates, covariate_columns
-from netdesign_core.design.randomised.balanced_clusters.choice import choose_clusters
-from netdesign_core.design.randomised.balanced_clusters.model import BalancedClusters, degrees_vary
-from netdesign_core.design.randomised.complete import CompleteSampler
-from netdesign_core.design.randomised.groups import GroupSampler, named_groups
-from netdesign_core.design.randomised.sampler import Sampler, Seeds, new_seeds
-from netdesign_core.design.randomised.simple import complete
+from netdesign_core.design.method import Method
+from netdesign_core.design.methods import METHODS
+from netdesign_core.design.plan import Plan, columns_key, without_unused_options
 from netdesign_core.design.remembered import remembered
 from netdesign_core.network.model import Network
 from netdesign_core.runner import Runner, batches, checkpoint
@@ -62,42 +57,35 @@ class Rule:
 
     def remember(self, network: Network, what: Hashable, compute: Callable[[], Result]) -> Result:
         """For work that is the same for every seed."""
-        plan = replace(self.plan, seed=0, theta=self.plan.theta * self.method.searches)
+        plan = replace(self.plan, seed=0, theta=self.plan.theta if self.method.searches else 0.0)
         return remembered(network, (what, plan, columns_key(network, plan), self.patches), compute)
+
+    @property
+    def _needs_preparing(self) -> bool:
+        return self.method.chooses_clusters or bool(self.plan.columns)
 
     def prepared(self, network: Network) -> "Rule":
         """With the patches chosen and the bar for balance set, which any draw needs first."""
-        if self.sampler or self.balance or (self.method.run and not self.plan.columns):
+        if self.sampler or self.balance or not self._needs_preparing:
             return self
         return replace(self.remember(network, "rule", partial(self._prepare, network)), plan=self.plan)
 
     def _prepare(self, network: Network) -> "Rule":
-        plan, constraints, patches, accepted = self.plan, self.constraints, self.patches, ACCEPTED
+        plan, constraints, method = self.plan, self.constraints, self.method
         columns = covariate_columns(network, plan.covariates, constraints.stratum_of_each)
-        if plan.method == "rerandomize":
-            columns, accepted = np.vstack([columns, rerandomize.covariates(network).T]), plan.acceptance
-        covariates = Covariates.of(columns, constraints.strata, plan.arms) if len(columns) else None
-        if covariates and not len(covariates.values):
-            covariates = None
-
-        sampler: Sampler | None = None
-        if plan.method == "patches":
-            patches = patches or choose_clusters(network, plan, constraints, covariates)
-            sampler = patches.sampler(constraints)
-        elif plan.cluster_column:
-            sampler = GroupSampler.of(named_groups(network, plan.cluster_column), constraints)
-        elif self.method.fixes_sizes:
-            sampler = CompleteSampler.of(constraints)
-        rule = replace(self, patches=patches, sampler=sampler)
+        columns = np.vstack([columns, method.network_covariates(network)])
+        covariates = Covariates.of(columns, constraints.strata, plan.arms)
+        patches = self.patches or method.choose_clusters(network, plan, constraints, covariates)
+        rule = replace(self, patches=patches, sampler=method.sampler(network, plan, constraints, patches))
         if covariates is None:
             return rule
-        return replace(rule, balance=Balance.of(covariates, partial(rule._draw, network), accepted))
+        return replace(rule, balance=Balance.of(covariates, partial(rule._draw, network), plan.acceptance))
 
     def ready_to_repeat(self, network: Network, runner: Runner) -> "Rule":
         """Does once the work that all draws share."""
         if self.method.finds_all_ties and self.ties is None:
             return replace(self, ties=self._run(network, self.plan.seed, runner).equals)
-        if self.method.run and not self.plan.columns:
+        if not self._needs_preparing:
             return self
         return runner.call(lambda: self.prepared(network))
 
@@ -111,8 +99,7 @@ class Rule:
         )
         if self.sampler is None:
             return self._run(network, int(seeds[0]), runner)
-        groups = self.sampler.groups if isinstance(self.sampler, GroupSampler) else None
-        return Assignment(self.sampler.draw(seeds)[0], clusters=groups)
+        return Assignment(self.sampler.draw(seeds)[0], clusters=self.sampler.groups)
 
     def draw(self, network: Network, count: int, seed: int, in_full: bool = False) -> tuple[Arms, int]:
         """Independent assignments, and the number of draws thrown away for leaving an arm empty."""
@@ -123,13 +110,8 @@ class Rule:
             groups = rule.balance.draw(partial(rule._draw, network), rng, count)[0]
         elif rule.sampler is not None:
             groups = rule.sampler.draw(new_seeds(rng, count))
-        elif self.method.repeat and not (in_full and self.method.repeats_are_short):
-            groups = self.method.repeat(network, replace(self.plan, seed=seed), self.constraints, count)
         else:
-            found = [
-                self._run(network, each, Runner()) for each in rng.integers(MAX_SEED, size=count).tolist()
-            ]
-            groups, discarded = np.stack([each.arms for each in found]), sum(each.redraws for each in found)
+            groups, discarded = self._run_many(network, count, seed, in_full)
         checkpoint()
         if self.method.searches:
             groups = np.take_along_axis(self.labellings(count, seed), groups, axis=1)
@@ -137,10 +119,17 @@ class Rule:
 
     def redraw(self, network: Network, count: int, seed: int) -> Arms:
         """As `draw`, but free to be quicker, since no released result rests on its stream."""
-        if self.method.run is complete and not self.plan.columns:
-            rng = stream(seed)
-            return np.stack([self.constraints.shuffled(rng) for _ in range(count)])
-        return self.draw(network, count, seed)[0]
+        draws = None if self.plan.columns else self.method.redraw(self.constraints, count, stream(seed))
+        return self.draw(network, count, seed)[0] if draws is None else draws
+
+    def _run_many(self, network: Network, count: int, seed: int, in_full: bool) -> tuple[Arms, int]:
+        if not (in_full and self.method.repeats_are_short):
+            draws = self.method.repeat(network, replace(self.plan, seed=seed), self.constraints, count)
+            if draws is not None:
+                return draws, 0
+        seeds = stream(seed).integers(MAX_SEED, size=count).tolist()
+        found = [self._run(network, each, Runner()) for each in seeds]
+        return np.stack([each.arms for each in found]), sum(each.redraws for each in found)
 
     def _draw(self, network: Network, seeds: Seeds) -> Arms:
         """Before any balancing."""
@@ -149,7 +138,6 @@ class Rule:
         return np.stack([self._run(network, seed, Runner()).arms for seed in seeds.tolist()])
 
     def _run(self, network: Network, seed: int, runner: Runner) -> Assignment:
-        assert self.method.run is not None
         return self.method.run(network, replace(self.plan, seed=seed), self.constraints, runner)
 
     def labellings(self, count: int, seed: int) -> Arms:
@@ -166,9 +154,7 @@ class Rule:
     @property
     def intended_chances(self) -> Floats:
         """By arm and unit: the chances that the shares and the pins ask for."""
-        plan = self.plan
-        by_quota = plan.method == "cluster" and bool(plan.cluster_column or plan.strata)
-        return self.constraints.chances(fixed_sizes=self.method.fixes_sizes or by_quota)
+        return self.constraints.chances(self.method.fixes_sizes(self.plan))
 
     @property
     def keeps_intended_chances(self) -> bool:
@@ -177,13 +163,7 @@ class Rule:
     @property
     def can_be_permuted(self) -> bool:
         """Whether, given each stratum's counts, every arrangement of its units or clusters is as likely."""
-        plan, sampler = self.plan, self.sampler
-        if plan.covariates or (plan.strata and plan.method == "rerandomize"):
-            return False
-        if plan.method == "cluster" and plan.columns:
-            # Meeting a share makes a group's lot depend on its size.
-            return isinstance(sampler, GroupSampler) and np.ptp(sampler.lots.sizes) == 0
-        return self.patches.is_complete_randomisation if self.patches else self.method.can_be_permuted
+        return not self.plan.covariates and self.method.is_exchangeable(self.plan, self.sampler)
 
     def chances(self, network: Network) -> Floats:
         """Each unit's chance of each arm, by arm and unit. Counted over redraws, unless the rule fixes it."""

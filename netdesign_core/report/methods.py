@@ -4,10 +4,11 @@ import hashlib
 from collections.abc import Sequence
 
 from netdesign_core.design.criteria.goals import GOALS
+from netdesign_core.design.criteria.noise import CORRELATIONS
 from netdesign_core.design.criteria.precision import EXPOSURES
-from netdesign_core.design.diagnostics.noise import CORRELATIONS
-from netdesign_core.design.methods import METHODS, options_of
+from netdesign_core.design.methods import METHODS
 from netdesign_core.design.model import Design
+from netdesign_core.design.plan import options_of
 from netdesign_core.effects.analysis.model import Analysis
 from netdesign_core.effects.outcomes import SHAPES
 from netdesign_core.options import format_value

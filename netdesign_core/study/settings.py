@@ -5,9 +5,8 @@ from functools import cached_property
 from typing import Any
 
 from netdesign_core.design.draws import MAX_REPLICATES
-from netdesign_core.design.methods import make_plan
 from netdesign_core.design.model import default_arm_names
-from netdesign_core.design.plan import DesignOptions, Plan
+from netdesign_core.design.plan import DesignOptions, Plan, make_plan
 from netdesign_core.effects.outcomes import OutcomeModel
 from netdesign_core.effects.planning.options import PowerOptions
 from netdesign_core.errors import InputError

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from netdesign_core.design.diagnostics.arm_balance import likeness
+from netdesign_core.design.diagnostics.arm_balance import balance_table
 from netdesign_core.design.methods import METHODS
 from netdesign_core.design.model import Design
 from netdesign_core.design.plan import Plan
@@ -82,4 +82,4 @@ def by_stratum(design: Design, arm_names: Sequence[str]) -> pd.DataFrame:
 
 
 def balance(design: Design, arm_names: Sequence[str]) -> pd.DataFrame:
-    return labelled(likeness(design, arm_names).round(2))
+    return labelled(balance_table(design.network, design.arms, arm_names).round(2))

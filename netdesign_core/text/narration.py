@@ -6,9 +6,9 @@ from collections.abc import Mapping, Sequence
 import pandas as pd
 
 from netdesign_core.design.compare import DESIGN_LABELS, Comparison
+from netdesign_core.design.kernels.tau_weights import BETWEEN, WITHIN
 from netdesign_core.design.model import Design
-from netdesign_core.design.searches.kernels.tau_weights import BETWEEN, WITHIN
-from netdesign_core.design.searches.walkthrough import Step
+from netdesign_core.design.walkthrough import Step
 from netdesign_core.effects.simulation.lesson import HandTrial
 from netdesign_core.wording import counted, from_log
 

@@ -5,9 +5,10 @@ import math
 import pandas as pd
 
 from netdesign_core.design.criteria.effective_clusters import FEWEST_CLUSTERS
+from netdesign_core.design.criteria.noise import CORRELATIONS
 from netdesign_core.design.criteria.precision import ESTIMANDS
-from netdesign_core.design.diagnostics.noise import CORRELATIONS
-from netdesign_core.design.methods import METHODS, assign_alike
+from netdesign_core.design.methods import METHODS
+from netdesign_core.design.plan import assign_alike
 from netdesign_core.effects.planning.power import Power
 from netdesign_core.effects.planning.power_curve import TARGET_POWER
 from netdesign_core.effects.planning.rivals import ORDINARY, RECOMMENDED, YOURS, DesignComparison

@@ -6,7 +6,7 @@ from netdesign_core.design.constraints.model import Constraints
 from netdesign_core.design.criteria.goals import GOALS
 from netdesign_core.design.plan import Plan
 from netdesign_core.design.searches.exchange import UNTIL_CONVERGED, climb_from
-from netdesign_core.design.searches.walkthrough import WORKED_EXAMPLE_START, walkthrough
+from netdesign_core.design.walkthrough import WORKED_EXAMPLE_START, walkthrough
 from netdesign_core.network.samples import load_sample
 from tests import reference
 from tests.graphs import random_network
@@ -65,7 +65,7 @@ def test_ruling_moves_out_early_changes_no_move(monkeypatch, units, arms, option
     weights = options.pop("weights", False)
     network, _, _ = random_network(arms, units, 6 / units, weights, "names" if weights else "ignore")
     screened = optimize(network, arms=arms, restarts=4, **options)
-    monkeypatch.setattr("netdesign_core.design.searches.kernels.tau_any._FEWEST_ARMS_SCREENED", 99)
+    monkeypatch.setattr("netdesign_core.design.kernels.tau_any._FEWEST_ARMS_SCREENED", 99)
     plain = optimize(network, arms=arms, restarts=4, **options)
     assert screened.arms.tolist() == plain.arms.tolist()
     assert [trace.tolist() for trace in screened.traces] == [trace.tolist() for trace in plain.traces]

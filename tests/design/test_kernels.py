@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 from netdesign_core.design.criteria import precision, regression
 from netdesign_core.design.criteria.goals import GOALS
-from netdesign_core.design.searches.kernels.protocol import apply_move, reset, run, score, score_move
+from netdesign_core.design.kernels.protocol import apply_move, reset, run, score, score_move
 from tests import reference
 from tests.graphs import random_network
 

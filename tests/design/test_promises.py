@@ -8,7 +8,7 @@ import pytest
 import netdesign_core as nd
 from benchmarks.make_samples import schools_results
 from netdesign_core.cli import main
-from netdesign_core.design.diagnostics.noise import realistic_noise
+from netdesign_core.design.criteria.noise import realistic_noise
 from netdesign_core.network.convert import as_network
 from netdesign_core.resources import SAMPLE_FOLDER
 

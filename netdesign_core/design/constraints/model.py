@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 from netdesign_core.design.arrays import Arms, Floats, Groups
 from netdesign_core.design.constraints.strata import quotas, strata_of
 from netdesign_core.design.criteria.tau import arm_sizes
-from netdesign_core.design.plan import Plan
-from netdesign_core.design.searches.kernels.steps import Limits
+from netdesign_core.design.kernels.steps import Limits
+from netdesign_core.design.parameters import Parameters
 from netdesign_core.errors import InputError
 from netdesign_core.lazy import cached_property
 from netdesign_core.network.model import Network
@@ -33,7 +33,7 @@ class Constraints:
     strata: Groups | None = None
 
     @classmethod
-    def of(cls, network: Network, plan: Plan) -> Constraints:
+    def of(cls, network: Network, plan: Parameters) -> Constraints:
         n, m = network.n_units, plan.arms
         if m > n:
             raise InputError(f"{network.name} has {n} units, too few for {m} arms. Use at most {n} arms.")
@@ -177,7 +177,7 @@ class Constraints:
         return list(groups.values())
 
 
-def _pinned(network: Network, plan: Plan) -> Arms:
+def _pinned(network: Network, plan: Parameters) -> Arms:
     pinned = np.full(network.n_units, FREE, dtype=np.int8)
     if plan.pins:
         units, arms = zip(*plan.pins, strict=True)

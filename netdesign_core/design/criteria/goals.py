@@ -9,7 +9,7 @@ import numpy as np
 
 from netdesign_core.design.arrays import Floats
 from netdesign_core.design.criteria.precision import ESTIMANDS
-from netdesign_core.design.searches.kernels import tau_any, tau_two, variance_any, variance_two
+from netdesign_core.design.kernels import tau_any, tau_two, variance_any, variance_two
 from netdesign_core.network.model import Network
 
 

@@ -1,7 +1,6 @@
 """How the arms of a design compare, on degree and on the units' attributes."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -9,19 +8,16 @@ import pandas as pd
 from netdesign_core.design.arrays import Arms
 from netdesign_core.network.model import Network
 
-if TYPE_CHECKING:
-    from netdesign_core.design.model import Design
-
 _MOST_CATEGORIES = 8
 _MOST_ATTRIBUTES = 20
 
 
-def likeness(design: "Design", arm_names: Sequence[str]) -> pd.DataFrame:
+def balance_table(network: Network, arms: Arms, arm_names: Sequence[str]) -> pd.DataFrame:
     """Each arm's mean or share, and last the widest gap between two arms in standard deviations."""
-    links = pd.DataFrame({"Number of links (mean)": design.network.neighbour_counts.astype(float)})
-    frame = pd.concat([links, *measures(design.network).values()], axis=1)
-    means = frame.groupby(design.arms).mean().T.set_axis(list(arm_names), axis=1)
-    return means.assign(**{"Widest gap (SDs)": widest_gaps(frame, design.arms)})
+    links = pd.DataFrame({"Number of links (mean)": network.neighbour_counts.astype(float)})
+    frame = pd.concat([links, *measures(network).values()], axis=1)
+    means = frame.groupby(arms).mean().T.set_axis(list(arm_names), axis=1)
+    return means.assign(**{"Widest gap (SDs)": widest_gaps(frame, arms)})
 
 
 def measures(network: Network) -> dict[str, pd.DataFrame]:

@@ -27,13 +27,7 @@ def too_few_coins(rule: Rule, coins: dict[str, float]) -> list[str]:
             f"This design cannot measure {phrase} on this network: in most of its draws a unit's own arm"
             " cannot be told apart from its neighbours' arms."
         ]
-    if rule.plan.method == "patches":
-        cure = "Leave the size of the patches to be chosen, or use" if rule.plan.patch_size else "Use"
-        cure += " a larger network, fewer pins or fewer covariates."
-    elif rule.plan.method == "complete":
-        cure = "No design can do better with so few units left to chance."
-    else:
-        cure = "For a real trial use the method patches, which draws lots for patches of friends."
+    cure = rule.method.advice
     about = "one coin toss" if tosses < 1.5 else f"{min(tosses, FEWEST_CLUSTERS - 0.1):.2g} coin tosses"
     return [
         f"Too few coins: this design is about as random as {about}, and an interval needs {FEWEST_CLUSTERS}."

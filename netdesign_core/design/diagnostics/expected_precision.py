@@ -8,15 +8,19 @@ import numpy as np
 
 from netdesign_core.design.arrays import Arms, Floats
 from netdesign_core.design.criteria import effective_clusters
+from netdesign_core.design.criteria.effective_clusters import draws_that_fit
+from netdesign_core.design.criteria.noise import CORRELATIONS, affordable, shared_noise
 from netdesign_core.design.criteria.precision import DEFAULT_EXPOSURE, ESTIMANDS, batch_size, effective_size
 from netdesign_core.design.criteria.regression import Regression
-from netdesign_core.design.diagnostics.noise import CORRELATIONS, affordable, shared_noise
 from netdesign_core.design.rule import Rule
 from netdesign_core.network.model import Network
 from netdesign_core.runner import Runner, batches, checkpoint
-from netdesign_core.seeds import stream
+from netdesign_core.seeds import child_seed, stream
 
 _OUTCOMES = 100
+_FULL_SEARCHES = {5000: 7, 100_000: 4}  # By the most work that one may take.
+_FEWEST_DRAWS = 12
+_SEARCH_WORK = 600_000  # For all of a search's draws together, in units and a quarter of the links.
 
 
 @dataclass(frozen=True)
@@ -45,6 +49,29 @@ def promise(regression: Regression, draws: Arms, likeness: str = "usual") -> Exp
     return ExpectedPrecision(_coins(regression, draws), _sizes(regression, draws, likeness))
 
 
+def sample_draws(network: Network, rule: Rule, runner: Runner) -> Arms:
+    """The draws that a design's coins are counted on. They are the same for every seed, and are kept.
+
+    Short annealing runs can look like ten coins where the full search always ends at one split, so there a
+    few full searches are used. Searches get fewer draws on a large network, and shorter ones on a huge one.
+    """
+    work = (network.n_units + network.influence.nnz // 4) * (rule.plan.arms - 1)
+    count, in_full, used = draws_that_fit(network, rule.plan.arms), False, rule
+    if rule.method.repeats_are_short and work <= max(_FULL_SEARCHES):
+        count, in_full = max(number for most, number in _FULL_SEARCHES.items() if work <= most), True
+    elif rule.method.searches and rule.ties is None:
+        count = min(count, max(_SEARCH_WORK // work, _FEWEST_DRAWS))
+        restarts = min(rule.plan.restarts, max(20 * _SEARCH_WORK // (work * count), 1))
+        used = replace(rule, plan=replace(rule.plan, restarts=restarts))
+    tasks = [(used, part, in_full) for part in batches(count, 1 if in_full else 25)]
+    return rule.remember(network, "sample", lambda: np.concatenate(runner.map(_draw_part, network, tasks)))
+
+
+def _draw_part(network: Network, task: tuple[Rule, range, bool]) -> Arms:
+    rule, part, in_full = task
+    return rule.draw(network, len(part), child_seed(0, "coins", part.start), in_full)[0]
+
+
 def _on_sample(
     network: Network,
     rule: Rule,
@@ -53,7 +80,7 @@ def _on_sample(
     measure: Callable[[Regression, Arms], dict[str, float]],
 ) -> dict[str, float]:
     def compute() -> dict[str, float]:
-        draws = effective_clusters.sample_draws(network, rule, runner)
+        draws = sample_draws(network, rule, runner)
         return runner.call(
             lambda: measure(replace(rule.regression(network), exposure=DEFAULT_EXPOSURE), draws)
         )

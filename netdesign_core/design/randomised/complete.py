@@ -1,4 +1,4 @@
-"""Complete randomisation within strata."""
+"""Complete randomisation: each arm gets its share of the units, within any strata."""
 
 from dataclasses import dataclass
 
@@ -6,17 +6,43 @@ import numpy as np
 from numpy.typing import NDArray
 
 from netdesign_core.compiled import kernel
-from netdesign_core.design.arrays import Arms
+from netdesign_core.design.arrays import Arms, Seeds
+from netdesign_core.design.assignment import Assignment, Sampler
+from netdesign_core.design.clusters import BalancedClusters
 from netdesign_core.design.constraints.model import Constraints
+from netdesign_core.design.method import Method
+from netdesign_core.design.parameters import Parameters
 from netdesign_core.design.randomised.dice import Dice, roll
 from netdesign_core.design.randomised.rounding import Table, new_table, round_table
-from netdesign_core.design.randomised.sampler import Seeds
+from netdesign_core.network.model import Network
+from netdesign_core.runner import Runner
+from netdesign_core.seeds import stream
+
+
+class CompleteRandomisation(Method):
+    label = "Complete"
+    phrase = "complete randomisation"
+    keeps_chances = True
+    can_be_permuted = True
+    advice = "No design can do better with so few units to randomise."
+
+    def run(self, network: Network, plan: Parameters, constraints: Constraints, runner: Runner) -> Assignment:
+        return Assignment(constraints.shuffled(stream(plan.seed, "complete")))
+
+    def redraw(self, constraints: Constraints, count: int, rng: np.random.Generator) -> Arms:
+        return np.stack([constraints.shuffled(rng) for _ in range(count)])
+
+    def sampler(
+        self, network: Network, plan: Parameters, constraints: Constraints, clusters: BalancedClusters | None
+    ) -> Sampler:
+        return CompleteSampler.of(constraints)
 
 
 @dataclass(frozen=True, eq=False)
 class CompleteSampler:
     constraints: Constraints
     units: NDArray[np.int32]  # The free units, stratum by stratum.
+    groups = None
 
     @classmethod
     def of(cls, constraints: Constraints) -> "CompleteSampler":

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from netdesign_core.compiled import subroutine, wide
-from netdesign_core.design.searches.kernels.steps import GOLDEN, random_bits
+from netdesign_core.design.kernels.steps import GOLDEN, random_bits
 
 Dice = NDArray[np.uint64]  # One counter, which each roll moves on.
 

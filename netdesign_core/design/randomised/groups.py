@@ -4,19 +4,16 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from netdesign_core.compiled import kernel, subroutine, wide
-from netdesign_core.design.arrays import Arms, Floats, Groups
+from netdesign_core.design.arrays import Arms, Floats, Groups, Integers, Seeds
 from netdesign_core.design.constraints.model import FREE, Constraints
 from netdesign_core.design.constraints.strata import crossed
 from netdesign_core.design.randomised.dice import Dice, shuffle, wins
-from netdesign_core.design.randomised.sampler import Seeds
 from netdesign_core.errors import InputError, Question
 from netdesign_core.network.model import Network
 from netdesign_core.wording import counted
 
-Integers = NDArray[np.int32]
 _DUST = 1e-7
 _MOST_TRIES = 2000
 
@@ -57,6 +54,10 @@ class GroupSampler:
         totals, slack = constraints.quotas.sum(axis=0), sizes.max() + _DUST
         least = np.maximum(totals - slack, constraints.pinned_sizes == 0)
         return cls(groups, constraints.pinned, _Lots(sizes, order, firsts, chances, least, totals + slack))
+
+    @property
+    def has_equal_groups(self) -> bool:
+        return bool(np.ptp(self.lots.sizes) == 0)
 
     def draw(self, seeds: Seeds) -> Arms:
         (n_strata, n_arms), n_groups = self.lots.chances.shape, len(self.lots.sizes)

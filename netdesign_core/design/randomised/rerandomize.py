@@ -6,9 +6,12 @@ from scipy import special
 
 from netdesign_core.compiled import kernel
 from netdesign_core.design.arrays import Arms, Floats
-from netdesign_core.design.assignment import Assignment
+from netdesign_core.design.assignment import Assignment, Sampler
+from netdesign_core.design.clusters import BalancedClusters
 from netdesign_core.design.constraints.model import Constraints
-from netdesign_core.design.plan import Plan
+from netdesign_core.design.method import Method
+from netdesign_core.design.parameters import Parameters
+from netdesign_core.design.randomised.complete import CompleteSampler
 from netdesign_core.design.remembered import per_network
 from netdesign_core.network.model import Network
 from netdesign_core.runner import Runner, checkpoint
@@ -18,24 +21,40 @@ from netdesign_core.seeds import stream
 _PATIENCE = 20
 
 
-def rerandomize(network: Network, plan: Plan, constraints: Constraints, _runner: Runner) -> Assignment:
-    rng = stream(plan.seed, "rerandomize")
-    bar = acceptance_bar(network, plan.arms, plan.acceptance)
-    arms = constraints.shuffled(rng)
-    movable = arms[constraints.free].astype(np.intp)  # NumPy shuffles pointer-sized items fastest.
-    closest, least = arms, np.inf
-    for _ in range(round(_PATIENCE / plan.acceptance)):
-        distance = imbalance(network, arms, plan.arms)
-        if distance <= bar:
-            return Assignment(arms)
-        if distance < least:
-            closest, least = arms.copy(), distance
-        rng.shuffle(movable)
-        arms[constraints.free] = movable
-        checkpoint()
-    return Assignment(
-        closest, notes=("No rerandomised draw made the arms as alike as asked, so this is the closest.",)
-    )
+class Rerandomisation(Method):
+    label = "Rerandomised"
+    phrase = "rerandomisation"
+    can_be_permuted = True
+
+    def run(self, network: Network, plan: Parameters, constraints: Constraints, runner: Runner) -> Assignment:
+        rng = stream(plan.seed, "rerandomize")
+        bar = acceptance_bar(network, plan.arms, plan.acceptance)
+        arms = constraints.shuffled(rng)
+        movable = arms[constraints.free].astype(np.intp)  # NumPy shuffles pointer-sized items fastest.
+        closest, least = arms, np.inf
+        for _ in range(round(_PATIENCE / plan.acceptance)):
+            distance = imbalance(network, arms, plan.arms)
+            if distance <= bar:
+                return Assignment(arms)
+            if distance < least:
+                closest, least = arms.copy(), distance
+            rng.shuffle(movable)
+            arms[constraints.free] = movable
+            checkpoint()
+        return Assignment(
+            closest, notes=("No rerandomised draw made the arms as alike as asked, so this is the closest.",)
+        )
+
+    def sampler(
+        self, network: Network, plan: Parameters, constraints: Constraints, clusters: BalancedClusters | None
+    ) -> Sampler:
+        return CompleteSampler.of(constraints)
+
+    def network_covariates(self, network: Network) -> Floats:
+        return covariates(network).T
+
+    def is_exchangeable(self, plan: Parameters, sampler: Sampler | None) -> bool:
+        return not plan.strata
 
 
 def imbalance(network: Network, arms: Arms, n_arms: int) -> float:

@@ -9,10 +9,11 @@ from netdesign_core.design.arrays import Arms, Floats
 from netdesign_core.design.assignment import Assignment
 from netdesign_core.design.constraints.model import Constraints
 from netdesign_core.design.criteria.goals import GOALS
-from netdesign_core.design.plan import Plan
+from netdesign_core.design.kernels.cool import cool, losses
+from netdesign_core.design.kernels.protocol import run
+from netdesign_core.design.method import Method
+from netdesign_core.design.parameters import DEFAULT_BALANCE, Parameters
 from netdesign_core.design.searches.exchange import climb_from
-from netdesign_core.design.searches.kernels.cool import cool, losses
-from netdesign_core.design.searches.kernels.protocol import run
 from netdesign_core.network.model import Network
 from netdesign_core.runner import Runner, checkpoint, signal
 from netdesign_core.seeds import MAX_SEED, stream
@@ -32,7 +33,7 @@ _TRACE_POINTS = 40
 class _Heat:
     """One restart's run in one round."""
 
-    plan: Plan
+    plan: Parameters
     constraints: Constraints
     round: int
     restart: int
@@ -41,51 +42,59 @@ class _Heat:
     arms: Arms | None
 
 
-def anneal(network: Network, plan: Plan, constraints: Constraints, runner: Runner) -> Assignment:
-    (typical_loss,) = runner.part(0, 0).map(_typical_loss, network, [(plan, constraints)])
-    rounds = _rounds(network, plan)
-    best: dict[int, Arms] = {}
-    traces: dict[int, Floats] = {}
-    ranking = list(range(rounds[0][0]))
-    for number, (count, sweeps) in enumerate(rounds):
-        heats = [
-            _Heat(plan, constraints, number, i, sweeps, typical_loss, best.get(i)) for i in ranking[:count]
-        ]
-        part = runner.step(number, len(rounds))
-        for heat, (arms, trace) in zip(
-            heats, part.map(_cool, network, heats, tasks_report=True), strict=True
-        ):
-            earlier = traces.get(heat.restart, np.empty(0))
-            if len(earlier) and earlier[-1] > trace[-1]:
-                trace[-1] = earlier[-1]
-            else:
-                best[heat.restart] = arms
-            traces[heat.restart] = np.append(earlier, trace)
-        ranking.sort(key=lambda restart: -traces[restart][-1])
-    return Assignment(best[ranking[0]], tuple(traces.values()))
+class Annealing(Method):
+    label = "Annealing"
+    phrase = "simulated annealing"
+    searches = True
+    balance = DEFAULT_BALANCE
+    progress_label = "Cooling steps (the best are reheated)"
+    repeats_are_short = True
+
+    def run(self, network: Network, plan: Parameters, constraints: Constraints, runner: Runner) -> Assignment:
+        (typical_loss,) = runner.part(0, 0).map(_typical_loss, network, [(plan, constraints)])
+        rounds = _rounds(network, plan)
+        best: dict[int, Arms] = {}
+        traces: dict[int, Floats] = {}
+        ranking = list(range(rounds[0][0]))
+        for number, (count, sweeps) in enumerate(rounds):
+            heats = [
+                _Heat(plan, constraints, number, i, sweeps, typical_loss, best.get(i))
+                for i in ranking[:count]
+            ]
+            part = runner.step(number, len(rounds))
+            for heat, (arms, trace) in zip(
+                heats, part.map(_cool, network, heats, tasks_report=True), strict=True
+            ):
+                earlier = traces.get(heat.restart, np.empty(0))
+                if len(earlier) and earlier[-1] > trace[-1]:
+                    trace[-1] = earlier[-1]
+                else:
+                    best[heat.restart] = arms
+                traces[heat.restart] = np.append(earlier, trace)
+            ranking.sort(key=lambda restart: -traces[restart][-1])
+        return Assignment(best[ranking[0]], tuple(traces.values()))
+
+    def repeat(self, network: Network, plan: Parameters, constraints: Constraints, count: int) -> Arms:
+        """Many independent designs, each the best of one short run from each kind of start."""
+        typical_loss = _typical_loss(network, (plan, constraints))
+        state, rng = GOALS[plan.goal].new_state(network, plan.arms, plan.theta), stream(plan.seed, "anneal")
+        kinds = range(_kinds_of_start(plan))
+        sweeps = max(int(_REPLICATE_SHARE * _total_sweeps(network, plan) / len(kinds)), _FEWEST_SWEEPS)
+        heats = [_Heat(plan, constraints, 0, kind, sweeps, typical_loss, None) for kind in kinds]
+        designs = []
+        for _ in range(count):
+            runs = [_cool_with(state, rng, network, heat) for heat in heats]
+            designs.append(max(runs, key=lambda finished: finished[1][-1])[0])
+            checkpoint()
+        return np.stack(designs)
 
 
-def repeat_anneal(network: Network, plan: Plan, constraints: Constraints, count: int) -> Arms:
-    """Many independent designs, each the best of one short run from each kind of start."""
-    typical_loss = _typical_loss(network, (plan, constraints))
-    state, rng = GOALS[plan.goal].new_state(network, plan.arms, plan.theta), stream(plan.seed, "anneal")
-    kinds = range(_kinds_of_start(plan))
-    sweeps = max(int(_REPLICATE_SHARE * _total_sweeps(network, plan) / len(kinds)), _FEWEST_SWEEPS)
-    heats = [_Heat(plan, constraints, 0, kind, sweeps, typical_loss, None) for kind in kinds]
-    designs = []
-    for _ in range(count):
-        runs = [_cool_with(state, rng, network, heat) for heat in heats]
-        designs.append(max(runs, key=lambda finished: finished[1][-1])[0])
-        checkpoint()
-    return np.stack(designs)
-
-
-def _kinds_of_start(plan: Plan) -> int:
+def _kinds_of_start(plan: Parameters) -> int:
     """An even start, and for τ one with each possible number of small arms."""
     return plan.arms if GOALS[plan.goal].has_lopsided_peaks else 1
 
 
-def _total_sweeps(network: Network, plan: Plan) -> int:
+def _total_sweeps(network: Network, plan: Parameters) -> int:
     """A sweep costs more on a large network or with many arms, so there the time grows as its square root."""
     size = network.n_units + network.ties.nnz / 4
     return int(
@@ -93,7 +102,7 @@ def _total_sweeps(network: Network, plan: Plan) -> int:
     )
 
 
-def _rounds(network: Network, plan: Plan) -> list[tuple[int, int]]:
+def _rounds(network: Network, plan: Parameters) -> list[tuple[int, int]]:
     """How many restarts run in each round, and for how many sweeps."""
     sweeps = _total_sweeps(network, plan)
     if plan.restarts > 2 and sweeps >= 3 * plan.restarts * _FEWEST_SWEEPS:
@@ -103,7 +112,7 @@ def _rounds(network: Network, plan: Plan) -> list[tuple[int, int]]:
     return [(count, max(sweeps // (len(counts) * count), _FEWEST_SWEEPS)) for count in counts]
 
 
-def _typical_loss(network: Network, task: tuple[Plan, Constraints]) -> float:
+def _typical_loss(network: Network, task: tuple[Parameters, Constraints]) -> float:
     plan, constraints = task
     state = GOALS[plan.goal].new_state(network, plan.arms, plan.theta)
     peak = constraints.starts(stream(plan.seed, "temperature"), 1)

@@ -9,9 +9,10 @@ from netdesign_core.design.arrays import Arms
 from netdesign_core.design.assignment import Assignment
 from netdesign_core.design.constraints.model import Constraints
 from netdesign_core.design.criteria.goals import GOALS
-from netdesign_core.design.plan import Plan
-from netdesign_core.design.searches.kernels.enumerate_all import TIE, enumerate_all
-from netdesign_core.design.searches.kernels.protocol import run
+from netdesign_core.design.kernels.enumerate_all import TIE, enumerate_all
+from netdesign_core.design.kernels.protocol import run
+from netdesign_core.design.method import Method
+from netdesign_core.design.parameters import Parameters
 from netdesign_core.errors import InputError
 from netdesign_core.network.model import Network
 from netdesign_core.runner import Runner, signal
@@ -27,32 +28,40 @@ def exact_reach(n_arms: int) -> int:
     return int(math.log(_MAX_ASSIGNMENTS + 0.5, n_arms))
 
 
-def exact(network: Network, plan: Plan, constraints: Constraints, runner: Runner) -> Assignment:
-    free, m = len(constraints.free), plan.arms
-    if free > exact_reach(m):
-        raise InputError(
-            f"The exact search reaches {exact_reach(m)} unpinned units with {m} arms, and {network.name} has "
-            f"{free:,}. Use annealing, which handles any size."
-        )
-    held = max(free - int(math.log(_ASSIGNMENTS_PER_TASK + 0.5, m)), min(free, 1))
-    choices = [list(range(m))] * held
-    if held:
-        # Arms that are alike get shuffled afterwards, so the first unit need try only one of each kind.
-        choices[0] = [group[0] for group in constraints.alike(GOALS[plan.goal].singles_out_control(m))]
-    tasks = [(plan, constraints, prefix) for prefix in itertools.product(*choices)]
-    results = runner.map(_best_with_prefix, network, tasks)
+class ExactSearch(Method):
+    label = "Exact (small networks)"
+    phrase = "a search of every assignment"
+    searches = True
+    finds_all_ties = True
 
-    best = max(score for score, _, _ in results)
-    tied = [(ties, winners) for score, ties, winners in results if ties and score >= best - TIE * abs(best)]
-    rng = stream(plan.seed, "ties")
-    counts = np.array([ties for ties, _ in tied])
-    sources = rng.choice(len(tied), size=_EQUALS_KEPT, p=counts / counts.sum())
-    equals = np.stack([rng.choice(tied[source][1]) for source in sources])
-    return Assignment(equals[0], equals=equals)
+    def run(self, network: Network, plan: Parameters, constraints: Constraints, runner: Runner) -> Assignment:
+        free, m = len(constraints.free), plan.arms
+        if free > exact_reach(m):
+            raise InputError(
+                f"The exact search can assign up to {exact_reach(m)} units to {m} arms, and {network.name}"
+                f" has {free:,} to assign. Use annealing, which handles any size."
+            )
+        held = max(free - int(math.log(_ASSIGNMENTS_PER_TASK + 0.5, m)), min(free, 1))
+        choices = [list(range(m))] * held
+        if held:
+            # Arms that are alike get shuffled afterwards, so the first unit need try only one of each kind.
+            choices[0] = [group[0] for group in constraints.alike(GOALS[plan.goal].singles_out_control(m))]
+        tasks = [(plan, constraints, prefix) for prefix in itertools.product(*choices)]
+        results = runner.map(_best_with_prefix, network, tasks)
+
+        best = max(score for score, _, _ in results)
+        tied = [
+            (ties, winners) for score, ties, winners in results if ties and score >= best - TIE * abs(best)
+        ]
+        rng = stream(plan.seed, "ties")
+        counts = np.array([ties for ties, _ in tied])
+        sources = rng.choice(len(tied), size=_EQUALS_KEPT, p=counts / counts.sum())
+        equals = np.stack([rng.choice(tied[source][1]) for source in sources])
+        return Assignment(equals[0], equals=equals)
 
 
 def _best_with_prefix(
-    network: Network, task: tuple[Plan, Constraints, tuple[int, ...]]
+    network: Network, task: tuple[Parameters, Constraints, tuple[int, ...]]
 ) -> tuple[float, int, Arms]:
     plan, constraints, prefix = task
     state = GOALS[plan.goal].new_state(network, plan.arms, plan.theta)

@@ -7,8 +7,9 @@ from numpy.typing import NDArray
 
 from netdesign_core.design.arrays import Arms, Floats, Groups
 from netdesign_core.design.constraints.model import FREE
-from netdesign_core.design.criteria.effective_clusters import draws_that_fit, sample_draws
+from netdesign_core.design.criteria.effective_clusters import draws_that_fit
 from netdesign_core.design.criteria.regression import Regression
+from netdesign_core.design.diagnostics.expected_precision import sample_draws
 from netdesign_core.design.model import Design
 from netdesign_core.effects.analysis.inputs.results import Results
 from netdesign_core.effects.intervals.redraw import FEWER_REDRAWS, REDRAWS

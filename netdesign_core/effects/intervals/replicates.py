@@ -11,10 +11,10 @@ from netdesign_core.design.criteria.effective_clusters import (
     FEWEST_CLUSTERS,
     coins,
     draws_that_fit,
-    sample_draws,
     unit_weights,
 )
 from netdesign_core.design.criteria.precision import EXPOSURES
+from netdesign_core.design.diagnostics.expected_precision import sample_draws
 from netdesign_core.design.draws import Draws
 from netdesign_core.effects.intervals.redraw import invert
 from netdesign_core.effects.trials import Estimates, Fit, Regressions

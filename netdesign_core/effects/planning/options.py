@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from netdesign_core.design.diagnostics.noise import CORRELATIONS
+from netdesign_core.design.criteria.noise import CORRELATIONS
 from netdesign_core.errors import InputError
 from netdesign_core.options import Choice, ColumnName, Number, check_options, option
 

@@ -7,8 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from netdesign_core.design.arrays import Arms, Floats
-from netdesign_core.design.criteria.effective_clusters import draws_that_fit, sample_draws
+from netdesign_core.design.criteria.effective_clusters import draws_that_fit
 from netdesign_core.design.criteria.precision import DEFAULT_EXPOSURE, Exposed, batch_size
+from netdesign_core.design.diagnostics.expected_precision import sample_draws
 from netdesign_core.design.draws import draw_many
 from netdesign_core.design.rule import Rule
 from netdesign_core.effects.intervals.replicates import ByReplicates

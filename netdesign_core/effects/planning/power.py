@@ -10,8 +10,7 @@ import pandas as pd
 from netdesign_core.design.arrays import Floats
 from netdesign_core.design.criteria.effective_clusters import FEWEST_CLUSTERS
 from netdesign_core.design.criteria.goals import GOALS
-from netdesign_core.design.methods import make_plan
-from netdesign_core.design.plan import Plan
+from netdesign_core.design.plan import Plan, make_plan
 from netdesign_core.design.rule import Rule
 from netdesign_core.effects.planning.options import PowerOptions
 from netdesign_core.effects.planning.placebo_check import PlaceboCheck, rehearse

@@ -11,11 +11,15 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from netdesign_core.design.arrays import Floats
-from netdesign_core.design.criteria.effective_clusters import FEWEST_CLUSTERS, sample_draws
+from netdesign_core.design.criteria.effective_clusters import FEWEST_CLUSTERS
+from netdesign_core.design.criteria.noise import realistic_noise
 from netdesign_core.design.criteria.precision import DEFAULT_EXPOSURE, ESTIMANDS
-from netdesign_core.design.diagnostics.expected_precision import ExpectedPrecision, expected_precision
+from netdesign_core.design.diagnostics.expected_precision import (
+    ExpectedPrecision,
+    expected_precision,
+    sample_draws,
+)
 from netdesign_core.design.diagnostics.expected_precision import promise as promise_for
-from netdesign_core.design.diagnostics.noise import realistic_noise
 from netdesign_core.design.rule import Rule
 from netdesign_core.effects.planning.placebo import Placebo, Sample, placebo_trials
 from netdesign_core.network.model import Network

@@ -5,8 +5,7 @@ from dataclasses import dataclass, replace
 from netdesign_core.design.criteria.goals import GOALS
 from netdesign_core.design.diagnostics.expected_precision import ExpectedPrecision, expected_precision
 from netdesign_core.design.diagnostics.recommend import recommended_plan
-from netdesign_core.design.methods import assign_alike
-from netdesign_core.design.plan import Plan
+from netdesign_core.design.plan import Plan, assign_alike
 from netdesign_core.design.rule import Rule
 from netdesign_core.network.model import Network
 from netdesign_core.runner import Runner

@@ -9,12 +9,11 @@ from numpy.typing import NDArray
 
 from netdesign_core.design.arrays import Floats
 from netdesign_core.design.compare import make_comparison
+from netdesign_core.design.criteria.noise import realistic_noise
 from netdesign_core.design.criteria.precision import DEFAULT_EXPOSURE, Exposed
 from netdesign_core.design.criteria.regression import Regression
-from netdesign_core.design.diagnostics.noise import realistic_noise
-from netdesign_core.design.methods import make_plan
 from netdesign_core.design.optimize import make_design
-from netdesign_core.design.plan import Plan
+from netdesign_core.design.plan import Plan, make_plan
 from netdesign_core.design.rule import Rule
 from netdesign_core.effects.intervals.hc3 import hc3
 from netdesign_core.effects.outcomes import OutcomeModel

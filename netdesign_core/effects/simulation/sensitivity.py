@@ -7,7 +7,7 @@ import pandas as pd
 
 from netdesign_core.design.arrays import Floats
 from netdesign_core.design.compare import Comparison, make_comparison
-from netdesign_core.design.diagnostics.noise import realistic_noise
+from netdesign_core.design.criteria.noise import realistic_noise
 from netdesign_core.effects.estimators.registry import DEFAULT_ESTIMATOR
 from netdesign_core.effects.outcomes import SHAPES, OutcomeModel
 from netdesign_core.effects.simulation.simulate import run_trials

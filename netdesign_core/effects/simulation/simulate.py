@@ -12,7 +12,7 @@ from netdesign_core.design.arrays import Arms, Floats
 from netdesign_core.design.compare import DESIGN_LABELS, Comparison, make_comparison, role
 from netdesign_core.design.criteria.effective_clusters import FEWEST_CLUSTERS
 from netdesign_core.design.criteria.precision import ESTIMANDS, Exposed, batch_size
-from netdesign_core.design.methods import make_plan
+from netdesign_core.design.plan import make_plan
 from netdesign_core.design.rule import Rule
 from netdesign_core.effects.estimators.registry import ESTIMATORS, estimate
 from netdesign_core.effects.estimators.weighting import exposure_chances

@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from netdesign_core.design.clusters import BalancedClusters
 from netdesign_core.design.criteria.tau import as_arms
 from netdesign_core.design.model import Design
 from netdesign_core.design.plan import Plan
-from netdesign_core.design.randomised.balanced_clusters.model import BalancedClusters
 from netdesign_core.design.rule import Rule
 from netdesign_core.effects.analysis.options import AnalysisOptions
 from netdesign_core.effects.analysis.trial import Trial

@@ -5,7 +5,7 @@ import time
 import streamlit as st
 
 from netdesign_core.charts.network import network_picture
-from netdesign_core.design.searches.walkthrough import (
+from netdesign_core.design.walkthrough import (
     MAX_WALKTHROUGH_UNITS,
     WORKED_EXAMPLE_START,
     walkthrough,

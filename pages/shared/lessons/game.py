@@ -5,7 +5,7 @@ import streamlit as st
 from netdesign_core.charts.network import network_picture
 from netdesign_core.design.plan import Plan
 from netdesign_core.design.searches.exact import exact_reach
-from netdesign_core.design.searches.walkthrough import by_hand
+from netdesign_core.design.walkthrough import by_hand
 from netdesign_core.errors import InputError
 from netdesign_core.study.settings import Settings
 from netdesign_core.text import narration

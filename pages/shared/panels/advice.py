@@ -4,7 +4,7 @@ import streamlit as st
 
 from netdesign_core.design.methods import METHODS
 from netdesign_core.design.model import Design
-from netdesign_core.design.plan import DEFAULT_BALANCE
+from netdesign_core.design.parameters import DEFAULT_BALANCE
 from netdesign_core.effects.planning.rivals import RECOMMENDED, DesignComparison
 from netdesign_core.text import planning, verdicts
 from netdesign_core.text.assignments import without_flags

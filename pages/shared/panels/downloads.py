@@ -8,7 +8,7 @@ import pandas as pd
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from netdesign_core.design.plan import PINS_FILE
+from netdesign_core.design.parameters import PINS_FILE
 from netdesign_core.report.document import Heading
 from netdesign_core.study.code import command_lines, python_code
 from netdesign_core.study.exports import EXPORTS

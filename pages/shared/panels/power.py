@@ -5,7 +5,7 @@ from dataclasses import replace
 import streamlit as st
 
 from netdesign_core.charts.planning import power_curves
-from netdesign_core.design.diagnostics.noise import CORRELATIONS
+from netdesign_core.design.criteria.noise import CORRELATIONS
 from netdesign_core.effects.planning.options import PowerOptions
 from netdesign_core.effects.planning.placebo_check import placebo_outcomes
 from netdesign_core.options import Number, declared

@@ -6,8 +6,8 @@ from functools import partial
 import streamlit as st
 
 from netdesign_core.design.criteria.goals import GOALS
-from netdesign_core.design.methods import METHODS, options_of
-from netdesign_core.design.plan import DesignOptions
+from netdesign_core.design.methods import METHODS
+from netdesign_core.design.plan import DesignOptions, options_of
 from netdesign_core.effects.outcomes import OutcomeModel
 from netdesign_core.effects.planning.options import PowerOptions
 from netdesign_core.network.reading import describe_network_files

@@ -8,8 +8,8 @@ from typing import Any
 from netdesign_core.design.constraints.model import Constraints
 from netdesign_core.design.constraints.pins import pins_from
 from netdesign_core.design.criteria.goals import GOALS
-from netdesign_core.design.methods import METHODS, without_unused_options
-from netdesign_core.design.plan import Plan
+from netdesign_core.design.methods import METHODS
+from netdesign_core.design.plan import Plan, without_unused_options
 from netdesign_core.errors import InputError, Question
 from netdesign_core.network.model import Network
 from netdesign_core.report.document import Heading

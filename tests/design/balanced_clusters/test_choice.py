@@ -4,7 +4,7 @@ import pytest
 
 import netdesign_core as nd
 from netdesign_core.design.diagnostics.recommend import recommended_plan
-from netdesign_core.design.methods import make_plan
+from netdesign_core.design.plan import make_plan
 from netdesign_core.network.convert import as_network
 from netdesign_core.runner import Runner
 

@@ -10,7 +10,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import netdesign_core as nd
-from netdesign_core.design import rule
+from netdesign_core.design.methods import METHODS
+from netdesign_core.design.randomised.balanced_clusters.pivotal import cluster_sampler
 from netdesign_core.design.remembered import forget
 from netdesign_core.network.convert import as_network
 from netdesign_core.runner import Runner
@@ -72,7 +73,8 @@ def test_leaning_patches_give_the_arms_more_nearly_equal_leans():
     without = type(patches)(6, False, 1, patches.order, patches.starts, patches.joins, 0 * patches.leans)
     spreads = [
         (
-            each.sampler(design.rule.constraints).draw(seeds) @ patches.leans[patches.labels].astype(float)
+            cluster_sampler(each, design.rule.constraints).draw(seeds)
+            @ patches.leans[patches.labels].astype(float)
         ).std()
         for each in (patches, without)
     ]
@@ -131,7 +133,7 @@ def test_a_saved_study_is_redrawn_from_its_own_patches(monkeypatch):
     study = sample_study("schools_synthetic", Runner())
     saved, draws = save_study(study), study.design.redraw(5, 1)
     forget()
-    monkeypatch.setattr(rule, "choose_clusters", None)
+    monkeypatch.setattr(METHODS["patches"], "choose_clusters", None)
     design = open_study(saved, "study").design
     assert (design.redraw(5, 1) == draws).all()
     assert design.to_frame().equals(study.design.to_frame())

@@ -11,10 +11,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from netdesign_core.compiled import kernel, subroutine, wide
+from netdesign_core.design.arrays import Integers
 from netdesign_core.design.randomised.dice import Dice, roll, shuffle
 from netdesign_core.runner import STOP
-
-Integers = NDArray[np.int32]
 
 _COARSEST = 24
 _MOST_LEVELS = 40

@@ -10,19 +10,19 @@ from math import isqrt
 import numpy as np
 from scipy import sparse
 
-from netdesign_core.design.arrays import Arms, Floats
+from netdesign_core.design.arrays import Arms, Floats, Integers
+from netdesign_core.design.assignment import new_seeds
+from netdesign_core.design.clusters import BalancedClusters, degrees_vary
+from netdesign_core.design.constraints.balance import Covariates
 from netdesign_core.design.constraints.model import Constraints
 from netdesign_core.design.criteria.effective_clusters import coins
 from netdesign_core.design.criteria.goals import GOALS
+from netdesign_core.design.criteria.noise import CORRELATIONS, affordable, shared_noise
 from netdesign_core.design.criteria.precision import DEFAULT_EXPOSURE, ESTIMANDS, Exposed, batch_size, spread
 from netdesign_core.design.criteria.regression import Regression
-from netdesign_core.design.diagnostics.noise import CORRELATIONS, affordable, shared_noise
-from netdesign_core.design.plan import Plan
-from netdesign_core.design.randomised.balance import ACCEPTED, Covariates
-from netdesign_core.design.randomised.balanced_clusters.model import BalancedClusters, degrees_vary
-from netdesign_core.design.randomised.balanced_clusters.pivotal import Integers
+from netdesign_core.design.parameters import Parameters
+from netdesign_core.design.randomised.balanced_clusters.pivotal import cluster_sampler
 from netdesign_core.design.randomised.balanced_clusters.tree import Tree, cut
-from netdesign_core.design.randomised.sampler import new_seeds
 from netdesign_core.errors import InputError
 from netdesign_core.lazy import cached_property
 from netdesign_core.network.model import Network
@@ -56,7 +56,7 @@ _COMPLETE = _Candidate(1, False, 1.0, False)
 
 
 def choose_clusters(
-    network: Network, plan: Plan, constraints: Constraints, covariates: Covariates | None
+    network: Network, plan: Parameters, constraints: Constraints, covariates: Covariates | None
 ) -> BalancedClusters:
     """Returns the patches for the plan's goal, with whatever the plan leaves open chosen."""
     if plan.patch_size and plan.patch_size > max(network.n_units // 2, 1):
@@ -90,7 +90,7 @@ def _ranked(scores: dict[_Candidate, tuple[float, float]], enough: float) -> lis
 @dataclass(frozen=True, eq=False)
 class _Contest:
     network: Network
-    plan: Plan
+    plan: Parameters
     constraints: Constraints
     covariates: Covariates | None
     tree: Tree
@@ -192,10 +192,10 @@ class _Contest:
         return round(float(coins(np.concatenate(directions))), 6), round(size, 6)
 
     def _draws(self, candidate: _Candidate, count: int) -> Arms:
-        sampler, rng = self.patches(candidate).sampler(self.constraints), stream(0, "patches", count)
+        sampler, rng = cluster_sampler(self.patches(candidate), self.constraints), stream(0, "patches", count)
         if self.covariates is None:
             return sampler.draw(new_seeds(rng, count))
-        seeds = new_seeds(rng, round(count / ACCEPTED))
+        seeds = new_seeds(rng, round(count / self.plan.acceptance))
         parts = batches(len(seeds), 8 * batch_size(self.network, 2))
         distances = np.concatenate([self.covariates.distances(sampler.draw(seeds[part])) for part in parts])
         return sampler.draw(seeds[np.argsort(distances.round(8), kind="stable")[:count]])

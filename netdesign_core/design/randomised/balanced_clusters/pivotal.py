@@ -5,17 +5,21 @@ its chance, and the total never changes. Where the patches have leans, three tra
 total lean too, which is the cube method (Deville and Tillé 2004) with one variable.
 """
 
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from netdesign_core.compiled import kernel, subroutine, wide
-from netdesign_core.design.arrays import Arms, Floats
+from netdesign_core.design.arrays import Arms, Floats, Integers, Seeds
+from netdesign_core.design.assignment import Sampler
+from netdesign_core.design.clusters import BalancedClusters
+from netdesign_core.design.constraints.model import FREE, Constraints
+from netdesign_core.design.randomised.complete import CompleteSampler
 from netdesign_core.design.randomised.dice import Dice, roll, shuffle, wins
-from netdesign_core.design.randomised.rounding import Table, round_table
+from netdesign_core.design.randomised.rounding import Table, new_table, round_table
 
-Integers = NDArray[np.int32]
 _DUST = 1e-7  # Of a unit: all that rounding can leave in a patch that is decided.
 
 
@@ -41,6 +45,38 @@ class Room(NamedTuple):
     expected: Floats  # The units that each patch can expect to give to the arm.
     shifts: Floats
     dice: Dice
+
+
+def cluster_sampler(clusters: BalancedClusters, constraints: Constraints) -> Sampler:
+    if clusters.is_complete_randomisation:
+        return CompleteSampler.of(constraints)
+    free = constraints.pinned[clusters.order] == FREE
+    free_before = np.concatenate([[0], np.cumsum(free)])
+    homes = constraints.stratum_of_each[clusters.order[clusters.starts]]
+    lots = Lots(
+        clusters.order[free],
+        free_before[np.append(clusters.starts, len(free))].astype(np.int32),
+        np.searchsorted(homes, np.arange(homes[-1] + 2)).astype(np.int32),
+        clusters.joins,
+        clusters.leans.astype(float),
+        clusters.paired,
+        3 if clusters.leans.any() else 2,
+        round(100 * clusters.purity),
+    )
+    return _ClusterSampler(constraints, lots)
+
+
+@dataclass(frozen=True, eq=False)
+class _ClusterSampler:
+    constraints: Constraints
+    lots: Lots
+    groups = None  # Meeting the shares exactly may split a cluster.
+
+    def draw(self, seeds: Seeds) -> Arms:
+        draws = np.tile(np.maximum(self.constraints.pinned, 0), (len(seeds), 1))
+        table = new_table(self.constraints.quotas)
+        draw_lots(self.lots, table, new_room(self.lots, len(self.constraints.shares)), seeds, draws)
+        return draws
 
 
 def new_room(lots: Lots, n_arms: int) -> Room:

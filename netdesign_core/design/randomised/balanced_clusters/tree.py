@@ -6,10 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from netdesign_core.design.arrays import Floats, Groups
+from netdesign_core.design.arrays import Floats, Groups, Integers
 from netdesign_core.design.randomised.balanced_clusters.bisection import (
     Cutting,
-    Integers,
     cut_all,
     new_levels,
 )

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from netdesign_core.design.arrays import Arms, Floats, Groups
+from netdesign_core.design.arrays import Arms, Floats, Groups, Seeds
+from netdesign_core.design.assignment import new_seeds
 from netdesign_core.design.criteria.regression import FixedColumns
-from netdesign_core.design.randomised.sampler import Seeds, new_seeds
 from netdesign_core.errors import InputError
 from netdesign_core.network.model import Network
 from netdesign_core.runner import batches, checkpoint
@@ -16,7 +16,6 @@ from netdesign_core.seeds import stream
 from netdesign_core.tables import Column
 from netdesign_core.wording import counted
 
-ACCEPTED = 0.1
 Drawer = Callable[[Seeds], Arms]
 
 _MOST_CATEGORIES = 50
@@ -34,8 +33,14 @@ class Covariates:
     n_arms: int
 
     @classmethod
-    def of(cls, columns: Floats, strata: Groups | None, n_arms: int) -> "Covariates":
-        return cls(FixedColumns.of(columns, strata).dense[strata is None :], n_arms)
+    def of(cls, columns: Floats, strata: Groups | None, n_arms: int) -> "Covariates | None":
+        """None if no column varies within the strata."""
+        if not len(columns):
+            return None
+        values = FixedColumns.of(columns, strata).dense
+        if strata is None:
+            values = values[1:]  # The first is the constant.
+        return cls(values, n_arms) if len(values) else None
 
     def distances(self, draws: Arms) -> Floats:
         """The Mahalanobis distance of the arms' means from the overall mean, weighted by the arms' sizes."""
@@ -139,7 +144,7 @@ def covariate_notes(network: Network, names: Sequence[str], strata: Groups) -> l
                 f'"{column.name}" is blank for {counted(blanks, "unit")}. The balancing takes a blank as'
                 " average, and nobody is left out."
             )
-        if not len(Covariates.of(covariate_columns(network, [name], strata), strata, 2).values):
+        if Covariates.of(covariate_columns(network, [name], strata), strata, 2) is None:
             where = " within each stratum" * bool(strata.any())
             notes.append(f'"{column.name}" is the same for everyone{where}, so it needs no balancing.')
     return notes

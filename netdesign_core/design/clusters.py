@@ -4,12 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from netdesign_core.design.arrays import Arms, Groups
-from netdesign_core.design.constraints.model import FREE, Constraints
-from netdesign_core.design.randomised.balanced_clusters.pivotal import Integers, Lots, draw_lots, new_room
-from netdesign_core.design.randomised.complete import CompleteSampler
-from netdesign_core.design.randomised.rounding import new_table
-from netdesign_core.design.randomised.sampler import Sampler, Seeds
+from netdesign_core.design.arrays import Groups, Integers
 from netdesign_core.lazy import cached_property
 from netdesign_core.network.model import Network
 
@@ -61,24 +56,6 @@ class BalancedClusters:
             and 0 < self.purity <= 1
         )
 
-    def sampler(self, constraints: Constraints) -> Sampler:
-        if self.is_complete_randomisation:
-            return CompleteSampler.of(constraints)
-        free = constraints.pinned[self.order] == FREE
-        free_before = np.concatenate([[0], np.cumsum(free)])
-        homes = constraints.stratum_of_each[self.order[self.starts]]
-        lots = Lots(
-            self.order[free],
-            free_before[np.append(self.starts, len(free))].astype(np.int32),
-            np.searchsorted(homes, np.arange(homes[-1] + 2)).astype(np.int32),
-            self.joins,
-            self.leans.astype(float),
-            self.paired,
-            3 if self.leans.any() else 2,
-            round(100 * self.purity),
-        )
-        return ClusterSampler(constraints, lots)
-
     def __repr__(self) -> str:
         pairing = self.summary["pairing"]
         return f"Patches({self.count:,} of about {self.size:,} units, {pairing}, purity {self.purity:g})"
@@ -88,15 +65,3 @@ def degrees_vary(network: Network) -> bool:
     """Whether to fit t·(d − d̄). Where nearly all have one degree, the few others could void the estimate."""
     degrees = network.degrees
     return bool((~np.isclose(degrees, np.median(degrees))).mean() >= _OTHER_DEGREES)
-
-
-@dataclass(frozen=True, eq=False)
-class ClusterSampler:
-    constraints: Constraints
-    lots: Lots
-
-    def draw(self, seeds: Seeds) -> Arms:
-        draws = np.tile(np.maximum(self.constraints.pinned, 0), (len(seeds), 1))
-        table = new_table(self.constraints.quotas)
-        draw_lots(self.lots, table, new_room(self.lots, len(self.constraints.shares)), seeds, draws)
-        return draws

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from netdesign_core.design.arrays import Arms, Floats
-from netdesign_core.design.searches.kernels.protocol import (
+from netdesign_core.design.kernels.protocol import (
     apply_move,
     arm_count,
     inner,
@@ -13,7 +13,7 @@ from netdesign_core.design.searches.kernels.protocol import (
     score,
     score_move,
 )
-from netdesign_core.design.searches.kernels.steps import GOLDEN, Limits, copy_arms, outside, random_bits
+from netdesign_core.design.kernels.steps import GOLDEN, Limits, copy_arms, outside, random_bits
 from netdesign_core.runner import FRACTION, STOP
 
 # Metropolis keeps a move when its loss is below T times an exponential draw. A table saves the logarithm.

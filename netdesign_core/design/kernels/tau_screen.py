@@ -14,8 +14,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from netdesign_core.design.arrays import Floats
-from netdesign_core.design.searches.kernels.protocol import ALL_ARMS, inner
-from netdesign_core.design.searches.kernels.tau_weights import BETWEEN, WITHIN
+from netdesign_core.design.kernels.protocol import ALL_ARMS, inner
+from netdesign_core.design.kernels.tau_weights import BETWEEN, WITHIN
 
 _ENTER, _LEAVE, _SQUARE, _CONSTANT = range(4)  # The tables. The last has a row for each side.
 # The gauges. A drift is the greatest change since the snapshot, and the earlier ones are summed.

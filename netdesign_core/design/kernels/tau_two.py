@@ -6,10 +6,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from netdesign_core.design.arrays import Arms, Floats
-from netdesign_core.design.searches.kernels import protocol
-from netdesign_core.design.searches.kernels.protocol import implements, inner
-from netdesign_core.design.searches.kernels.rows import Rows
-from netdesign_core.design.searches.kernels.tau_weights import BETWEEN, WITHIN
+from netdesign_core.design.kernels import protocol
+from netdesign_core.design.kernels.protocol import implements, inner
+from netdesign_core.design.kernels.rows import Rows
+from netdesign_core.design.kernels.tau_weights import BETWEEN, WITHIN
 from netdesign_core.network.model import Network
 
 

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from netdesign_core.design.arrays import Arms
-from netdesign_core.design.searches.kernels.protocol import inner
+from netdesign_core.design.kernels.protocol import inner
 
 GOLDEN = np.uint64(0x9E3779B97F4A7C15)
 

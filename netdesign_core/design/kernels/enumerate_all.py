@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from netdesign_core.design.arrays import Arms, Floats
-from netdesign_core.design.searches.kernels.protocol import apply_move, arm_count, reset, score
-from netdesign_core.design.searches.kernels.steps import GOLDEN, Limits, copy_arms, outside, random_bits
+from netdesign_core.design.kernels.protocol import apply_move, arm_count, reset, score
+from netdesign_core.design.kernels.steps import GOLDEN, Limits, copy_arms, outside, random_bits
 from netdesign_core.runner import STOP
 
 TIE = 1e-10

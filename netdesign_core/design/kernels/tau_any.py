@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from netdesign_core.design.arrays import Arms, Floats
-from netdesign_core.design.searches.kernels import protocol, tau_screen
-from netdesign_core.design.searches.kernels.protocol import implements, inner
-from netdesign_core.design.searches.kernels.rows import Rows
-from netdesign_core.design.searches.kernels.tau_weights import BETWEEN, WITHIN
+from netdesign_core.design.kernels import protocol, tau_screen
+from netdesign_core.design.kernels.protocol import implements, inner
+from netdesign_core.design.kernels.rows import Rows
+from netdesign_core.design.kernels.tau_weights import BETWEEN, WITHIN
 from netdesign_core.network.model import Network
 
 _FEWEST_ARMS_SCREENED = 4  # With three, scoring a move costs no more than ruling it out.

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from netdesign_core.design.arrays import Arms, Floats
-from netdesign_core.design.searches.kernels.protocol import (
+from netdesign_core.design.kernels.protocol import (
     apply_move,
     arm_count,
     inner,
@@ -15,7 +15,7 @@ from netdesign_core.design.searches.kernels.protocol import (
     score,
     score_move,
 )
-from netdesign_core.design.searches.kernels.steps import Limits, bar_to_beat, copy_arms
+from netdesign_core.design.kernels.steps import Limits, bar_to_beat, copy_arms
 from netdesign_core.runner import STOP
 
 
