@@ -14,10 +14,10 @@ import pandas as pd
 from benchmarks.placebo import Case, cases
 from benchmarks.timing import report
 from netdesign_core import load_sample, optimize, read_network
+from netdesign_core.cache import forget
 from netdesign_core.design.criteria.precision import ESTIMANDS
 from netdesign_core.design.model import Design
 from netdesign_core.design.randomised.balanced_clusters.tree import cut
-from netdesign_core.design.remembered import forget
 from netdesign_core.network.model import Network
 from netdesign_core.network.samples import PAPER_NETWORKS
 

@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from netdesign_core.cache import remember
 from netdesign_core.charts.designs import balance_histograms, tau_by_design
 from netdesign_core.charts.network import network_picture
 from netdesign_core.charts.planning import ranking_bars
@@ -10,7 +11,6 @@ from netdesign_core.text.assignments import design_name
 from pages.shared import shell
 from pages.shared.panels.advice import adopt_button, even_out_button, honest_line
 from pages.shared.start import background
-from pages.shared.state.cache import remember
 from pages.shared.state.study_work import design_key
 from pages.shared.widgets import show
 

@@ -3,21 +3,24 @@
 from __future__ import annotations
 
 import hashlib
-from collections.abc import Sequence
-from dataclasses import dataclass, field, fields, replace
-from functools import cached_property
-from typing import Any
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from functools import wraps
+from typing import Any, cast
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 
+from netdesign_core.cache import Result, size_of, turn
 from netdesign_core.errors import InputError, check_choice
 from netdesign_core.network.limits import check_size
+from netdesign_core.runner import checkpoint
 from netdesign_core.tables.body import find_column
 from netdesign_core.tables.columns import Column, typed_column
 from netdesign_core.tables.log import quote
+from netdesign_core.tables.table import text_column
 
 DIRECTIONS = {
     "ignore": "Links work both ways",
@@ -26,12 +29,28 @@ DIRECTIONS = {
 }
 
 
+def per_network(compute: Callable[[Network], Result]) -> Callable[[Network], Result]:
+    """Keeps a result that follows from the links alone with the network, and with its snapshots."""
+
+    @wraps(compute)
+    def look_up(network: Network) -> Result:
+        known = network._from_links
+        if compute not in known:
+            with turn((compute, id(known)), checkpoint):
+                if compute not in known:
+                    known[compute] = compute(network)
+        return cast(Result, known[compute])
+
+    return look_up
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Network:
     """Units and the links between them.
 
     The links are kept as they were read, with their weights and directions. Everything else sees a simple
-    undirected graph, until `using` turns weights or directions on.
+    undirected graph, until `using` turns weights or directions on. `attributes` may be edited, and the
+    links may not.
     """
 
     units: pd.Index  # Distinct text ids. A unit's position here is its number everywhere else.
@@ -44,6 +63,12 @@ class Network:
     notes: tuple[str, ...] = ()
     use_weights: bool = False
     direction: str = "ignore"
+    _from_links: dict[Callable[..., Any], Any] = field(default_factory=dict, init=False)
+    _typed_columns: dict[str, tuple[pd.Series, Column]] = field(default_factory=dict, init=False)
+
+    def __post_init__(self) -> None:
+        # An edit must reach no other network. The copy is cheap, since Arrow's text is shared and immutable.
+        object.__setattr__(self, "attributes", self.attributes.copy())
 
     @classmethod
     def from_links(
@@ -94,6 +119,17 @@ class Network:
             return self
         return replace(self, use_weights=weights, direction=direction)
 
+    def snapshot(self) -> Network:
+        """Returns a network with the same links, whose attributes no later edit of this one's can change.
+
+        Any attribute that was set to numbers, or has gaps, becomes text like the others.
+        """
+        texts = {name: self._texts(name) for name in self.attributes}
+        copy = replace(self, attributes=pd.DataFrame(texts, index=range(self.n_units)))
+        object.__setattr__(copy, "_from_links", self._from_links)
+        object.__setattr__(copy, "_typed_columns", self._typed_columns)
+        return copy
+
     def column(self, name: str) -> Column:
         """Returns the attribute of this name, in any case and spacing, with its type."""
         names = list(self.attributes.columns)
@@ -102,13 +138,26 @@ class Network:
                 f"{self.name} has no column {quote(str(name))}. Add a table of units that has it."
             )
         name = names[find_column(names, name, self.name)]
-        if name not in self._typed_columns:
-            self._typed_columns[name] = typed_column(self.attributes[name])
-        return self._typed_columns[name]
+        texts, known = self._texts(name), self._typed_columns.get(name)
+        if known is None or not known[0].equals(texts):
+            known = self._typed_columns[name] = texts.copy(), typed_column(texts)
+        return known[1]
 
-    @cached_property
-    def _typed_columns(self) -> dict[str, Column]:
-        return {}
+    def _texts(self, name: str) -> pd.Series:
+        values = self.attributes[name]
+        if not (values.index.equals(pd.RangeIndex(self.n_units)) or values.index.equals(self.units)):
+            raise InputError(
+                f"The attributes of {self.name} no longer have one row for each unit, in the units' order."
+                " Change their values or columns only, and leave their rows and index as they were."
+            )
+        if values.dtype == "str" and not values.hasnans:
+            return values.reset_index(drop=True)
+        return pd.Series(text_column(values).array, name=name)
+
+    @property
+    def nbytes(self) -> int:
+        """Roughly the memory that it takes, with its matrices."""
+        return 100 * self.n_units + 40 * len(self.sources) + size_of(self.attributes)
 
     @property
     def n_units(self) -> int:
@@ -123,42 +172,51 @@ class Network:
     def is_plain(self) -> bool:
         return not self.use_weights and self.direction == "ignore"
 
-    @cached_property
+    @property
+    @per_network
     def adjacency(self) -> sparse.csr_array:
         """The simple undirected graph: symmetric, with entries of 1 and sorted 32-bit indices."""
         arrows = self._arrows(np.ones(len(self.sources), dtype=bool))
         return (arrows + arrows.T).tocsr().astype(float)
 
-    @cached_property
+    @property
+    @per_network
     def neighbour_counts(self) -> NDArray[np.int32]:
         return np.diff(self.adjacency.indptr)
 
-    @cached_property
+    @property
+    @per_network
     def influence(self) -> sparse.csr_array:
         """A: entry (i, k) is how much k influences i, scaled to a mean of 1 over the links."""
         if self.is_plain:
             return self.adjacency
-        weighted = self.use_weights and self.weights is not None
-        arrows = self._arrows(self.weights / self.weights.max() if weighted else np.ones(len(self.sources)))  # type: ignore[union-attr]
+        if self.use_weights and self.weights is not None:
+            arrows = self._arrows(self.weights / self.weights.max())
+        else:
+            arrows = self._arrows(np.ones(len(self.sources)))
         matrix = {"ignore": arrows + arrows.T, "names": arrows, "reaches": arrows.T}[self.direction]
         return sparse.csr_array(matrix / matrix.data.mean())
 
-    @cached_property
+    @property
+    @per_network
     def reach(self) -> sparse.csr_array:
         """A transposed: row k lists the units that k influences."""
         return self.influence if self.direction == "ignore" else self.influence.T.tocsr()
 
-    @cached_property
+    @property
+    @per_network
     def ties(self) -> sparse.csr_array:
         """The symmetric weights that τ sums: each edge once, or the arrows in both directions added."""
         return self.influence if self.direction == "ignore" else (self.influence + self.reach).tocsr()
 
-    @cached_property
+    @property
+    @per_network
     def degrees(self) -> NDArray[np.float64]:
         """d: the total influence on each unit, which in a plain network is its number of neighbours."""
         return np.asarray(self.influence.sum(axis=1), dtype=float)
 
-    @cached_property
+    @property
+    @per_network
     def fingerprint(self) -> str:
         """SHA-256 of the ids, in order, and of the links as they are used."""
         digest = hashlib.sha256("\0".join(self.units.tolist()).encode("utf-8", "replace"))
@@ -173,7 +231,7 @@ class Network:
 
     def __getstate__(self) -> dict[str, Any]:
         # Workers rebuild the matrices faster than they could receive them.
-        return {item.name: getattr(self, item.name) for item in fields(self)}
+        return vars(self) | {"_from_links": {}, "_typed_columns": {}}
 
     def __repr__(self) -> str:
         return f"Network({self.name!r}: {self.n_units:,} units, {self.n_edges:,} links)"

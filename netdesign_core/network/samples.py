@@ -1,5 +1,6 @@
 """The networks that come with the product. `benchmarks/make_samples.py` writes their files."""
 
+from copy import deepcopy
 from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any
@@ -94,11 +95,13 @@ SAMPLES: dict[str, Sample] = {
 
 
 def load_sample(key: str) -> Network:
-    """One of `SAMPLES`, read once and then shared."""
+    """Returns one of the sample networks, as the caller's own copy."""
     check_choice("The sample", key, SAMPLES)
-    return _read(key)
+    return deepcopy(shared_sample(key))
 
 
 @cache
-def _read(key: str) -> Network:
+def shared_sample(key: str) -> Network:
+    """The same object each time, so that visitors share the results that are cached for it. Never edit it."""
+    check_choice("The sample", key, SAMPLES)
     return replace(read_network(SAMPLE_FOLDER / f"{key}.graphml"), name=SAMPLES[key].label, notes=())

@@ -7,7 +7,7 @@ from netdesign_core.errors import InputError, check_choice
 from netdesign_core.network.generators import FAMILIES, generate
 from netdesign_core.network.model import Network
 from netdesign_core.network.reading import UnitsOptions
-from netdesign_core.network.samples import SAMPLES, load_sample
+from netdesign_core.network.samples import SAMPLES, shared_sample
 from netdesign_core.options import format_value, parse_number_list
 
 KINDS = ("sample", "generate", "file")
@@ -57,4 +57,6 @@ class Origin:
         return cls(kind, name, tuple(options))
 
     def build(self) -> Network:
-        return load_sample(self.name) if self.kind == "sample" else generate(self.name, **dict(self.options))
+        if self.kind == "sample":
+            return shared_sample(self.name)
+        return generate(self.name, **dict(self.options))

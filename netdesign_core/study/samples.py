@@ -4,7 +4,7 @@ from netdesign_core.design.optimize import make_design
 from netdesign_core.effects.analysis.options import AnalysisOptions
 from netdesign_core.effects.analysis.trial import Trial
 from netdesign_core.errors import check_choice
-from netdesign_core.network.samples import SAMPLES, load_sample
+from netdesign_core.network.samples import SAMPLES, shared_sample
 from netdesign_core.resources import SAMPLE_FOLDER
 from netdesign_core.runner import Runner
 from netdesign_core.study.model import Study
@@ -18,7 +18,7 @@ WITH_TRIALS = {key: sample.trial for key, sample in SAMPLES.items() if sample.tr
 def sample_study(key: str, runner: Runner) -> Study:
     """Returns the sample with its design and its invented results."""
     check_choice("The sample with a finished trial", key, WITH_TRIALS)
-    network, settings = load_sample(key), Settings(**WITH_TRIALS[key])
+    network, settings = shared_sample(key), Settings(**WITH_TRIALS[key])
     design = make_design(network, settings.plan, runner)
     results = read_table(SAMPLE_FOLDER / f"{key}_results.csv")
     trial = Trial(network, results, AnalysisOptions(), design, simulated=True)

@@ -4,6 +4,7 @@ import networkx as nx
 import numpy as np
 import pytest
 
+import netdesign_core as nd
 from netdesign_core.errors import InputError
 from netdesign_core.network import limits
 from netdesign_core.network.model import Network
@@ -54,9 +55,10 @@ def test_the_fingerprint_follows_the_links_as_they_are_used(arrows):
 
 
 def test_a_pickled_network_leaves_its_matrices_behind(arrows):
+    size = len(pickle.dumps(arrows))
     assert arrows.n_edges == 2
     copy = pickle.loads(pickle.dumps(arrows))
-    assert "adjacency" not in vars(copy)
+    assert len(pickle.dumps(arrows)) == size
     assert copy.fingerprint == arrows.fingerprint
 
 
@@ -64,3 +66,50 @@ def test_too_many_units_are_refused(monkeypatch):
     monkeypatch.setattr(limits, "MAX_UNITS", 1)
     with pytest.raises(InputError, match="2 units"):
         Network.from_links(["a", "b"], [0], [1])
+
+
+def test_strata_follow_an_edit_of_the_attributes():
+    network = nd.load_sample("schools_synthetic")
+    before = nd.optimize(network, method="complete", strata=["school"])
+    network.attributes["school"] = np.arange(600) // 2
+    after = nd.optimize(network, method="complete", strata=["school"])
+    assert (after.arms[::2] != after.arms[1::2]).all()
+    assert (before.arms[::2] == before.arms[1::2]).any()
+
+
+def test_a_column_follows_an_edit_of_one_cell():
+    network = nd.load_sample("karate")
+    assert network.column("club") is network.column("club")
+    network.attributes.loc[0, "club"] = "Neither"
+    network.attributes.loc[1, "club"] = None
+    assert network.column("club").labels.tolist() == ["Mr. Hi", "Neither", "Officer"]
+    assert np.flatnonzero(network.column("club").is_blank).tolist() == [1]
+
+
+def test_a_snapshot_shares_the_links_and_keeps_its_attributes():
+    network = nd.load_sample("karate")
+    network.attributes["age"] = np.arange(34.0)
+    snapshot = network.snapshot()
+    network.attributes.loc[0, "club"] = "Neither"
+    assert len(network.column("club").labels) == 3
+    assert len(snapshot.column("club").labels) == 2
+    assert snapshot.attributes.loc[0].tolist() == ["Mr. Hi", "0"]
+    assert snapshot.adjacency is network.adjacency
+
+
+def test_an_edit_reaches_neither_a_later_sample_nor_a_weighted_network():
+    network = nd.load_sample("les_miserables")
+    weighted = nd.read_network(network, weights=True)
+    network.attributes["mine"] = "x"
+    network.adjacency.data[:] = 0
+    network.weights[:] = 1
+    later = nd.load_sample("les_miserables")
+    assert "mine" not in later.attributes and "mine" not in weighted.attributes
+    assert later.adjacency.sum() == 2 * 254 and later.weights.max() == 31
+
+
+def test_attributes_with_a_row_too_many_are_refused():
+    network = nd.load_sample("karate")
+    network.attributes.loc[34] = "Officer"
+    with pytest.raises(InputError, match="in the units' order"):
+        nd.optimize(network, method="complete", strata=["club"])

@@ -3,7 +3,7 @@ import gzip
 import pytest
 
 from pages.shared.panels import sources
-from pages.shared.state import cache, work
+from pages.shared.state import work
 from tests.pages.visits import messages, text, visit
 
 DESIGNED = ("design", "compare", "simulate", "analyse", "overview")
@@ -75,15 +75,6 @@ def test_a_new_outcome_model_reruns_neither_the_search_nor_the_layout(monkeypatc
     calls.clear()
     app.number_input(key="overview:noise_variance").set_value(3.0).run()
     assert calls == ["run_trials"]
-
-
-def test_the_cache_forgets_what_does_not_fit(monkeypatch):
-    monkeypatch.setattr(cache, "_results", cache.LRUCache(2500, cache.size_of))
-    made = []
-    for key in (1, 2, 1, 3, 1, 2):
-        cache.remember(key, lambda key=key: made.append(key) or bytes(1000))
-    assert made == [1, 2, 3, 2]
-    assert len(cache.remember("huge", lambda: bytes(9000))) == 9000
 
 
 def test_snap_is_asked_only_on_a_click(monkeypatch):

@@ -13,10 +13,9 @@ from netdesign_core.design.constraints.model import Constraints
 from netdesign_core.design.method import Method
 from netdesign_core.design.parameters import Parameters
 from netdesign_core.design.randomised.groups import GroupSampler, group_notes, named_groups
-from netdesign_core.design.remembered import per_network
 from netdesign_core.errors import InputError
 from netdesign_core.network.communities import communities
-from netdesign_core.network.model import Network
+from netdesign_core.network.model import Network, per_network
 from netdesign_core.runner import Runner, checkpoint
 from netdesign_core.seeds import stream
 

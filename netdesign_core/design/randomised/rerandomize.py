@@ -12,8 +12,7 @@ from netdesign_core.design.constraints.model import Constraints
 from netdesign_core.design.method import Method
 from netdesign_core.design.parameters import Parameters
 from netdesign_core.design.randomised.complete import CompleteSampler
-from netdesign_core.design.remembered import per_network
-from netdesign_core.network.model import Network
+from netdesign_core.network.model import Network, per_network
 from netdesign_core.runner import Runner, checkpoint
 from netdesign_core.seeds import stream
 

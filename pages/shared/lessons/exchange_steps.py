@@ -10,7 +10,7 @@ from netdesign_core.design.walkthrough import (
     WORKED_EXAMPLE_START,
     walkthrough,
 )
-from netdesign_core.network.samples import load_sample
+from netdesign_core.network.samples import shared_sample
 from netdesign_core.study.settings import Settings
 from netdesign_core.text import narration, tables
 from pages.shared.lessons.small_network import small_network
@@ -25,7 +25,7 @@ def steps(work: Work) -> None:
     summary, bar = st.container(), st.container(horizontal=True, vertical_alignment="bottom")
     with bar:
         network = small_network(work, MAX_WALKTHROUGH_UNITS, "worked_example")
-    is_example = network is load_sample("worked_example")
+    is_example = network is shared_sample("worked_example")
     lesson = work.on(
         network, Settings() if is_example else Settings(arms=work.settings.arms, seed=work.settings.seed)
     )

@@ -5,7 +5,7 @@ import streamlit as st
 from netdesign_core.charts.designs import balance_histograms, tau_by_design
 from netdesign_core.charts.network import network_picture
 from netdesign_core.effects.simulation.paper import bias_table
-from netdesign_core.network.samples import PAPER_NETWORKS, SAMPLES, load_sample
+from netdesign_core.network.samples import PAPER_NETWORKS, SAMPLES, shared_sample
 from netdesign_core.study.settings import Settings
 from netdesign_core.text import narration, tables
 from pages.shared.state.work import Work
@@ -33,7 +33,7 @@ def paper(work: Work) -> None:
         width=360,
         help="Its two real networks are not public, so look-alikes stand in.",
     )
-    two, three = (work.on(load_sample(key), Settings(arms=arms)) for arms in (2, 3))
+    two, three = (work.on(shared_sample(key), Settings(arms=arms)) for arms in (2, 3))
     show.text(narration.about_ordering(two.comparison(two.main_rivals())))
     left, right = st.columns(2)
     with left:

@@ -5,7 +5,7 @@ import streamlit as st
 
 from netdesign_core.charts.lessons import placebo_dots
 from netdesign_core.effects.simulation.lesson import placebo_piles
-from netdesign_core.network.samples import load_sample
+from netdesign_core.network.samples import shared_sample
 from netdesign_core.text import narration
 from netdesign_core.text.cards import Card
 from pages.shared.state.work import Work
@@ -15,7 +15,7 @@ _AT_FIRST = 20
 
 
 def school_placebos(work: Work) -> dict[str, pd.DataFrame]:
-    network = load_sample("schools_synthetic")
+    network = shared_sample("schools_synthetic")
     return work.cached("Running placebo trials", None, lambda runner: placebo_piles(network, runner))
 
 

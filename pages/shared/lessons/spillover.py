@@ -5,7 +5,7 @@ import streamlit as st
 from netdesign_core.charts.lessons import spillover_picture, truth_and_estimate
 from netdesign_core.charts.simulation import drifting_estimate
 from netdesign_core.effects.simulation.lesson import DIRECT_EFFECT, SPILLOVERS, TRIALS, drift, hand_trial
-from netdesign_core.network.samples import load_sample
+from netdesign_core.network.samples import shared_sample
 from netdesign_core.study.settings import Settings
 from netdesign_core.text import narration
 from pages.shared.state.work import Work
@@ -16,7 +16,7 @@ FIRST_TREATED = frozenset({0})
 
 
 def karate_club(work: Work) -> Work:
-    return work.on(load_sample("karate"), Settings(method="complete"))
+    return work.on(shared_sample("karate"), Settings(method="complete"))
 
 
 def spillover(work: Work) -> None:

@@ -7,10 +7,10 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
+from netdesign_core.cache import remember
 from netdesign_core.network.reading import FORMS, ReadOptions, peek
 from netdesign_core.options import Codes
 from netdesign_core.wording import counted
-from pages.shared.state.cache import remember
 from pages.shared.state.progress import run_later
 from pages.shared.state.source import Upload
 from pages.shared.state.study_work import cache_key

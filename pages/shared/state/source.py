@@ -3,13 +3,13 @@
 from dataclasses import dataclass, field, replace
 from functools import partial
 
+from netdesign_core.cache import remember
 from netdesign_core.design.model import Design
 from netdesign_core.errors import Question
 from netdesign_core.network.model import Network
 from netdesign_core.network.reading import Reading, ReadOptions, UnitsOptions, read, with_units
 from netdesign_core.study.origin import Origin
 from netdesign_core.tables import Table
-from pages.shared.state.cache import remember
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from typing import Self, TypeVar
 from weakref import WeakKeyDictionary
 
+from netdesign_core.cache import remember
 from netdesign_core.design.model import Design
 from netdesign_core.design.optimize import make_design
 from netdesign_core.design.plan import Plan
@@ -23,7 +24,6 @@ from netdesign_core.report.document import make_report
 from netdesign_core.runner import Runner, report_fraction
 from netdesign_core.study.model import Study
 from netdesign_core.study.settings import Settings
-from pages.shared.state.cache import remember
 from pages.shared.state.progress import ProgressBar
 from pages.shared.state.workspace import Workspace
 

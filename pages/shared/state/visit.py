@@ -8,8 +8,8 @@ from typing import cast
 
 import streamlit as st
 
+from netdesign_core import cache
 from netdesign_core.study.address import from_address, to_address
-from pages.shared.state import cache
 from pages.shared.state.source import Source
 from pages.shared.state.workspace import Workspace
 

@@ -5,6 +5,7 @@ from typing import Any
 
 import pandas as pd
 
+from netdesign_core.cache import remember
 from netdesign_core.charts.network import design_picture
 from netdesign_core.charts.style import Figure
 from netdesign_core.design.compare import Comparison, contenders, make_comparison, role
@@ -24,7 +25,6 @@ from netdesign_core.study.duration import LONG_SECONDS, comparison_seconds
 from netdesign_core.text import assignments
 from netdesign_core.text.rankings import Ranked, ranking
 from netdesign_core.text.tables import HEADLINE_ESTIMATORS, PRACTICAL_ESTIMATORS
-from pages.shared.state.cache import remember
 from pages.shared.state.study_work import StudyWork, cache_key, design_key
 
 

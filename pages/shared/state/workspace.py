@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from netdesign_core.cache import remember
 from netdesign_core.design.constraints.model import Constraints
 from netdesign_core.design.constraints.pins import pins_from
 from netdesign_core.design.criteria.goals import GOALS
@@ -21,7 +22,6 @@ from netdesign_core.study.samples import sample_study
 from netdesign_core.study.settings import SETTINGS, Settings
 from netdesign_core.tables import read_table
 from netdesign_core.wording import counted
-from pages.shared.state.cache import remember
 from pages.shared.state.held_trial import HeldTrial
 from pages.shared.state.source import Source, Upload
 

@@ -9,6 +9,7 @@ import pandas as pd
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from netdesign_core.cache import remember
 from netdesign_core.charts.export import Finished, for_screen, toolbar
 from netdesign_core.charts.style import Figure
 from netdesign_core.tables import table_csv
@@ -16,7 +17,6 @@ from netdesign_core.text.cards import Card
 from netdesign_core.text.cards import as_html as cards_html
 from netdesign_core.text.glossary import GLOSSARY
 from netdesign_core.text.tables import as_html
-from pages.shared.state.cache import remember
 from pages.shared.state.visit import workspace
 
 

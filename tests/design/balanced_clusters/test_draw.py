@@ -10,9 +10,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import netdesign_core as nd
+from netdesign_core.cache import forget
 from netdesign_core.design.methods import METHODS
 from netdesign_core.design.randomised.balanced_clusters.pivotal import cluster_sampler
-from netdesign_core.design.remembered import forget
 from netdesign_core.network.convert import as_network
 from netdesign_core.runner import Runner
 from netdesign_core.study.file import open_study, save_study
