@@ -14,19 +14,19 @@ from pages.shared.widgets.controls import pick_effect, section
 
 with shell.page("compare") as work:
     names, design = work.settings.arm_names, work.design()
-    comparison, outlook = work.comparison(), work.outlook()
+    comparison, alternatives = work.comparison(), work.alternatives()
     summary = st.container()
-    rows = work.ranking(estimand=pick_effect(outlook.estimand))
+    ranking = work.ranking(estimand=pick_effect(alternatives.estimand))
     with summary:
-        show.lead(rankings.about_ranking(rows))
-        show.cards(cards.promise(outlook, work.warnings()))
-    show.chart(ranking_bars(rows, 320), "ranking")
+        show.lead(rankings.about_ranking(ranking))
+        show.cards(cards.trade_offs(alternatives, work.warnings()))
+    show.chart(ranking_bars(ranking, 320), "ranking")
     show.notes([planning.ASSUMPTION])
-    adopt_button(work.space, outlook)
+    adopt_button(work.space, alternatives)
 
     with section("Every design and effect, as a table", "designs") as is_open:
         if is_open:
-            show.table(rankings.ranking_table(rows, comparison), "designs")
+            show.table(rankings.ranking_table(ranking, comparison), "designs")
             show.notes(comparison.notes)
     with section("The paper's criteria: τ, and even arms", "criteria") as is_open:
         if is_open:

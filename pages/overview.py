@@ -41,14 +41,14 @@ with shell.page("overview") as work:
             show.shared_chart(lambda: work.picture(height=height), "network", key)
             even_out_button(work.space, design)
 
-        comparison = work.comparison(work.main_rivals())
+        comparison = work.comparison(work.main_designs())
         if work.follows_paper:
             show.lead(verdicts.about_published(design, comparison))
         else:
-            outlook = work.outlook()
-            show.lead(planning.about_own(outlook))
-            show.cards(cards.promise(outlook, work.warnings()))
-            adopt_button(work.space, outlook)
+            alternatives = work.alternatives()
+            show.lead(planning.about_own(alternatives))
+            show.cards(cards.trade_offs(alternatives, work.warnings()))
+            adopt_button(work.space, alternatives)
         with panels[1]:
             show.heading("Are the arms even? Each design, drawn many times", "Balance", "Replicates")
             show.shared_chart(lambda: balance_histograms(comparison, names, 270), "balance", key)
@@ -58,9 +58,9 @@ with shell.page("overview") as work:
                 show.shared_chart(lambda: tau_by_design(comparison, 290), "tau", key)
             else:
                 show.heading(
-                    f"Which design measures {planning.subject(outlook)} best?", "Expected size", "Coins"
+                    f"Which design measures {planning.subject(alternatives)} best?", "Expected size", "Coins"
                 )
-                ranking = work.ranking(work.main_rivals())
+                ranking = work.ranking(work.main_designs())
                 show.shared_chart(lambda: ranking_bars(ranking, 290), "ranking", key)
 
         simulation = work.headline_simulation()

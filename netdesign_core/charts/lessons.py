@@ -1,4 +1,4 @@
-"""The charts of the lessons on spillover and on false alarms."""
+"""The charts of the lessons on spillover and on false positives."""
 
 from collections.abc import Mapping
 
@@ -11,15 +11,15 @@ from netdesign_core.charts.style import ARM_COLOURS, NEUTRAL, Figure, axis, rows
 from netdesign_core.effects.simulation.lesson import HandTrial
 from netdesign_core.network.layout import Layout
 from netdesign_core.network.model import Network
-from netdesign_core.text.narration import PILES
+from netdesign_core.text.narration import PLACEBO_DESIGNS
 
-_ALARM = "#D55E00"
+_FALSE_POSITIVE = "#D55E00"
 _UNSHADED = "#EEF0F3"
 _BINS = 30
 
 
 def spillover_picture(network: Network, layout: Layout, trial: HandTrial, height: int = 400) -> Figure:
-    """The treated are diamonds, and everyone is shaded by what they get from their friends."""
+    """The treated are diamonds, and everyone is shaded by what they get from their neighbours."""
     figure = network_picture(
         network, layout, trial.treated.astype(np.int8), ("Not treated", "Treated"), height=height
     )
@@ -49,42 +49,33 @@ def spillover_picture(network: Network, layout: Layout, trial: HandTrial, height
 
 def truth_and_estimate(trial: HandTrial, height: int = 200) -> Figure:
     values = [trial.truth, np.nan_to_num(trial.difference)]
-    bars = {
-        "type": "bar",
-        "orientation": "h",
-        "x": values,
-        "y": [0, 1],
-        "marker": {"color": [ARM_COLOURS[2], ARM_COLOURS[5]]},
-        "text": [f"{value:.1f}" if np.isfinite(value) else "" for value in (trial.truth, trial.difference)],
-        "textposition": "outside",
-        "cliponaxis": False,
-        "hoverinfo": "skip",
-    }
-    reach = [min(1.6 * values[1], 0) - 2 * (values[1] < 0), 1.25 * max(values)]
+    texts = [f"{value:.1f}" if np.isfinite(value) else "" for value in (trial.truth, trial.difference)]
+    bars = style.labelled_bars(values, texts, color=[ARM_COLOURS[2], ARM_COLOURS[5]])
+    extent = [min(1.6 * values[1], 0) - 2 * (values[1] < 0), 1.25 * max(values)]
     return style.figure(
         [bars],
         height,
-        xaxis=axis("Effect of treating everyone", range=reach),
+        xaxis=axis("Effect of treating everyone", range=extent),
         yaxis=rows_axis(["The truth", "A/B test"]),
     )
 
 
-def placebo_dots(piles: Mapping[str, pd.DataFrame], count: int, height: int = 400) -> Figure:
+def placebo_dots(trials: Mapping[str, pd.DataFrame], count: int, height: int = 400) -> Figure:
     """The first `count` trials of each design, a dot each, piled up by their estimates."""
-    reach = max(pile["estimate"].abs().max() for pile in piles.values())
-    width, dots = 2 * reach / _BINS, []
-    for name, pile in piles.items():
-        bins = (pile["estimate"][:count] / width).round()
-        dots.append(pile[:count].assign(x=bins * width, level=bins.groupby(bins).cumcount(), design=name))
+    extent = max(table["estimate"].abs().max() for table in trials.values())
+    width, dots = 2 * extent / _BINS, []
+    for name, table in trials.items():
+        bins = (table["estimate"][:count] / width).round()
+        dots.append(table[:count].assign(x=bins * width, level=bins.groupby(bins).cumcount(), design=name))
     rows = pd.concat(dots)
     tallest = max(rows["level"].max() + 1, 12)
-    rows["y"] = rows["design"].map(list(piles).index) + 0.42 - 0.85 * rows["level"] / tallest
+    rows["y"] = rows["design"].map(list(trials).index) + 0.42 - 0.85 * rows["level"] / tallest
     traces = [
         {
             "type": "scatter",
             "mode": "markers",
             "name": label,
-            "x": (own := rows[rows["alarm"] == alarm])["x"].to_numpy(),
+            "x": (own := rows[rows["false_positive"] == is_positive])["x"].to_numpy(),
             "y": own["y"].to_numpy(),
             "marker": {
                 "color": colour,
@@ -93,16 +84,16 @@ def placebo_dots(piles: Mapping[str, pd.DataFrame], count: int, height: int = 40
             },
             "hoverinfo": "skip",
         }
-        for alarm, label, colour, symbol in (
+        for is_positive, label, colour, symbol in (
             (False, "No effect found", NEUTRAL, "circle"),
-            (True, "False alarm", _ALARM, "diamond"),
+            (True, "False alarm", _FALSE_POSITIVE, "diamond"),
         )
     ]
     return style.figure(
         traces,
         height,
         showlegend=True,
-        xaxis=axis("Estimated effect (the truth is 0)", range=[-reach - width, reach + width]),
-        yaxis=rows_axis([PILES[name].replace(" ", "<br>") for name in piles]),
+        xaxis=axis("Estimated effect (the truth is 0)", range=[-extent - width, extent + width]),
+        yaxis=rows_axis([PLACEBO_DESIGNS[name].replace(" ", "<br>") for name in trials]),
         shapes=[style.upright_line(0)],
     )

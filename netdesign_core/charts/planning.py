@@ -1,61 +1,55 @@
-"""Charts of what designs promise for a real trial."""
+"""Charts of how precise designs would be in a real trial."""
 
-from collections.abc import Sequence
+import numpy as np
 
 from netdesign_core.charts import style
 from netdesign_core.charts.style import Figure, axis, design_colour, rows_axis
 from netdesign_core.design.compare import role
+from netdesign_core.design.ranking import ORDINARY, YOURS, DesignComparison
 from netdesign_core.effects.planning.power import Power
 from netdesign_core.effects.planning.power_curve import TARGET_POWER
-from netdesign_core.effects.planning.rivals import ORDINARY, YOURS
 from netdesign_core.text.planning import distinct_designs, label
-from netdesign_core.text.rankings import Ranked
+from netdesign_core.text.rankings import ranking_label, size_text
 
 
-def ranking_bars(rows: Sequence[Ranked], height: int = 300) -> Figure:
-    """Expected sizes. A design that would get no interval is hatched, whatever it seems to promise."""
-    bars = {
-        "type": "bar",
-        "orientation": "h",
-        "x": [row.size for row in rows],
-        "y": list(range(len(rows))),
-        "marker": {
-            "color": [design_colour(row.design) for row in rows],
-            "pattern": {"shape": ["" if row.is_random_enough else "/" for row in rows]},
-            "line": {"width": 0},
-        },
-        "text": [row.shown for row in rows],
-        "textposition": "outside",
-        "cliponaxis": False,
-        "hoverinfo": "skip",
-    }
+def ranking_bars(ranking: DesignComparison, height: int = 300) -> Figure:
+    """Effective sample sizes. A design that would get no interval is hatched, however large its size."""
+    names = ranking.ranked
+    bars = style.labelled_bars(
+        [ranking.size(name) for name in names],
+        [size_text(ranking, name) for name in names],
+        color=[design_colour(role(ranking.plans[name])) for name in names],
+        pattern={"shape": ["" if ranking.has_interval(name) else "/" for name in names]},
+    )
+    labels = {name: ranking_label(ranking, name) for name in names}
     # Room for each bar's figure, even on a phone.
-    reach = max(row.size * (1.3 if row.is_random_enough else 2) for row in rows)
+    end = max(ranking.size(name) * (1.3 if ranking.has_interval(name) else 2) for name in names)
     return style.figure(
         [bars],
         height,
-        xaxis=axis("What your units count as<br>(more is better)", range=[0, max(reach, 1)], showgrid=True),
-        yaxis=rows_axis([f"<b>{row.label}</b>" if row.is_yours else row.label for row in rows]),
+        xaxis=axis("What your units count as<br>(more is better)", range=[0, max(end, 1)], showgrid=True),
+        yaxis=rows_axis([f"<b>{label}</b>" if name == YOURS else label for name, label in labels.items()]),
     )
 
 
 def power_curves(power: Power, height: int = 340) -> Figure:
-    (effects, chances), outlook = power.curves(), power.outlook
-    scale = power.options.points_per_sd or 1
+    alternatives, scale = power.alternatives, power.options.points_per_sd or 1
+    detectable = [size for size in map(power.detectable_effect, power.curves) if np.isfinite(size)]
+    effects = np.linspace(0, 1.3 * max([*detectable, power.options.effect_in_sds, 0.1]), 81)
     lines = [
         {
             "type": "scatter",
             "mode": "lines",
             "x": effects * scale,
-            "y": chances[design],
-            "name": label(outlook, design),
+            "y": power.curves[design].power(alternatives.estimand, effects),
+            "name": label(alternatives, design),
             "line": {
-                "color": design_colour(role(outlook.plans[design])),
+                "color": design_colour(role(alternatives.plans[design])),
                 "width": 3.5 if design == YOURS else 2,
                 "dash": "dot" if design == ORDINARY else "solid",
             },
         }
-        for design in distinct_designs(outlook)
+        for design in distinct_designs(alternatives)
     ]
     target = {"type": "line", "xref": "paper", "x0": 0, "x1": 1, "y0": TARGET_POWER, "y1": TARGET_POWER}
     unit = "percentage points" if power.options.points_per_sd else "standard deviations"

@@ -1,6 +1,7 @@
 """Charts of simulated trials."""
 
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -11,6 +12,7 @@ from netdesign_core.charts.style import ARM_COLOURS, Figure, axis, design_colour
 from netdesign_core.design.criteria.precision import ESTIMANDS
 from netdesign_core.effects.simulation.sensitivity import HOLDS_UP
 from netdesign_core.effects.simulation.simulate import Simulation
+from netdesign_core.text.verdicts import about_coverage
 
 
 def estimates_around_truth(
@@ -27,42 +29,37 @@ def estimates_around_truth(
         height or max(250, 90 + 32 * len(rows)),
         showlegend=False,
         xaxis=axis(f"Estimated {ESTIMANDS[estimand].label.lower()}", hoverformat=".4g", showgrid=True),
-        yaxis=rows_axis([label.replace(" ", "<br>", len(label) > 15) for label in rows]),
+        yaxis=rows_axis([label.replace(" ", "<br>", 1) if len(label) > 15 else label for label in rows]),
         shapes=[style.upright_line(truth, "truth")],
     )
 
 
-def _failing(share: float, coverage: float) -> str:
-    return "no interval" if np.isnan(coverage) else "too far off" if share > HOLDS_UP else "too sure"
+def _cell(error: float, coverage: float, holds_up: bool) -> str:
+    if not np.isfinite(error):
+        size = "–"
+    elif error < 10:
+        size = f"{error:.1%}" if error < 0.01 else f"{error:.0%}"
+    else:
+        size = f"{error:,.0f}×"
+    if holds_up:
+        return f"✓ {size}"
+    if np.isnan(coverage):
+        return f"✗ {size}<br>no interval"
+    return f"✗ {size}<br>{'too far off' if error > HOLDS_UP else 'too sure'}"
 
 
-def stress_grid(shares: pd.DataFrame, height: int = 400) -> Figure:
-    """A row a world and a column a design, from `tables.stress_shares`. A mark says what the colour does."""
-    worlds, designs = (shares[name].unique().tolist() for name in ("world", "design"))
-    size = [
-        "–"
-        if not np.isfinite(share)
-        else f"{share:.{int(share < 0.01)}%}"
-        if share < 10
-        else f"{share:,.0f}×"
-        for share in shares["share"]
-    ]
-    cells = shares.assign(
-        text=[
-            f"✓ {text}" if row.holds_up else f"✗ {text}<br>{_failing(row.share, row.coverage)}"
-            for row, text in zip(shares.itertuples(), size, strict=True)
-        ],
-        hover=[
-            f"The interval holds the truth {held:.0%} of the time" if np.isfinite(held) else "No interval"
-            for held in shares["coverage"]
-        ],
-        colour=shares["holds_up"].astype(int),
+def sensitivity_grid(errors: pd.DataFrame, height: int = 400) -> Figure:
+    """Draws `tables.relative_errors`, with a row a scenario. A mark in each cell repeats its colour."""
+    scenarios, designs = (errors[name].unique().tolist() for name in ("scenario", "design"))
+    cells = errors.assign(
+        text=[_cell(row.error, row.coverage, row.holds_up) for row in errors.itertuples()],
+        hover=errors["coverage"].map(about_coverage),
+        colour=errors["holds_up"].astype(int),
     )
 
-    def grid(name: str) -> list[list[object]]:
-        return list(
-            cells.pivot(index="world", columns="design", values=name).loc[worlds, designs].to_numpy().tolist()
-        )
+    def grid(name: str) -> Any:
+        table = cells.pivot(index="scenario", columns="design", values=name)
+        return table.loc[scenarios, designs].to_numpy().tolist()
 
     heatmap = {
         "type": "heatmap",
@@ -80,7 +77,7 @@ def stress_grid(shares: pd.DataFrame, height: int = 400) -> Figure:
         "xgap": 2,
         "ygap": 2,
     }
-    labels = [world.replace("grow with", "grow<br>with") for world in worlds]
+    labels = [scenario.replace("grow with", "grow<br>with") for scenario in scenarios]
     return style.figure([heatmap], height, xaxis=axis(side="top", fixedrange=True), yaxis=rows_axis(labels))
 
 

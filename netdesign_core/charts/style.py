@@ -44,6 +44,13 @@ def rows_axis(labels: list[str]) -> dict[str, Any]:
     return axis(showgrid=False, fixedrange=True, range=[len(labels) - 0.5, -0.6], **ticks)
 
 
+def labelled_bars(values: list[float], texts: list[str], **marker: Any) -> dict[str, Any]:
+    """Horizontal bars on a `rows_axis`, each with its text at its end."""
+    bars = {"type": "bar", "orientation": "h", "x": values, "y": list(range(len(values)))}
+    labels = {"text": texts, "textposition": "outside", "cliponaxis": False, "hoverinfo": "skip"}
+    return bars | labels | {"marker": marker | {"line": {"width": 0}}}
+
+
 def upright_line(x: float, label: str = "") -> dict[str, Any]:
     line = {"type": "line", "x0": x, "x1": x, "yref": "paper", "y0": 0, "y1": 1}
     text = {

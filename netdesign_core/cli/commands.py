@@ -18,11 +18,11 @@ from netdesign_core.cli.flags import overruled
 from netdesign_core.compiled import is_compiling
 from netdesign_core.design.compare import make_comparison, role
 from netdesign_core.design.optimize import make_design
+from netdesign_core.design.ranking import YOURS
 from netdesign_core.effects.analysis.analyze import make_analysis
 from netdesign_core.effects.analysis.inputs.results import match_results
 from netdesign_core.effects.analysis.options import AnalysisOptions
 from netdesign_core.effects.planning.power import make_power
-from netdesign_core.effects.planning.rivals import YOURS
 from netdesign_core.effects.simulation.simulate import run_trials
 from netdesign_core.errors import Caution, InputError, Question, questions_first
 from netdesign_core.network.summary import describe
@@ -133,7 +133,7 @@ def _power(arguments: argparse.Namespace, runner: Runner) -> Output:
         | rows
         | {
             "effect": answer.options.effect_in_sds,
-            "estimand": answer.outlook.estimand,
+            "estimand": answer.alternatives.estimand,
             "enough": answer.enough,
             "rehearsal": asdict(answer.rehearsals[YOURS]) if answer.rehearsals else None,
             "notes": network.notes + answer.notes,
@@ -142,7 +142,7 @@ def _power(arguments: argparse.Namespace, runner: Runner) -> Output:
     sentences = [
         planning.power_answer(answer),
         *planning.power_details(answer),
-        *planning.about_rehearsal(answer),
+        *planning.about_placebo_check(answer),
     ]
     return result, "\n".join(
         [*sentences, "", _as_columns(planning.power_table(answer)), "", planning.power_assumption(answer)]

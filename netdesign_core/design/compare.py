@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import Executor
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Any
 
@@ -11,14 +11,15 @@ import pandas as pd
 
 from netdesign_core.design.criteria.goals import GOALS
 from netdesign_core.design.criteria.precision import ESTIMANDS, effective_size
-from netdesign_core.design.diagnostics.expected_precision import ExpectedPrecision, expected_precision
 from netdesign_core.design.draws import Draws, draw_many
 from netdesign_core.design.methods import METHODS
 from netdesign_core.design.parameters import DEFAULT_BALANCE
 from netdesign_core.design.plan import Plan, make_plan, without_unused_options
+from netdesign_core.design.ranking import ORDINARY, YOURS, DesignComparison
 from netdesign_core.errors import InputError, check_choice
 from netdesign_core.network.convert import as_network
 from netdesign_core.network.model import Network
+from netdesign_core.notebook import html_table
 from netdesign_core.runner import Progress, Runner
 
 RANDOMISED = tuple(name for name, method in METHODS.items() if not method.searches)
@@ -42,8 +43,8 @@ def role(plan: Plan) -> str:
 
 
 @lru_cache(maxsize=64)  # A page asks many times, and each plan checks all its settings.
-def contenders(plan: Plan) -> Mapping[str, Plan]:
-    """The plan and its rivals, which share its arms, shares, pins and seed."""
+def plans_to_compare(plan: Plan) -> Mapping[str, Plan]:
+    """The plan and the other designs, which share its arms, shares, fixed assignments and seed."""
     tolerance = DEFAULT_BALANCE if plan.balance is None else plan.balance
     plans = {
         "published": replace(plan, method="exchange", goal="tau", balance=tolerance if plan.shares else None),
@@ -60,22 +61,29 @@ class Comparison:
     n_units: int
     draws: dict[str, Draws]
     left_out: dict[str, str]  # The designs that this network does not allow, each with the reason.
-    promises: dict[str, ExpectedPrecision] = field(
-        default_factory=dict
-    )  # Under realistic noise, once asked for.
+    expected: DesignComparison | None = None  # Under realistic noise, once asked for.
 
-    def with_promises(self, network: Network, runner: Runner, likeness: str = "usual") -> "Comparison":
-        promises = {
-            name: expected_precision(network, draws.rule, runner.step(done, len(self.draws)), likeness)
-            for done, (name, draws) in enumerate(self.draws.items())
-        }
-        return replace(self, promises=promises)
+    def with_precision(self, network: Network, runner: Runner, correlation: str = "usual") -> "Comparison":
+        rules = {name: draws.rule for name, draws in self.draws.items()}
+        expected = DesignComparison.of(network, rules, self.plan.goal, correlation, runner)
+        return replace(self, expected=expected)
+
+    def ranking(self, alternatives: DesignComparison, estimand: str | None = None) -> DesignComparison:
+        """These designs, with the user's as YOURS. Call it on the result of `with_precision`."""
+        assert self.expected is not None
+        keys = {YOURS if name == role(self.plan) else name: name for name in self.draws}
+        plans = {key: self.expected.plans[name] for key, name in keys.items()}
+        precision = {key: self.expected.precision[name] for key, name in keys.items()}
+        # The alternatives know a saved design's own clusters, and their figures are those in the sentences.
+        # Complete randomisation here keeps the plan's strata and balancing, so the plain kind joins it.
+        for name in (YOURS, ORDINARY) if self.plan.strata or self.plan.covariates else (YOURS,):
+            plans[name], precision[name] = alternatives.plans[name], alternatives.precision[name]
+        return DesignComparison(self.n_units, estimand or alternatives.estimand, plans, precision)
 
     def gain(self, design: str, estimand: str) -> float:
         """The variance under complete randomisation over the design's. NaN if neither has an estimate."""
-        return variance_ratio(
-            self.draws["complete"].mean_variance(estimand), self.draws[design].mean_variance(estimand)
-        )
+        complete, own = (self.draws[name].mean_variance(estimand) for name in ("complete", design))
+        return np.nan if np.isinf(complete) and np.isinf(own) else complete / own
 
     def effective_size(self, design: str, estimand: str) -> float:
         return effective_size(self.draws[design].mean_variance(estimand), self.plan.arms)
@@ -97,9 +105,10 @@ class Comparison:
             }
             for name, draws in self.draws.items()
         ]
-        for row, promise in zip(rows, self.promises.values(), strict=False):
-            row |= {f"expected_size_{estimand}": size for estimand, size in promise.expected_size.items()}
-            row |= {f"coins_{estimand}": coins for estimand, coins in promise.coins.items()}
+        if self.expected:
+            for row, own in zip(rows, self.expected.precision.values(), strict=True):
+                row |= {f"expected_size_{estimand}": size for estimand, size in own.expected_size.items()}
+                row |= {f"coins_{estimand}": clusters for estimand, clusters in own.coins.items()}
         return pd.DataFrame(rows).set_index("design")
 
     @property
@@ -119,12 +128,11 @@ class Comparison:
             )
         return tuple(notes)
 
+    def _repr_html_(self) -> str:
+        return html_table(self.table, self.notes)
+
     def __repr__(self) -> str:
         return str(self.table.to_string(float_format="{:.4g}".format))
-
-
-def variance_ratio(ordinary: float, variance: float) -> float:
-    return np.nan if np.isinf(ordinary) and np.isinf(variance) else ordinary / variance
 
 
 def compare(
@@ -141,7 +149,7 @@ def compare(
     `options` are those of `optimize`. `designs` picks from "published", "aimed", "patches", "rerandomize",
     "complete", "bernoulli" and "cluster"; "improved" is there when τ is searched by annealing or exactly.
     The variances and effective sizes take noise to be independent. For a real trial, read `expected_size_…`
-    and `coins_…`, which allow for friends being alike.
+    and `coins_…` (the effective number of clusters), which allow for correlation between neighbours.
 
     >>> import networkx as nx
     >>> table = compare(nx.karate_club_graph(), replicates=20).table
@@ -150,7 +158,7 @@ def compare(
     """
     network, runner = as_network(network), Runner(executor, progress)
     comparison = make_comparison(network, make_plan(**options), replicates, runner.part(0, 0.6), designs)
-    return comparison.with_promises(network, runner.part(0.6, 1))
+    return comparison.with_precision(network, runner.part(0.6, 1))
 
 
 def make_comparison(
@@ -161,7 +169,7 @@ def make_comparison(
     designs: Sequence[str] | None = None,
     draw: Drawer = draw_many,
 ) -> Comparison:
-    plans = contenders(plan)
+    plans = plans_to_compare(plan)
     for name in designs or ():
         check_choice("A design to compare", name, plans)
     names = list(designs or plans)

@@ -120,8 +120,12 @@ class OutcomeModel:
 @dataclass(frozen=True)
 class Outcomes:
     values: Floats  # trial, unit
-    baselines: Floats
-    truth: Floats  # trial, estimand, treated arm
+    baselines: Floats | None = None
+    truth: Floats | float = 0.0  # trial, estimand, treated arm
+
+    def untreated(self, _exposed: Exposed, batch: range) -> "Outcomes":
+        """These outcomes for a batch of placebo trials, in which the assignment changes nothing."""
+        return Outcomes(self.values[batch], None if self.baselines is None else self.baselines[batch])
 
 
 def draw_outcomes(exposed: Exposed, model: OutcomeModel, rng: np.random.Generator) -> Outcomes:
@@ -159,9 +163,8 @@ def _spillovers(exposed: Exposed, model: OutcomeModel, rng: np.random.Generator)
     means = model.by_arm("spillover", shape[1])[:, None]
     treated, everyone = treated_squares(exposed)
     from_treated = np.sqrt(model.spillover_variance * treated) * rng.standard_normal(shape)
-    from_others = np.sqrt(model.spillover_variance * np.maximum(everyone - treated, 0)) * rng.standard_normal(
-        shape
-    )
+    others = np.maximum(everyone - treated, 0)
+    from_others = np.sqrt(model.spillover_variance * others) * rng.standard_normal(shape)
     if model.shape == "count":
         return means * exposed.count + from_treated, means * degrees + from_treated + from_others
     strength = means + (from_treated + from_others) / np.where(degrees > 0, degrees, 1)

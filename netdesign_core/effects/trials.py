@@ -1,7 +1,7 @@
 """What an estimator is given, and what it gives back."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,50 +23,33 @@ class Chances:
     share: float
 
 
-@dataclass(frozen=True, eq=False)
-class Regressions:
-    """The regressions that a design is analysed by. Each is set up once, however many trials use it."""
-
-    template: Regression
-    _made: dict[str | None, Regression] = field(default_factory=dict)
-
-    def with_exposure(self, exposure: str | None) -> Regression:
-        """None gives the plain comparison of the arms, on the same rows."""
-        own = self.template
-        plain = Regression(own.network, own.n_arms, None, own.rows)
-        return self._made.setdefault(exposure, replace(own, exposure=exposure) if exposure else plain)
-
-
 @dataclass(frozen=True)
 class Trials:
-    """A batch of trials on one network. Arrays have a row a trial and a column a unit."""
+    """A batch of trials on one network, or one trial with several outcomes. Arrays have a column a unit."""
 
+    regression: Regression  # Estimators vary its exposure.
     exposed: Exposed
-    outcomes: Floats  # NaN where missing.
+    outcomes: Floats  # A row for each trial, or for each outcome. NaN outside the regression's rows.
     baselines: Floats | None = None  # The true ones, which only a simulation has.
     chances: Chances | None = None
-    regressions: Regressions | None = None  # By default all units are rows, and only the degree is fixed.
-
-    def regression(self, exposure: str | None) -> Regression:
-        if self.regressions is None:
-            return Regression(self.exposed.network, self.exposed.treated.shape[1] + 1, exposure)
-        return self.regressions.with_exposure(exposure)
+    first: int = 0  # The number of the replicate with which a simulated batch begins.
 
 
 @dataclass(frozen=True, eq=False)
 class Fit:
-    """A regression fitted to each trial of a batch."""
+    """A regression fitted to each row of a batch's outcomes."""
 
     regression: Regression
     solved: Solved
-    outcomes: Floats  # trial, row. Centred, so that a large mean costs no digits.
+    outcomes: Floats  # Centred, so that a large mean costs no digits.
+    first: int
 
     @classmethod
-    def of(cls, trials: Trials, exposure: str | None, baselines: Floats | None = None) -> "Fit":
-        regression = trials.regression(exposure)
+    def of(cls, trials: Trials, exposure: str | None, with_baseline: bool = False) -> "Fit":
+        regression = trials.regression.with_exposure(exposure)
+        solved = regression.solve(trials.exposed, trials.baselines if with_baseline else None)
         outcomes = regression.on_rows(trials.outcomes)
-        centred = outcomes - outcomes.mean(axis=1, keepdims=True)
-        return cls(regression, regression.solve(trials.exposed, baselines), centred)
+        return cls(regression, solved, outcomes - outcomes.mean(axis=1, keepdims=True), trials.first)
 
     @cached_property
     def values(self) -> Floats:
@@ -79,20 +62,25 @@ class Fit:
 
 @dataclass(frozen=True)
 class Estimates:
-    """By trial, estimand and treated arm, with 95% intervals and p-values. NaN where there is none."""
+    """By trial or outcome, estimand and treated arm, with 95% intervals and p-values. NaN marks none."""
 
     values: Floats
     standard_errors: Floats
     low: Floats
     high: Floats
     p: Floats
-    coins: Floats | None = None  # Counted where the intervals come from redrawing.
+    coins: Floats | None = None  # The effective number of clusters, where intervals come from redraws.
 
     def only_where(self, usable: NDArray[np.bool_] | bool) -> "Estimates":
         """The same estimates, with no interval anywhere else."""
         parts = (self.standard_errors, self.low, self.high, self.p)
         errors, low, high, p = (np.where(usable, part, np.nan) for part in parts)
         return Estimates(self.values, errors, low, high, p, self.coins)
+
+    @classmethod
+    def joined(cls, batches: Sequence["Estimates"]) -> "Estimates":
+        parts = [(each.values, each.standard_errors, each.low, each.high, each.p) for each in batches]
+        return cls(*np.concatenate(parts, axis=1))
 
     @classmethod
     def without_intervals(cls, values: Floats) -> "Estimates":

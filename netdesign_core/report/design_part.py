@@ -1,4 +1,4 @@
-"""What the report says of a design: its promise and risks, and then the evidence."""
+"""What the report says of a design: its precision and risks, and then the evidence."""
 
 from dataclasses import replace
 from typing import Any
@@ -6,12 +6,12 @@ from typing import Any
 from netdesign_core.charts.designs import balance_histograms, tau_by_design
 from netdesign_core.charts.network import design_picture
 from netdesign_core.charts.planning import power_curves
-from netdesign_core.charts.simulation import stress_grid
-from netdesign_core.design.compare import Comparison, contenders, make_comparison, role
+from netdesign_core.charts.simulation import sensitivity_grid
+from netdesign_core.design.compare import Comparison, make_comparison, plans_to_compare, role
 from netdesign_core.design.model import Design
+from netdesign_core.design.ranking import DesignComparison, compare_alternatives
 from netdesign_core.effects.planning.power import Power, make_power
-from netdesign_core.effects.planning.rivals import DesignComparison, make_outlook
-from netdesign_core.effects.simulation.sensitivity import stress_test
+from netdesign_core.effects.simulation.sensitivity import sensitivity_analysis
 from netdesign_core.effects.simulation.simulate import run_trials
 from netdesign_core.network.layout import Layout, layout
 from netdesign_core.report.privacy import for_readers, with_design_columns_only
@@ -32,7 +32,9 @@ def design_part(
     design: Design, settings: Settings, runner: Runner, show_names: bool, places: Layout | None
 ) -> dict[str, Any]:
     network, plan, names, options = design.network, design.plan, settings.arm_names, settings.power_options
-    outlook = make_outlook(network, plan, runner.part(0, 0.2), options.likeness_given(), design.rule)
+    alternatives = compare_alternatives(
+        network, plan, runner.part(0, 0.2), options.neighbour_correlation(), design.rule
+    )
     power = make_power(network, plan, options, runner.part(0.2, 0.4), design.rule)
     notes = {note: for_readers(note, network, show_names) for note in design.notes}
     warnings = [notes.pop(note) for note in design.warnings]
@@ -40,20 +42,20 @@ def design_part(
     places = places or layout(network, runner.part(0.4, 0.5).progress)
     return {
         "assignment": f"{assignments.in_plain_words(design, names)} {assignments.about_rule(design)}",
-        "recommendation": planning.recommendation(outlook),
-        "is_recommended": outlook.is_recommended,
-        "about_own": planning.about_own(outlook),
-        "cards": cards.promise(outlook, warnings),
+        "recommendation": planning.recommendation(alternatives),
+        "is_recommended": alternatives.is_recommended,
+        "about_own": planning.about_own(alternatives),
+        "cards": cards.trade_offs(alternatives, warnings),
         "power": [sentence.replace(" SD", " standard deviations") for sentence in _about_power(power)],
         "curves": power_curves(power, 230),
         "warnings": warnings,
-        "risks": list(filter(None, [planning.limits(outlook), *_RISKS])),
+        "risks": list(filter(None, [planning.limits(alternatives), *_RISKS])),
         "balance": assignments.balance(design if show_names else with_design_columns_only(design), names),
         "hides_columns": not show_names and network.attributes.shape[1] > len(set(plan.columns)),
         "strata": strata if strata is not None and len(strata) <= _MOST_STRATA else None,
         "notes": list(notes.values()),
         "picture": design_picture(design, places, names, height=400, show_names=show_names),
-    } | _evidence(design, settings, outlook, runner.part(0.5, 1))
+    } | _evidence(design, settings, alternatives, runner.part(0.5, 1))
 
 
 def _only(comparison: Comparison, *designs: str) -> Comparison:
@@ -61,19 +63,28 @@ def _only(comparison: Comparison, *designs: str) -> Comparison:
 
 
 def _about_power(power: Power) -> list[str]:
-    return [planning.power_answer(power), *planning.power_details(power), *planning.about_rehearsal(power)]
+    return [
+        planning.power_answer(power),
+        *planning.power_details(power),
+        *planning.about_placebo_check(power),
+    ]
 
 
 def _evidence(
-    design: Design, settings: Settings, outlook: DesignComparison, runner: Runner
+    design: Design, settings: Settings, alternatives: DesignComparison, runner: Runner
 ) -> dict[str, Any]:
-    """From many draws of the design and its rivals."""
-    network, own, names, estimand = design.network, role(design.plan), settings.arm_names, outlook.estimand
-    rivals = [name for name in contenders(design.plan) if name == own or name != "aimed"]
-    comparison = make_comparison(network, design.plan, settings.replicates, runner.part(0, 0.3), rivals)
-    likeness = settings.power_options.likeness_given()
-    ranked = rankings.ranking(comparison.with_promises(network, runner.part(0.3, 0.4), likeness), outlook)
-    stress = stress_test(
+    """From many draws of the design and of the others."""
+    network, own, names, estimand = (
+        design.network,
+        role(design.plan),
+        settings.arm_names,
+        alternatives.estimand,
+    )
+    others = [name for name in plans_to_compare(design.plan) if name == own or name != "aimed"]
+    comparison = make_comparison(network, design.plan, settings.replicates, runner.part(0, 0.3), others)
+    correlation = settings.power_options.neighbour_correlation()
+    ranking = comparison.with_precision(network, runner.part(0.3, 0.4), correlation).ranking(alternatives)
+    scenarios = sensitivity_analysis(
         network, _only(comparison, own, "patches", "complete"), settings.model, runner.part(0.4, 0.9)
     )
     simulation = run_trials(
@@ -85,12 +96,13 @@ def _evidence(
         intervals=False,
     )
     return {
-        "about_stress": verdicts.about_own_stress(stress, own, estimand),
-        "stress": stress_grid(tables.stress_shares(stress, own, estimand), 360),
-        "worlds": verdicts.ABOUT_WORLDS,
-        "stress_key": verdicts.STRESS_KEY + f" The effect is that of {names[1]}." * (len(names) > 2),
-        "about_ranking": rankings.about_ranking(ranked),
-        "ranking": rankings.ranking_table(ranked, comparison),
+        "about_sensitivity": verdicts.about_own_sensitivity(scenarios, own, estimand),
+        "sensitivity": sensitivity_grid(tables.relative_errors(scenarios, own, estimand), 360),
+        "scenarios": verdicts.ABOUT_SCENARIOS,
+        "sensitivity_key": verdicts.SENSITIVITY_KEY
+        + f" The effect is that of {names[1]}." * (len(names) > 2),
+        "about_ranking": rankings.about_ranking(ranking),
+        "ranking": rankings.ranking_table(ranking, comparison),
         "histograms": balance_histograms(comparison, names, 250),
         "tau": tau_by_design(comparison, 250),
         "bias": tables.headline_bias(simulation, comparison, names),

@@ -99,7 +99,7 @@ def _about_assignment(design: Design, arm_names: Sequence[str]) -> str:
 
 
 def _about_simulations(settings: Settings) -> str:
-    model, likeness = settings.model, CORRELATIONS[settings.power_options.likeness_given()]
+    model, likeness = settings.model, CORRELATIONS[settings.power_options.neighbour_correlation()]
     return (
         f"Expected sizes and power take friends to be {likeness.label.lower()}: they share"
         f" {likeness.friends:.0%} of the outcome's variance, and regions {likeness.region:.0%}. The stress"

@@ -76,7 +76,7 @@ class Settings(DesignOptions):
     @property
     def power_options(self) -> PowerOptions:
         """Unless its likeness is set, the question follows the outcome model's "Neighbours alike"."""
-        return replace(self.question, likeness=self.question.likeness_given(self.model.similarity))
+        return replace(self.question, likeness=self.question.neighbour_correlation(self.model.similarity))
 
     def value(self, name: str) -> Any:
         """Any key of SETTINGS, those of the model and the question included."""

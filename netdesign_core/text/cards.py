@@ -7,13 +7,12 @@ from dataclasses import dataclass
 
 from netdesign_core.design.criteria.effective_clusters import FEWEST_CLUSTERS
 from netdesign_core.design.criteria.precision import ESTIMANDS
+from netdesign_core.design.ranking import ORDINARY, YOURS, DesignComparison
 from netdesign_core.effects.analysis.model import Analysis
 from netdesign_core.effects.planning.power import Power
-from netdesign_core.effects.planning.rivals import ORDINARY, YOURS, DesignComparison
-from netdesign_core.effects.simulation.sensitivity import HOLDS_UP
 from netdesign_core.effects.simulation.simulate import Simulation
-from netdesign_core.text.planning import NOTABLE, chance_text, effect_size, rounded_size
-from netdesign_core.text.verdicts import result_of
+from netdesign_core.text.planning import NOTABLE, effect_size, power_text, rounded_size
+from netdesign_core.text.verdicts import about_coverage, holds_up
 from netdesign_core.wording import number
 
 _MEANINGS = {"tte": "everyone treated", "ate": "one unit alone", "aie": "everyone else"}
@@ -54,14 +53,18 @@ def effects(analysis: Analysis, arm: int = 1, with_p: bool = True) -> list[Card]
     return cards
 
 
-def promise(outlook: DesignComparison, warnings: Sequence[str]) -> list[Card]:
+def trade_offs(designs: DesignComparison, warnings: Sequence[str]) -> list[Card]:
     """The gain, the price and the risk of the user's design, against ordinary randomisation."""
-    return [_gain(outlook), _price(outlook), _risk(outlook, warnings)]
+    return [_gain(designs), _price(designs), _risk(designs, warnings)]
 
 
-def _gain(outlook: DesignComparison) -> Card:
-    label, own, ordinary = "Gain over ordinary randomisation", outlook.size(YOURS), outlook.size(ORDINARY)
-    if outlook.coins(YOURS) < FEWEST_CLUSTERS:
+def _gain(designs: DesignComparison) -> Card:
+    label, own, ordinary = (
+        "Gain over ordinary randomisation",
+        designs.size(YOURS),
+        designs.size(ORDINARY),
+    )
+    if not designs.has_interval(YOURS):
         return Card(label, "None to rely on", "The trial would get no interval", warns=True)
     note = f"As precise as a trial of {rounded_size(own)} strangers, against {rounded_size(ordinary)}"
     if own <= NOTABLE * ordinary:
@@ -71,26 +74,26 @@ def _gain(outlook: DesignComparison) -> Card:
     )
 
 
-def _price(outlook: DesignComparison) -> Card:
+def _price(designs: DesignComparison) -> Card:
     kept = {
-        name: outlook.size(YOURS, name) / ordinary
+        name: designs.size(YOURS, name) / ordinary
         for name in ESTIMANDS
-        if name != outlook.estimand and (ordinary := outlook.size(ORDINARY, name))
+        if name != designs.estimand and (ordinary := designs.size(ORDINARY, name))
     }
     worst = min(kept, key=kept.__getitem__, default=None)
     if worst is None or kept[worst] * NOTABLE >= 1:
         return Card("Price", "None", "The other effects are measured as well")
-    own, usual = (rounded_size(outlook.size(name, worst)) for name in (YOURS, ORDINARY))
+    own, usual = (rounded_size(designs.size(name, worst)) for name in (YOURS, ORDINARY))
     note = f"As precise as a trial of {own}, against {usual}"
     return Card("Price", f"A vaguer {ESTIMANDS[worst].label.lower()}", note)
 
 
-def _risk(outlook: DesignComparison, warnings: Sequence[str]) -> Card:
-    coins = outlook.coins(YOURS)
-    tosses = "one coin toss" if coins < 1.5 else f"{rounded_size(coins)} coin tosses"
-    if not outlook.size(YOURS):
+def _risk(designs: DesignComparison, warnings: Sequence[str]) -> Card:
+    clusters = designs.effective_clusters(YOURS)
+    tosses = "one coin toss" if clusters < 1.5 else f"{rounded_size(clusters)} coin tosses"
+    if not designs.size(YOURS):
         return Card("Risk", "No estimate", "This design cannot measure the effect here", warns=True)
-    if coins < FEWEST_CLUSTERS:
+    if clusters < FEWEST_CLUSTERS:
         return Card(
             "Risk", "Hardly random", f"As random as {tosses}; an interval needs {FEWEST_CLUSTERS}", warns=True
         )
@@ -107,26 +110,24 @@ def misses(
     """`rows` gives each card's design and estimator."""
     found = []
     for label, (design, estimator) in rows.items():
-        row = result_of(simulation, design, estimator, estimand, arm)
+        row = simulation.row(design, estimator, estimand, arm)
         if math.isnan(row["rmse"]):
             found.append(Card(label, "No estimate", warns=True))
             continue
-        held = row["coverage"]
-        note = "No interval" if math.isnan(held) else f"The interval holds the truth {held:.0%} of the time"
-        fails = not held >= 0.8 or row["rmse"] > HOLDS_UP * abs(row["truth"])
+        note, fails = about_coverage(row["coverage"]), not holds_up(row)
         found.append(Card(label, f"Misses by {number(row['rmse'], 2)}", note, fails))
     return found
 
 
 def power(answer: Power) -> list[Card]:
     smallest = effect_size(answer, answer.smallest_effect)
-    needed = effect_size(answer, answer.smallest(ORDINARY))
+    needed = effect_size(answer, answer.detectable_effect(ORDINARY))
     return [
-        Card("Chance of finding it", chance_text(answer.power), "80% is the usual aim", not answer.enough),
+        Card("Chance of finding it", power_text(answer.power), "80% is the usual aim", not answer.enough),
         Card("Smallest effect within reach", smallest.replace("none", "None"), "Found four times in five"),
         Card(
             "Ordinary randomisation",
-            chance_text(answer.chance(ORDINARY)),
+            power_text(answer.power_of(ORDINARY)),
             "No effect is within its reach" if needed == "none" else f"Its smallest effect is {needed}",
         ),
     ]

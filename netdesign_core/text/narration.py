@@ -40,7 +40,7 @@ READINGS = (
         " repeated."
     ),
 )
-PILES = {"frozen": "Frozen design", "patches": "Patches"}
+PLACEBO_DESIGNS = {"frozen": "Frozen design", "patches": "Patches"}
 WHY_RANDOM = (
     "Each dot is a trial in five invented schools, with a new year's scores and no treatment at all.",
     "The frozen design always uses the split that a search found best. Whatever differs between its halves"
@@ -128,7 +128,7 @@ def about_hand_trial(trial: HandTrial) -> str:
 
 
 def about_placebos(piles: Mapping[str, pd.DataFrame], count: int) -> str:
-    frozen, patches = (int(piles[name]["alarm"][:count].sum()) for name in PILES)
+    frozen, patches = (int(piles[name]["false_positive"][:count].sum()) for name in PLACEBO_DESIGNS)
     return (
         f"In {counted(count, 'trial')} where nobody was treated, the frozen design raised"
         f" {counted(frozen, 'false alarm')}, and patches {patches}."

@@ -15,7 +15,7 @@ from netdesign_core.effects.analysis.model import Analysis
 from netdesign_core.effects.estimators.registry import DEFAULT_ESTIMATOR, ESTIMATORS
 from netdesign_core.effects.simulation.simulate import Simulation
 from netdesign_core.network.samples import SAMPLES
-from netdesign_core.text.verdicts import WORLDS, holds_up, unit_by_unit
+from netdesign_core.text.verdicts import SCENARIO_LABELS, complete_name, holds_up
 from netdesign_core.wording import number
 
 HEADLINE_ESTIMATORS = tuple(name for name, own in ESTIMATORS.items() if own.headline or name == "difference")
@@ -59,7 +59,7 @@ def _with_error(bias: float, se: float) -> str:
 
 
 def headline_bias(simulation: Simulation, comparison: Comparison, arm_names: Sequence[str]) -> pd.DataFrame:
-    """The user's design under each estimator, and then its rivals."""
+    """The user's design under each estimator, and then complete randomisation."""
     own = role(comparison.plan)
     pairs = [(own, name) for name, estimator in ESTIMATORS.items() if estimator.headline]
     pairs += [
@@ -97,23 +97,23 @@ def yours_and_ordinary(plan: Plan, estimand: str) -> dict[str, tuple[str, str]]:
     own = role(plan)
     rows = {"Your design": (own, "regression")}
     if own != "complete":
-        rows[unit_by_unit(plan).capitalize()] = ("complete", "regression")
+        rows[complete_name(plan).capitalize()] = ("complete", "regression")
     if estimand in ESTIMATORS["difference"].estimands:
         rows["Plain A/B test"] = ("complete", "difference")
     return rows
 
 
-def stress_shares(table: pd.DataFrame, own: str, estimand: str, arm: int = 1) -> pd.DataFrame:
-    """For each world and design, analysed as Analyse would: the miss over the truth, and the verdict."""
+def relative_errors(table: pd.DataFrame, own: str, estimand: str, arm: int = 1) -> pd.DataFrame:
+    """For each scenario and design, under the default analysis: the RMSE over the truth, and the verdict."""
     rows = table[
         (table["estimator"] == DEFAULT_ESTIMATOR) & (table["estimand"] == estimand) & (table["arm"] == arm)
     ]
     rows = rows.sort_values("design", key=lambda names: names != own, kind="stable")
     return pd.DataFrame(
         {
-            "world": rows["scenario"].map(WORLDS),
+            "scenario": rows["scenario"].map(SCENARIO_LABELS),
             "design": ["Yours" if name == own else DESIGN_LABELS[name] for name in rows["design"]],
-            "share": rows["rmse"] / rows["truth"].abs(),
+            "error": rows["rmse"] / rows["truth"].abs(),
             "coverage": rows["coverage"],
             "holds_up": holds_up(rows),
         }
@@ -141,11 +141,12 @@ def accuracy(table: pd.DataFrame, estimand: str, arm: int = 1) -> pd.DataFrame:
     )
 
 
-def stress(table: pd.DataFrame, estimand: str, arm: int = 1) -> pd.DataFrame:
-    worlds = {
-        label: accuracy(table[table["scenario"] == name], estimand, arm) for name, label in WORLDS.items()
+def sensitivity(table: pd.DataFrame, estimand: str, arm: int = 1) -> pd.DataFrame:
+    scenarios = {
+        label: accuracy(table[table["scenario"] == name], estimand, arm)
+        for name, label in SCENARIO_LABELS.items()
     }
-    return pd.concat(worlds, names=["World", None]).reset_index(level="World")
+    return pd.concat(scenarios, names=["World", None]).reset_index(level="World")
 
 
 def effects(analysis: Analysis) -> pd.DataFrame:

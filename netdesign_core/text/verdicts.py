@@ -17,18 +17,18 @@ from netdesign_core.effects.simulation.simulate import Simulation
 from netdesign_core.network.summary import Summary
 from netdesign_core.wording import counted, from_log, listed, number
 
-WORLDS = SCENARIOS | {
+SCENARIO_LABELS = SCENARIOS | {
     "count": "As assumed",
     "share": "Share matters",
     "threshold": "Needs a majority",
     "saturating": "Levels off",
 }
-STRESS_KEY = (
+SENSITIVITY_KEY = (
     "Each cell is the typical miss as a share of the true effect. A design holds up where that is at most"
     f" {HOLDS_UP:.0%}, and its 95% interval mostly holds the truth; if not, it is too sure."
 )
-ABOUT_WORLDS = (
-    *(f"{WORLDS[name]}: {shape.description}." for name, shape in SHAPES.items()),
+ABOUT_SCENARIOS = (
+    *(f"{SCENARIO_LABELS[name]}: {shape.description}." for name, shape in SHAPES.items()),
     "Neighbours alike: linked units share part of their baseline and their noise.",
     "Realistic noise: friends, and whole regions, resemble each other as they do in real data.",
     "Effects grow with degree: those with more friends gain more from their own treatment.",
@@ -107,19 +107,14 @@ def goal_of(comparison: Comparison) -> str:
     return GOALS[comparison.plan.goal].judged_on
 
 
-def result_of(simulation: Simulation, design: str, estimator: str, estimand: str, arm: int = 1) -> pd.Series:
-    table = simulation.table.set_index(["design", "estimator", "estimand", "arm"])
-    return table.sort_index().loc[design, estimator, estimand, arm]
-
-
-def unit_by_unit(plan: Plan) -> str:
+def complete_name(plan: Plan) -> str:
     """What to call complete randomisation beside this plan, whose strata and balancing it keeps."""
     return "drawing unit by unit" if plan.strata or plan.covariates else "ordinary randomisation"
 
 
 def about_versus(simulation: Simulation, plan: Plan, estimand: str, arm: int = 1) -> str:
     design = role(plan)
-    own, usual = (result_of(simulation, name, "regression", estimand, arm) for name in (design, "complete"))
+    own, usual = (simulation.row(name, "regression", estimand, arm) for name in (design, "complete"))
     phrase = ESTIMANDS[estimand].phrase
     if math.isnan(own["rmse"]):
         return f"With your design, regression cannot estimate {phrase} on this network."
@@ -127,7 +122,13 @@ def about_versus(simulation: Simulation, plan: Plan, estimand: str, arm: int = 1
     sentence += f" your design typically misses by {number(own['rmse'], 2)}"
     if design == "complete" or math.isnan(usual["rmse"]):
         return f"{sentence}."
-    return f"{sentence}; {unit_by_unit(plan)} misses by {number(usual['rmse'], 2)}."
+    return f"{sentence}; {complete_name(plan)} misses by {number(usual['rmse'], 2)}."
+
+
+def about_coverage(coverage: float) -> str:
+    if math.isnan(coverage):
+        return "No interval"
+    return f"The interval holds the truth {coverage:.0%} of the time"
 
 
 def holds_up(rows: pd.DataFrame) -> pd.Series:
@@ -135,7 +136,7 @@ def holds_up(rows: pd.DataFrame) -> pd.Series:
     return (rows["rmse"] <= HOLDS_UP * rows["truth"].abs()) & (rows["coverage"] >= 0.8)
 
 
-def about_own_stress(table: pd.DataFrame, design: str, estimand: str, arm: int = 1) -> str:
+def about_own_sensitivity(table: pd.DataFrame, design: str, estimand: str, arm: int = 1) -> str:
     rows = table.set_index(["design", "estimator", "estimand", "arm"]).sort_index()
     rows = rows.loc[[(design, DEFAULT_ESTIMATOR, estimand, arm)]].reset_index(drop=True)
     if rows["rmse"].isna().all():
@@ -143,9 +144,10 @@ def about_own_stress(table: pd.DataFrame, design: str, estimand: str, arm: int =
     if rows["coverage"].isna().all():
         return "Your design holds up in none of the worlds: it is not random enough to get an interval."
     held, worst = int(holds_up(rows).sum()), rows.loc[rows["rmse"].idxmax()]
+    scenario = SCENARIO_LABELS[worst["scenario"]]
     count = "all" if held == len(rows) else f"{held or 'none'} of the"
     return (
-        f'Your design holds up in {count} {len(rows)} worlds. At worst, under "{WORLDS[worst["scenario"]]}",'
+        f'Your design holds up in {count} {len(rows)} worlds. At worst, under "{scenario}",'
         f" it misses a true {number(worst['truth'])} by {number(worst['rmse'], 2)}."
     )
 
@@ -172,13 +174,13 @@ def about_simulation(simulation: Simulation, design: str, estimand: str, arm: in
     return f"{sentence}."
 
 
-def about_stress(table: pd.DataFrame, estimand: str, arm: int = 1) -> str:
+def about_sensitivity(table: pd.DataFrame, estimand: str, arm: int = 1) -> str:
     row = most_robust(table, estimand, arm)
     if math.isinf(row["rmse"]):
         return "No design and estimator give an estimate in every world."
     best = f'{_design(row["design"])} with "{ESTIMATORS[row["estimator"]].label}"'
     truth, miss = number(row["truth"]), number(row["rmse"], 2)
-    worst = f'under "{WORLDS[row["scenario"]]}", it misses a true {truth} by {miss}'
+    worst = f'under "{SCENARIO_LABELS[row["scenario"]]}", it misses a true {truth} by {miss}'
     if row["rmse"] > HOLDS_UP * abs(row["truth"]):
         return f"Nothing that a real trial can use holds up in every world. The best is {best}, and {worst}."
     return f"Of what a real trial can use, {best} holds up best: at worst, {worst}."

@@ -10,6 +10,7 @@ from scipy import stats
 
 from netdesign_core import compare
 from netdesign_core.design.criteria.precision import ESTIMANDS, Exposed
+from netdesign_core.design.criteria.regression import Regression
 from netdesign_core.effects.estimators.registry import ESTIMATORS, estimate
 from netdesign_core.effects.estimators.weighting import exposure_chances
 from netdesign_core.effects.intervals.hc3 import hc3
@@ -33,7 +34,9 @@ def test_regression_agrees_with_statsmodels(seed, n_arms, exposure, with_baselin
     network, influence, _ = random_network(seed, 70, 0.05, weights, direction)
     rng = np.random.default_rng(seed)
     arms, (outcomes, baselines) = rng.permutation(70) % n_arms, rng.normal(3, 2, (2, 70))
-    trials = Trials(Exposed.of(network, arms[None], n_arms), outcomes[None], baselines[None])
+    trials = Trials(
+        Regression(network, n_arms), Exposed.of(network, arms[None], n_arms), outcomes[None], baselines[None]
+    )
     name = "regression" + f"_{exposure}" * (exposure != "count") + "_no_baseline" * (not with_baseline)
     ours = estimate(trials, [name], hc3)[name]
 
@@ -60,6 +63,7 @@ def test_horvitz_thompson_is_exactly_unbiased_over_all_assignments(n_arms):
         return own * (1 + arms) + (linked @ arms) ** 2
 
     trials = Trials(
+        Regression(network, n_arms),
         Exposed.of(network, draws, n_arms),
         np.array([outcomes(arms) for arms in draws]),
         None,
@@ -78,6 +82,7 @@ def test_hajek_is_a_difference_of_weighted_means():
         inside = (draws == arm) & ((draws == arm) @ linked >= 0.75 * linked.sum(axis=0))
         means.append(np.average(outcomes[inside[0]], weights=1 / inside.mean(axis=0)[inside[0]]))
     trials = Trials(
+        Regression(network, 2),
         Exposed.of(network, draws[:1], 2),
         outcomes[None],
         None,
@@ -88,7 +93,8 @@ def test_hajek_is_a_difference_of_weighted_means():
 
 def test_the_difference_in_means_is_welchs():
     arms, outcomes = np.arange(34) % 3, np.random.default_rng(2).normal(size=34)
-    trials = Trials(Exposed.of(load_sample("karate"), arms[None], 3), outcomes[None])
+    network = load_sample("karate")
+    trials = Trials(Regression(network, 3), Exposed.of(network, arms[None], 3), outcomes[None])
     ours = estimate(trials, ["difference"], hc3)["difference"]
     theirs = stats.ttest_ind(outcomes[arms == 2], outcomes[arms == 0], equal_var=False)
     assert ours.values[0, 0, 1] / ours.standard_errors[0, 0, 1] == pytest.approx(theirs.statistic)

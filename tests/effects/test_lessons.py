@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 
 from netdesign_core import load_sample, read_network
-from netdesign_core.effects.simulation.lesson import hand_trial, placebo_piles
+from netdesign_core.effects.simulation.lesson import hand_trial, placebo_estimates
 from netdesign_core.runner import Runner
 
 
@@ -15,6 +15,6 @@ def test_a_trial_by_hand_matches_counting_on_a_star():
 
 
 def test_patches_keep_to_their_false_alarms_and_a_frozen_design_does_not():
-    piles = placebo_piles(load_sample("schools_synthetic"), Runner())
-    assert 0.02 < piles["patches"]["alarm"].mean() < 0.09
-    assert piles["frozen"]["alarm"].mean() > 0.25
+    piles = placebo_estimates(load_sample("schools_synthetic"), Runner())
+    assert 0.02 < piles["patches"]["false_positive"].mean() < 0.09
+    assert piles["frozen"]["false_positive"].mean() > 0.25

@@ -57,7 +57,7 @@ def test_a_frozen_design_finds_nothing_and_a_hopeless_network_is_called_that():
     hopeless = power(load_sample("blocks_balanced"), 0.2, method="patches")
     assert planning.power_answer(hopeless).startswith("No:")
     assert "No design on this network" in planning.power_details(hopeless)[-1]
-    assert "can hardly measure" in planning.limits(hopeless.outlook)
+    assert "can hardly measure" in planning.limits(hopeless.alternatives)
 
 
 def test_a_rehearsal_misses_by_what_placebo_trials_on_that_column_do():

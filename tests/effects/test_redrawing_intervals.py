@@ -18,7 +18,7 @@ from netdesign_core.effects.analysis.randomisation import Permutation
 from netdesign_core.effects.intervals.clustered import ByClusters
 from netdesign_core.effects.intervals.redraw import ByRedrawing
 from netdesign_core.effects.intervals.replicates import ByReplicates
-from netdesign_core.effects.trials import Fit, Regressions, Trials
+from netdesign_core.effects.trials import Fit, Trials
 from netdesign_core.runner import Runner
 from tests import reference
 from tests.graphs import random_network
@@ -44,9 +44,9 @@ class Listed:
         return self.draws
 
 
-def fitted(regression, arms, outcomes):
+def fitted(regression, arms, outcomes, first=0):
     exposed = Exposed.of(regression.network, arms, regression.n_arms)
-    return Fit.of(Trials(exposed, outcomes, regressions=Regressions(regression)), regression.exposure)
+    return Fit.of(Trials(regression, exposed, outcomes, first=first), regression.exposure)
 
 
 def table_of(design, outcome):
@@ -103,8 +103,8 @@ def test_a_simulated_trial_gets_the_interval_that_its_analysis_would():
     network = load_sample("geometric")
     draws = compare(network, designs=["cluster"], arms=3, replicates=60).draws["cluster"]
     regression, outcomes = Regression(network, 3, "both"), np.random.default_rng(0).normal(size=(2, 250))
-    simulated = ByReplicates.for_replicates(draws, Regressions(regression), Runner()).starting_at(7)
-    (ours,) = simulated([fitted(regression, draws.arms[7:9], outcomes)])
+    simulated = ByReplicates.for_replicates(draws, regression, Runner())
+    (ours,) = simulated([fitted(regression, draws.arms[7:9], outcomes, first=7)])
     real = ByRedrawing(Listed(np.delete(draws.arms, 8, axis=0)), 0, Runner())
     (theirs,) = real([fitted(regression, draws.arms[8:9], outcomes[1:])])
     assert np.array([ours.low[1], ours.high[1]]) == pytest.approx(

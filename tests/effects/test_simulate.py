@@ -6,7 +6,7 @@ from netdesign_core.design.criteria.precision import Exposed
 from netdesign_core.design.criteria.tau import edges_between
 from netdesign_core.effects.outcomes import draw_outcomes
 from netdesign_core.effects.simulation.paper import bias_table
-from netdesign_core.effects.simulation.sensitivity import hide_links, stress_test
+from netdesign_core.effects.simulation.sensitivity import hide_links, sensitivity_analysis
 from netdesign_core.effects.simulation.simulate import run_trials
 from netdesign_core.network.samples import PAPER_NETWORKS, load_sample
 from netdesign_core.runner import Runner
@@ -109,7 +109,7 @@ def test_three_arms_each_get_their_own_effects():
 def test_patches_hold_when_effects_grow_with_degree_and_under_realistic_noise():
     network = generate("geometric", n=600, radius=0.06)
     comparison = compare(network, designs=["patches"], replicates=200)
-    table = stress_test(network, comparison, OutcomeModel(), Runner())
+    table = sensitivity_analysis(network, comparison, OutcomeModel(), Runner())
     rows = table.query("estimator == 'regression_both'").set_index(["scenario", "estimand"])
     assert rows.loc[["degree", "realistic"], "coverage"].between(0.9, 0.99).all()
     assert rows.loc[("realistic", "tte"), "rmse"] > 1.15 * rows.loc[("count", "tte"), "rmse"]
@@ -117,7 +117,7 @@ def test_patches_hold_when_effects_grow_with_degree_and_under_realistic_noise():
 
 def test_the_stress_test_shows_where_regression_fails():
     network = load_sample("blocks_balanced")
-    table = stress_test(network, compare(network, designs=["complete"]), OutcomeModel(), Runner())
+    table = sensitivity_analysis(network, compare(network, designs=["complete"]), OutcomeModel(), Runner())
     rows = table.query(
         "estimand == 'tte' and design == 'complete' and estimator == 'regression_both'"
     ).set_index("scenario")

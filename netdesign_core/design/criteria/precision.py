@@ -37,6 +37,10 @@ class Exposed:
     @classmethod
     def of(cls, network: Network, draws: Arms, n_arms: int) -> "Exposed":
         treated = (draws[:, None, :] == np.arange(1, n_arms, dtype=np.int8)[:, None]).astype(float)
+        return cls.over(network, treated)
+
+    @classmethod
+    def over(cls, network: Network, treated: Floats) -> "Exposed":
         return cls(network, treated, spread(network.influence, treated))
 
     @cached_property

@@ -2,17 +2,18 @@
 
 The columns that depend on the assignment are t_j and its exposures, for each treated arm j. The fixed columns
 (1, d, covariates, strata, chances) are projected out of them (Frisch–Waugh–Lovell). Every estimate is then
-w·y, with weights w = X(X'X)⁻¹c. Everything here works on many assignments at once.
+w·y, with weights w = X(X'X)⁻¹c. It works on many assignments at once, or on many outcomes of one.
 """
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
 from netdesign_core.design.arrays import Arms, Floats, Groups
-from netdesign_core.design.criteria.precision import ESTIMANDS, EXPOSURES, LINEAR_EXPOSURE, Exposed, spread
+from netdesign_core.design.criteria.precision import ESTIMANDS, EXPOSURES, LINEAR_EXPOSURE, Exposed
 from netdesign_core.lazy import cached_property
 from netdesign_core.network.model import Network
 
@@ -69,20 +70,45 @@ class FixedColumns:
 
 @dataclass(frozen=True, eq=False)
 class Regression:
-    """Which columns and rows the regression has. Arrays cover all units, whether they are rows or not."""
+    """Which columns and rows the regression has. Arrays cover all units, whether they are rows or not.
+
+    The columns that depend on the assignment come in this order, each but the last once for every treated
+    arm: the unit's own treatment, the columns of `exposure`, that of `by_degree`, and `more_columns`.
+    """
 
     network: Network
     n_arms: int
     exposure: str | None = LINEAR_EXPOSURE  # A key of EXPOSURES. None ignores the network, degrees too.
-    rows: NDArray[np.bool_] | None = (
-        None  # The units with an outcome. The rest still expose their neighbours.
-    )
+    rows: NDArray[np.bool_] | None = None  # The units with an outcome. The rest still expose neighbours.
     covariates: Floats | None = None  # column, unit
     strata: Groups | None = None
     chances: Floats | None = None  # arm, unit. Where they differ among units, p, A·p and A·p/d are columns.
-    by_degree: bool = (
-        False  # Adds t·(d − d̄), so that an effect that grows with degree is not read as spillover.
-    )
+    by_degree: bool = False  # Adds t·(d − d̄), so that effects that grow with degree are not spillover.
+    more_columns: Callable[[Exposed], Floats] | None = None  # Gives them by draw, column and unit.
+    # What is estimated, in place of `effect_contrasts` and with its axes. Columns beyond theirs count 0.
+    contrasts: Floats | None = None
+
+    def with_exposure(self, exposure: str | None) -> "Regression":
+        """The effects under another exposure, set up once. None is the difference in means on these rows."""
+        if exposure == self.exposure:
+            return self
+        if exposure is None:
+            other = Regression(self.network, self.n_arms, None, self.rows)
+        else:
+            other = replace(self, exposure=exposure, contrasts=None)
+        return self._by_exposure.setdefault(exposure, other)
+
+    @cached_property
+    def _by_exposure(self) -> dict[str | None, "Regression"]:
+        return {}
+
+    def effect_contrasts(self, units: NDArray[np.bool_] | slice = slice(None)) -> Floats:
+        """The three effects as means over these units, by estimand, treated arm and column."""
+        direct, spillover = np.array([(each.direct, each.spillover) for each in ESTIMANDS.values()]).T
+        weights = [direct]
+        for column in EXPOSURES[self.exposure].columns if self.exposure else ():
+            weights.append(spillover * column.if_all_treated(self.network.degrees[units]).mean())
+        return np.concatenate([each[:, None, None] * np.eye(self.n_arms - 1) for each in weights], axis=2)
 
     def on_rows(self, values: NDArray) -> NDArray:
         return values if self.rows is None else np.compress(self.rows, values, axis=-1)
@@ -90,13 +116,11 @@ class Regression:
     @cached_property
     def fixed(self) -> FixedColumns:
         network = self.network
-        columns = [network.degrees[None][: self.exposure is not None]]
+        columns = [network.degrees[None] if self.exposure else np.empty((0, network.n_units))]
         if self.covariates is not None:
             columns.append(self.covariates)
         if self.chances is not None and np.ptp(self.chances, axis=1).max() > 1e-12:
-            expected = Exposed(
-                network, self.chances[None, 1:], spread(network.influence, self.chances[None, 1:])
-            )
+            expected = Exposed.over(network, self.chances[None, 1:])
             columns += [expected.treated[0], expected.count[0], expected.share[0]]
         strata = None if self.strata is None else self.on_rows(self.strata)
         return FixedColumns.of(self.on_rows(np.concatenate(columns)), strata)
@@ -104,27 +128,27 @@ class Regression:
     def solve(self, draws: Arms | Exposed, baselines: Floats | None = None) -> "Solved":
         """`baselines` is one more covariate, with a row for each draw, as in simulated trials."""
         exposed = draws if isinstance(draws, Exposed) else Exposed.of(self.network, draws, self.n_arms)
-        degrees, n_treated = self.network.degrees, self.n_arms - 1
-        direct, spillover = np.array([(each.direct, each.spillover) for each in ESTIMANDS.values()]).T
-        blocks = [(exposed.treated, direct)]
-        for column in EXPOSURES[self.exposure].columns if self.exposure else ():
-            blocks.append((column.values(exposed), spillover * column.if_all_treated(degrees).mean()))
+        columns = [exposed.treated]
+        if self.exposure:
+            columns += [column.values(exposed) for column in EXPOSURES[self.exposure].columns]
         if self.by_degree:
-            blocks.append((exposed.treated * (degrees - degrees.mean()), 0 * direct))
-
-        columns = [values for values, _ in blocks]
-        contrasts = [weight[:, None, None] * np.eye(n_treated) for _, weight in blocks]
+            columns.append(exposed.treated * (self.network.degrees - self.network.degrees.mean()))
+        if self.more_columns:
+            columns.append(self.more_columns(exposed))
         if baselines is not None:
             centred = baselines - baselines.mean(axis=1, keepdims=True)
             columns.append((centred * (np.ptp(baselines, axis=1, keepdims=True) > 0))[:, None])
-            contrasts.append(np.zeros((len(ESTIMANDS), n_treated, 1)))
-        on_rows = self.on_rows(np.concatenate(columns, axis=1))
-        return Solved.of(self.fixed, on_rows, np.concatenate(contrasts, axis=2))
+        contrasts = self.effect_contrasts() if self.contrasts is None else self.contrasts
+        return Solved.of(self.fixed, self.on_rows(np.concatenate(columns, axis=1)), contrasts)
 
 
 @dataclass(frozen=True, eq=False)
 class Solved:
-    """The regression for each of many draws, before any outcome. NaN marks what cannot be estimated."""
+    """The regression for each of many draws, before any outcome. NaN marks what cannot be estimated.
+
+    Outcomes are a matrix: a row for each draw or, for a single draw, any number of rows, which then share
+    its factorisation. The first axis of a result follows those rows.
+    """
 
     fixed: FixedColumns
     columns: Floats  # draw, column, row
@@ -142,12 +166,13 @@ class Solved:
         live = values > _IDLE
         whitening = vectors * scale[:, :, None] * (live / np.sqrt(np.where(live, values, 1)))[:, None, :]
 
-        flat = contrasts.reshape(-1, contrasts.shape[-1])
+        flat = np.zeros((contrasts[..., 0].size, columns.shape[1]))
+        flat[:, : contrasts.shape[-1]] = contrasts.reshape(len(flat), -1)
         scaled = flat * scale[:, None, :]
         along_idle = np.square((scaled @ vectors) * ~live[:, None, :]).sum(axis=2)
         lost = along_idle > 1e-12 * np.square(scaled).sum(axis=2)
         loadings = np.where(lost[..., None], np.nan, flat @ whitening)
-        return cls(fixed, columns, whitening, loadings.reshape(len(columns), *contrasts.shape))
+        return cls(fixed, columns, whitening, loadings.reshape(len(columns), *contrasts.shape[:2], -1))
 
     @property
     def variances(self) -> Floats:
@@ -170,7 +195,7 @@ class Solved:
         return self.fixed.leverage + np.einsum("bcu,bcu->bu", self.basis, self.basis)
 
     def estimates(self, outcomes: Floats) -> Floats:
-        """By draw, estimand and treated arm, for a row of outcomes for each draw."""
+        """By row of the outcomes, estimand and treated arm."""
         return np.einsum("beac,bc->bea", self.loadings, self._coordinates(outcomes))
 
     def residuals(self, outcomes: Floats) -> Floats:

@@ -31,7 +31,7 @@ from netdesign_core.effects.analysis.spillover_test import SpilloverTest, spillo
 from netdesign_core.effects.analysis.trial import Trial
 from netdesign_core.effects.analysis.uncertainty import INTERVALS
 from netdesign_core.effects.estimators.registry import ESTIMATORS, REGRESSIONS, estimate
-from netdesign_core.effects.trials import Estimates, Fit, Regressions, Trials
+from netdesign_core.effects.trials import Estimates, Fit, Trials
 from netdesign_core.errors import Caution, InputError, Question, questions_first
 from netdesign_core.network.convert import as_network
 from netdesign_core.options import declared
@@ -111,7 +111,7 @@ def make_analysis(trial: Trial, runner: Runner | None = None) -> Analysis:
     regression = replace(mechanism.regression, exposure=options.exposure, rows=results.observed)
     regression = replace(regression, covariates=_covariates(results, options, notes))
     exposed = Exposed.of(results.network, results.arms[None], regression.n_arms)
-    observed = Trials(exposed, results.outcomes[None], regressions=Regressions(regression))
+    observed = Trials(regression, exposed, results.outcomes[None])
 
     kind = options.errors or ("redraw" if mechanism.is_known else "cluster")
     uncertainty = INTERVALS[kind].make(

@@ -42,6 +42,7 @@ def simulated_trial(
     exposed = Exposed.of(design.network, design.arms[None], design.plan.arms)
     outcomes = draw_outcomes(exposed, model, stream(design.plan.seed, "one trial", number))
     frame = design.to_frame(arm_names).filter(["unit", "arm", "arm_name", "cluster"])
+    assert outcomes.baselines is not None
     frame["simulated_baseline"] = outcomes.baselines[0].round(6)
     frame["simulated_outcome"] = outcomes.values[0].round(6)
     options = AnalysisOptions(outcome="simulated_outcome", baseline="simulated_baseline", control="0")

@@ -27,14 +27,10 @@ class Estimator:
         return n_arms == 2 or not self.two_arms_only
 
 
-def _fit(trials: Trials, exposure: str | None, with_baseline: bool) -> Fit:
-    return Fit.of(trials, exposure, trials.baselines if with_baseline else None)
-
-
 def _regression(exposure: str, with_baseline: bool) -> Estimator:
     return Estimator(
-        f"Regression, {exposure}" + ("" if with_baseline else ", no baseline"),
-        partial(_fit, exposure=exposure, with_baseline=with_baseline),
+        f"Regression, {exposure}" if with_baseline else f"Regression, {exposure}, no baseline",
+        partial(Fit.of, exposure=exposure, with_baseline=with_baseline),
         simulated_only=not with_baseline,
         headline=exposure == LINEAR_EXPOSURE and with_baseline,
     )
@@ -51,7 +47,7 @@ ESTIMATORS = {
     # One number, offered both as the total and as the direct effect: an A/B test cannot tell them apart.
     "difference": Estimator(
         "Plain A/B difference",
-        partial(_fit, exposure=None, with_baseline=False),
+        partial(Fit.of, exposure=None),
         ("tte", "ate"),
         headline=False,
     ),

@@ -28,7 +28,7 @@ class ByClusters:
         members = sparse.csr_array((np.ones(len(clusters)), (clusters, range(len(clusters)))))
         inflated, unknown = inflated_residuals(fit)
         sums, loads = (
-            (members @ values.reshape(-1, len(clusters)).T).reshape(-1, *fit.values.shape)
+            (members @ values.reshape(-1, len(clusters)).T).reshape(-1, *values.shape[:-1])
             for values in (weights * inflated[:, None, None], np.square(weights))
         )
         freedom = np.maximum(np.square(loads.sum(axis=0)) / np.square(loads).sum(axis=0) - 1, 1)

@@ -19,14 +19,14 @@ def _standard_errors(fit: Fit) -> Floats:
 
 
 def inflated_residuals(fit: Fit, power: float = 1) -> tuple[Floats, Floats]:
-    """e/(1 − h), and for each estimate NaN if it leans on a unit that the model fits by itself, or else 0.
+    """e/(1 − h), and for each estimate NaN if it rests on a unit that the model fits by itself, or else 0.
 
     Such a unit has no residual, so its noise is unknown.
     """
     room = 1 - fit.solved.leverage
     alone = room < 1e-8
-    unknown = np.zeros_like(fit.values)
+    unknown = np.zeros_like(fit.solved.variances)
     if alone.any():
-        leaning = np.einsum("beau,bu->bea", np.square(fit.solved.weights), alone)
-        unknown[leaning > 1e-10 * fit.solved.variances] = np.nan
+        load = np.einsum("beau,bu->bea", np.square(fit.solved.weights), alone)
+        unknown[load > 1e-10 * fit.solved.variances] = np.nan
     return np.where(alone, 0, fit.residuals / np.where(alone, 1, room) ** power), unknown

@@ -5,7 +5,7 @@ With the fit's weights w and residuals e, and each redraw's weights w_b scaled t
     a_b = w_b·e        r_b = w_b·w / w·w
 
 A value θ is rejected when, with δ = θ̂ − θ, at most 5% of the draws (the real one among them) have
-|a_b + δ·r_b| ≥ |δ|. That assumes nothing about who resembles whom.
+|a_b + δ·r_b| ≥ |δ|. That assumes nothing about how outcomes are correlated.
 """
 
 from collections.abc import Sequence
@@ -36,22 +36,22 @@ class Randomisation(Protocol):
     def redraw(self, count: int, seed: int) -> Arms: ...
 
     def sample(self, runner: Runner) -> Arms:
-        """The draws to count the coins on."""
+        """The draws to count the effective number of clusters on."""
 
 
 @np.errstate(divide="ignore", invalid="ignore")
 def invert(values: Floats, noise: Floats, cosines: np.ndarray, tolerance: float = 1e-9) -> Estimates:
     """The closed form. `noise` is a and `cosines` is r, with the redraws on a last axis.
 
-    A draw that repeats or mirrors the real one, or has no estimate, has infinite reach.
+    A draw that repeats or mirrors the real one, or has no estimate, rejects no value.
     """
     count = noise.shape[-1]
     place = count - (count + 1) // 20
     blind = ~(np.abs(cosines) < 1 - tolerance)
     ends = []
     for sign in (1, -1):
-        reach = np.maximum(sign * noise / (1 - cosines), -sign * noise / (1 + cosines))
-        ends.append(np.partition(np.where(blind, np.inf, reach), place, axis=-1)[..., place])
+        limit = np.maximum(sign * noise / (1 - cosines), -sign * noise / (1 + cosines))
+        ends.append(np.partition(np.where(blind, np.inf, limit), place, axis=-1)[..., place])
     distance = values[..., None]
     as_far = blind | (np.abs(noise + distance * cosines) >= np.abs(distance) * (1 - tolerance))
     known = np.isfinite(noise)
@@ -64,7 +64,7 @@ def invert(values: Floats, noise: Floats, cosines: np.ndarray, tolerance: float 
 
 @dataclass(frozen=True)
 class ByRedrawing:
-    """For one real trial. A redraw leaves a few numbers behind, and no vector."""
+    """For one real trial. All fits and outcomes share the redraws, each of which leaves a few numbers."""
 
     randomisation: Randomisation
     seed: int
@@ -72,14 +72,14 @@ class ByRedrawing:
 
     def __call__(self, fits: Sequence[Fit]) -> list[Estimates]:
         sample = self.randomisation.sample(self.runner.part(0, 0.2))
-        tosses = [coins(unit_weights(fit.regression, sample))[None] for fit in fits]
-        if max(each.max() for each in tosses) < FEWEST_CLUSTERS:
+        clusters = [coins(unit_weights(fit.regression, sample))[None] for fit in fits]
+        if max(each.max() for each in clusters) < FEWEST_CLUSTERS:
             results = [Estimates.without_intervals(fit.values) for fit in fits]
         else:
             results = self._redrawn(fits)
         return [
-            replace(result.only_where(own >= FEWEST_CLUSTERS), coins=own)
-            for result, own in zip(results, tosses, strict=True)
+            replace(result.only_where(own >= FEWEST_CLUSTERS), coins=np.broadcast_to(own, result.p.shape))
+            for result, own in zip(results, clusters, strict=True)
         ]
 
     def _redrawn(self, fits: Sequence[Fit]) -> list[Estimates]:
@@ -88,10 +88,10 @@ class ByRedrawing:
         parts = self.runner.part(0.2, 1).map(_products, (self.randomisation, targets), tasks)
         results = []
         for index, fit in enumerate(fits):
-            noise, overlap = np.concatenate([part[index] for part in parts], axis=-1)
+            products = np.concatenate([part[index] for part in parts], axis=-1)
             length = np.sqrt(fit.solved.variances)[..., None]
             with np.errstate(divide="ignore", invalid="ignore"):
-                results.append(invert(fit.values, noise * length, overlap / length))
+                results.append(invert(fit.values, products[:-1] * length, products[-1:] / length))
         return results
 
 
@@ -103,7 +103,7 @@ def _residuals_and_weights(fit: Fit) -> Floats:
 def _products(
     shared: tuple[Randomisation, list[tuple[Regression, Floats]]], task: tuple[range, int]
 ) -> list[Floats]:
-    """For each fit, u_b·e and u_b·w by estimand, treated arm and redraw, where u_b is w_b at length 1."""
+    """For each fit, each outcome's u_b·e and then u_b·w, by estimand, arm and redraw. u_b = w_b/‖w_b‖."""
     (randomisation, targets), (part, seed) = shared, task
     network, n_arms = targets[0][0].network, targets[0][0].n_arms
     found: list[list[Floats]] = [[] for _ in targets]
@@ -114,9 +114,9 @@ def _products(
             solved = regression.solve(exposed)
             with np.errstate(divide="ignore", invalid="ignore"):
                 products = solved.weights_times(vectors) / np.sqrt(solved.variances)[..., None]
-            same_effect = np.einsum(
-                "beaea->eab", products[..., 1:].reshape(*products.shape[:3], *products.shape[1:3])
-            )
-            own.append(np.array([products[..., 0].transpose(1, 2, 0), same_effect]))
+            effects = products.shape[1:3]
+            noise, overlaps = np.split(products, [len(vectors) - np.prod(effects)], axis=-1)
+            same_effect = np.einsum("beaea->eab", overlaps.reshape(len(draws), *effects, *effects))
+            own.append(np.concatenate([noise.transpose(3, 1, 2, 0), same_effect[None]]))
         checkpoint()
     return [np.concatenate(own, axis=-1) for own in found]

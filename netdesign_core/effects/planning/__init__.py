@@ -1,1 +1,1 @@
-"""What a design will deliver on outcomes like real ones: its promise, its power, and a rehearsal."""
+"""What a design will deliver on outcomes like real ones: its power, and a placebo check."""

@@ -82,7 +82,7 @@ class PowerOptions:
             self.effect if self.points is None or not self.points_per_sd else self.points / self.points_per_sd
         )
 
-    def likeness_given(self, similarity: float = 0) -> str:
+    def neighbour_correlation(self, similarity: float = 0) -> str:
         """Unless set, it is the one nearest to an outcome model's `similarity`, or with none the usual."""
         nearest = min(CORRELATIONS, key=lambda name: abs(1 - CORRELATIONS[name].own - similarity))
         return self.likeness or (nearest if similarity else "usual")

@@ -6,34 +6,28 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from netdesign_core.design.arrays import Arms, Floats
+from netdesign_core.design.arrays import Arms
 from netdesign_core.design.criteria.effective_clusters import draws_that_fit
-from netdesign_core.design.criteria.precision import DEFAULT_EXPOSURE, Exposed, batch_size
+from netdesign_core.design.criteria.precision import DEFAULT_EXPOSURE
 from netdesign_core.design.diagnostics.expected_precision import sample_draws
 from netdesign_core.design.draws import draw_many
 from netdesign_core.design.rule import Rule
 from netdesign_core.effects.intervals.replicates import ByReplicates
-from netdesign_core.effects.trials import Estimates, Fit, Regressions, Trials
+from netdesign_core.effects.outcomes import Outcomes
+from netdesign_core.effects.replication import Replication
+from netdesign_core.effects.trials import Estimates
 from netdesign_core.network.model import Network
-from netdesign_core.runner import Runner, batches, checkpoint
+from netdesign_core.runner import Runner
 from netdesign_core.seeds import child_seed, stream
 
 _GROUPS, _GROUP_CELLS = 4, 20_000_000
 
 
 @dataclass(frozen=True)
-class Sample:
-    """Outcomes for some trials, a row each."""
-
-    outcomes: Floats
-    baselines: Floats | None = None
-
-
-@dataclass(frozen=True)
 class Placebo:
     """Where the outcomes of placebo trials come from."""
 
-    sample: Callable[[Network, np.random.Generator, int], Sample]
+    outcomes: Callable[[Network, np.random.Generator, int], Outcomes]
     rows: Callable[[Network, np.random.Generator], NDArray[np.bool_] | None]  # The units with an outcome.
     rounds: int = 1  # How many trials each draw of the design gets.
 
@@ -45,31 +39,23 @@ def placebo_trials(network: Network, rule: Rule, placebo: Placebo, runner: Runne
     """
     count = draws_that_fit(network, rule.plan.arms)
     groups = range(int(np.clip(_GROUP_CELLS // (count * (network.n_units + network.n_edges)), 1, _GROUPS)))
-    for_coins = sample_draws(network, rule, runner.part(0, 0.3))
+    sample = sample_draws(network, rule, runner.part(0, 0.3))
     shared = None
     if rule.method.searches:  # They are slow, so the groups share their draws.
         shared = draw_many(network, replace(rule.plan, seed=0), count, runner.part(0.3, 0.3)).arms
-    tasks = [(rule, placebo, group, count, shared, for_coins) for group in groups]
-    parts = runner.part(0.3, 1).map(_group, network, tasks)
-    return Estimates(*np.concatenate(parts, axis=1))
+    tasks = [(rule, placebo, group, count, shared, sample) for group in groups]
+    return Estimates.joined(runner.part(0.3, 1).map(_group, network, tasks))
 
 
-def _group(network: Network, task: tuple[Rule, Placebo, int, int, Arms | None, Arms]) -> Floats:
-    rule, placebo, group, count, draws, for_coins = task
+def _group(network: Network, task: tuple[Rule, Placebo, int, int, Arms | None, Arms]) -> Estimates:
+    rule, placebo, group, count, draws, sample = task
     if draws is None:
         draws, _ = rule.draw(network, count, child_seed(0, "placebo draws", group))
     rng = stream(0, "placebo outcomes", group)
-    regressions = Regressions(replace(rule.regression(network), rows=placebo.rows(network, rng)))
-    intervals, parts = ByReplicates.of(draws, regressions, [DEFAULT_EXPOSURE], for_coins), []
+    regression = replace(rule.regression(network), exposure=DEFAULT_EXPOSURE, rows=placebo.rows(network, rng))
+    interval, parts = ByReplicates.of(draws, [regression], sample), list[Estimates]()
     for _ in range(placebo.rounds):
-        sample = placebo.sample(network, rng, count)
-        for batch in batches(count, 4 * batch_size(network, rule.plan.arms)):
-            exposed = Exposed.of(network, draws[batch], rule.plan.arms)
-            trials = Trials(exposed, sample.outcomes[batch], regressions=regressions)
-            fit = Fit.of(
-                trials, DEFAULT_EXPOSURE, None if sample.baselines is None else sample.baselines[batch]
-            )
-            (own,) = intervals.starting_at(batch.start)([fit])
-            parts.append([own.values, own.standard_errors, own.low, own.high, own.p])
-            checkpoint()
-    return np.concatenate(parts, axis=1)
+        outcomes = placebo.outcomes(network, rng, count)
+        estimates, _truth = Replication(regression, draws, outcomes.untreated, interval).run(Runner(), 4)
+        parts += estimates.values()
+    return Estimates.joined(parts)

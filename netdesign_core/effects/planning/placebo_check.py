@@ -1,4 +1,4 @@
-"""A rehearsal: placebo trials on a real measure from before the trial."""
+"""A placebo check: placebo trials on a real measure from before the trial."""
 
 from dataclasses import dataclass
 from functools import partial
@@ -10,7 +10,8 @@ from netdesign_core.design.arrays import Floats
 from netdesign_core.design.criteria.precision import ESTIMANDS
 from netdesign_core.design.rule import Rule
 from netdesign_core.effects.analysis.inputs.values import read_numbers
-from netdesign_core.effects.planning.placebo import Placebo, Sample, placebo_trials
+from netdesign_core.effects.outcomes import Outcomes
+from netdesign_core.effects.planning.placebo import Placebo, placebo_trials
 from netdesign_core.errors import InputError
 from netdesign_core.network.model import Network
 from netdesign_core.runner import Runner
@@ -27,13 +28,13 @@ class PlaceboCheck:
     is_flattered: bool  # The design was balanced or stratified on this very column.
 
 
-def rehearse(network: Network, rule: Rule, name: str, estimand: str, runner: Runner) -> PlaceboCheck:
+def placebo_check(network: Network, rule: Rule, name: str, estimand: str, runner: Runner) -> PlaceboCheck:
     """For a rule that is ready to repeat."""
     column = network.column(name)
     values = _as_outcome(network, column.name)
     placebo = Placebo(partial(_repeated, values), partial(_known, values))
     trials = rule.remember(
-        network, ("rehearsal", column.digest), partial(placebo_trials, network, rule, placebo, runner)
+        network, ("placebo check", column.digest), partial(placebo_trials, network, rule, placebo, runner)
     )
     index = list(ESTIMANDS).index(estimand)
     estimates, p = (each[:, index][np.isfinite(each[:, index])] for each in (trials.values, trials.p))
@@ -62,8 +63,8 @@ def _as_outcome(network: Network, name: str) -> Floats:
     return values
 
 
-def _repeated(values: Floats, _network: Network, _rng: np.random.Generator, count: int) -> Sample:
-    return Sample(np.broadcast_to(values, (count, len(values))))
+def _repeated(values: Floats, _network: Network, _rng: np.random.Generator, count: int) -> Outcomes:
+    return Outcomes(np.broadcast_to(values, (count, len(values))))
 
 
 def _known(values: Floats, _network: Network, _rng: np.random.Generator) -> NDArray[np.bool_]:

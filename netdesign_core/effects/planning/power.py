@@ -4,44 +4,41 @@ from concurrent.futures import Executor
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
-from netdesign_core.design.arrays import Floats
-from netdesign_core.design.criteria.effective_clusters import FEWEST_CLUSTERS
 from netdesign_core.design.criteria.goals import GOALS
 from netdesign_core.design.plan import Plan, make_plan
+from netdesign_core.design.ranking import ORDINARY, RECOMMENDED, YOURS, DesignComparison, alternative_rules
 from netdesign_core.design.rule import Rule
 from netdesign_core.effects.planning.options import PowerOptions
-from netdesign_core.effects.planning.placebo_check import PlaceboCheck, rehearse
+from netdesign_core.effects.planning.placebo_check import PlaceboCheck, placebo_check
 from netdesign_core.effects.planning.power_curve import TARGET_POWER, Conditions, PowerCurve, power_curve
-from netdesign_core.effects.planning.rivals import ORDINARY, RECOMMENDED, YOURS, DesignComparison, rival_rules
 from netdesign_core.network.convert import as_network
 from netdesign_core.network.model import Network
+from netdesign_core.notebook import html_table
 from netdesign_core.options import declared
 from netdesign_core.runner import Progress, Runner
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Power:
-    """The figures are those of the user's design, for its goal. `table` has its rivals too."""
+    """The figures are those of the user's design, for its goal. `table` has the alternatives too."""
 
     options: PowerOptions
-    conditions: Conditions
-    outlook: DesignComparison
-    reaches: dict[str, PowerCurve]
+    alternatives: DesignComparison
+    curves: dict[str, PowerCurve]
     rehearsals: dict[str, PlaceboCheck]  # For the user's design and the ordinary one, if a column was named.
 
-    def chance(self, design: str = YOURS) -> float:
-        return float(self.reaches[design].chance(self.outlook.estimand, self.options.effect_in_sds))
+    def power_of(self, design: str) -> float:
+        return float(self.curves[design].power(self.alternatives.estimand, self.options.effect_in_sds))
 
-    def smallest(self, design: str = YOURS) -> float:
-        return self.reaches[design].smallest_effect(self.outlook.estimand)
+    def detectable_effect(self, design: str) -> float:
+        return self.curves[design].detectable_effect(self.alternatives.estimand)
 
     @property
     def power(self) -> float:
         """The chance that the 95% interval leaves out 0."""
-        return self.chance()
+        return self.power_of(YOURS)
 
     @property
     def enough(self) -> bool:
@@ -49,16 +46,16 @@ class Power:
 
     @property
     def smallest_effect(self) -> float:
-        """In SDs of the outcome: the effect that is found four times in five. Infinite if none is."""
-        return self.smallest()
+        """The minimum detectable effect at 80% power, in SDs of the outcome. Infinite if there is none."""
+        return self.detectable_effect(YOURS)
 
     @property
     def expected_size(self) -> float:
-        return self.outlook.size(YOURS)
+        return self.alternatives.size(YOURS)
 
     @property
     def coins(self) -> float:
-        return self.outlook.coins(YOURS)
+        return self.alternatives.effective_clusters(YOURS)
 
     @property
     def table(self) -> pd.DataFrame:
@@ -66,34 +63,29 @@ class Power:
         rows = {
             name: {
                 "method": plan.method,
-                "power": self.chance(name),
-                "smallest_effect": self.smallest(name),
-                "expected_size": self.outlook.size(name),
-                "coins": self.outlook.coins(name),
+                "power": self.power_of(name),
+                "smallest_effect": self.detectable_effect(name),
+                "expected_size": self.alternatives.size(name),
+                "coins": self.alternatives.effective_clusters(name),
             }
-            for name, plan in self.outlook.plans.items()
+            for name, plan in self.alternatives.plans.items()
         }
         return pd.DataFrame.from_dict(rows, orient="index").rename_axis("design")
 
     @property
     def notes(self) -> tuple[str, ...]:
         notes = []
-        if self.coins < FEWEST_CLUSTERS <= self.outlook.coins(RECOMMENDED):
+        if self.alternatives.has_interval(RECOMMENDED) and not self.alternatives.has_interval(YOURS):
             notes.append(
                 "This design has too few coins for an interval, so it can find nothing. Use the method"
                 " patches."
             )
-        if not any(self.chance(name) >= TARGET_POWER for name in self.reaches):
+        if not any(self.power_of(name) >= TARGET_POWER for name in self.curves):
             notes.append("No design that we offer finds this effect four times in five on this network.")
         return tuple(notes)
 
-    def curves(self) -> tuple[Floats, dict[str, Floats]]:
-        """Effects in SDs, and each design's chance of finding them."""
-        within_reach = [size for name in self.reaches if np.isfinite(size := self.smallest(name))]
-        effects = np.linspace(0, 1.3 * max([*within_reach, self.options.effect_in_sds, 0.1]), 81)
-        return effects, {
-            name: own.chance(self.outlook.estimand, effects) for name, own in self.reaches.items()
-        }
+    def _repr_html_(self) -> str:
+        return html_table(self.table, self.notes)
 
     def __repr__(self) -> str:
         return "\n".join([self.table.to_string(float_format="{:.3g}".format), *self.notes])
@@ -113,14 +105,15 @@ def power(
     progress: Progress | None = None,
     **options: Any,
 ) -> Power:
-    """The chance that a trial finds an effect, when friends resemble each other as they do in real data.
+    """Returns the power to detect an effect, when neighbours' outcomes are correlated as in real data.
 
-    It is the share of simulated trials whose 95% interval, by redrawing, leaves out 0. `options` are those
-    of `optimize`, and their `goal` says which effect is meant: the total effect, unless it names another.
+    It is the share of simulated trials whose 95% confidence interval leaves out 0. `options` are those of
+    `optimize`, and their `goal` says which effect is meant: the total effect, unless it names another.
 
     effect: in standard deviations of the outcome. For a yes/no outcome, give `points` and `base_rate`.
     lost: the share of outcomes that will be missing. baseline_correlation: that of a measure to adjust for.
-    likeness: "none", "weaker", "usual" or "stronger". rehearse: an attribute from before the trial.
+    likeness: the correlation between neighbours: "none", "weaker", "usual" or "stronger".
+    rehearse: an attribute from before the trial, for a placebo check.
 
     >>> import networkx as nx
     >>> answer = power(nx.cycle_graph(800), 0.5, method="complete", goal="ate", likeness="none")
@@ -136,21 +129,18 @@ def make_power(
     network: Network, plan: Plan, options: PowerOptions, runner: Runner, own: Rule | None = None
 ) -> Power:
     """`own` is the plan's rule, where a saved design has it already."""
-    conditions = Conditions(options.likeness_given(), options.lost, options.baseline_correlation)
-    estimand, rules = GOALS[plan.goal].judged_on, rival_rules(network, plan, runner.part(0, 0.2), own)
-    rehearsals = {
-        name: rehearse(network, rules[name], options.rehearse, estimand, runner.part(0.2, 0.3))
+    conditions = Conditions(options.neighbour_correlation(), options.lost, options.baseline_correlation)
+    rules = alternative_rules(network, plan, runner.part(0, 0.2), own)
+    estimand = GOALS[plan.goal].judged_on
+    checks = {
+        name: placebo_check(network, rules[name], options.rehearse, estimand, runner.part(0.2, 0.3))
         for name in (YOURS, ORDINARY)
         if options.rehearse
     }
-    reaches = {
+    curves = {
         name: power_curve(network, rule, conditions, runner.part(0.3, 1).step(done, len(rules)))
         for done, (name, rule) in enumerate(rules.items())
     }
-    plans, promises = (
-        {name: rules[name].plan for name in rules},
-        {name: reaches[name].promise for name in rules},
-    )
-    return Power(
-        options, conditions, DesignComparison(network.n_units, estimand, plans, promises), reaches, rehearsals
-    )
+    plans = {name: rule.plan for name, rule in rules.items()}
+    precision = {name: curve.precision for name, curve in curves.items()}
+    return Power(options, DesignComparison(network.n_units, estimand, plans, precision), curves, checks)

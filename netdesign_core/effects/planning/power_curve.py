@@ -17,11 +17,12 @@ from netdesign_core.design.criteria.precision import DEFAULT_EXPOSURE, ESTIMANDS
 from netdesign_core.design.diagnostics.expected_precision import (
     ExpectedPrecision,
     expected_precision,
+    promise,
     sample_draws,
 )
-from netdesign_core.design.diagnostics.expected_precision import promise as promise_for
 from netdesign_core.design.rule import Rule
-from netdesign_core.effects.planning.placebo import Placebo, Sample, placebo_trials
+from netdesign_core.effects.outcomes import Outcomes
+from netdesign_core.effects.planning.placebo import Placebo, placebo_trials
 from netdesign_core.network.model import Network
 from netdesign_core.runner import Runner
 from netdesign_core.seeds import stream
@@ -32,70 +33,56 @@ _ROUNDS, _ROUND_UNITS = 4, 5_000
 
 @dataclass(frozen=True)
 class Conditions:
-    likeness: str = "usual"
+    neighbour_correlation: str = "usual"
     lost: float = 0
     baseline_correlation: float = 0
 
 
 @dataclass(frozen=True, eq=False)
 class PowerCurve:
-    promise: ExpectedPrecision  # With the expected sizes for these conditions.
-    # By estimand: for each trial and sign, in order, the least effect that its interval would have told
-    # from 0.
+    precision: ExpectedPrecision  # Under these conditions.
+    # By estimand, for each trial and sign, in order: the least effect that its interval would tell from 0.
     thresholds: dict[str, Floats]
 
-    def chance(self, estimand: str, effects: ArrayLike) -> Floats:
-        """That the 95% interval leaves out 0, on either side. A trial without an interval finds nothing."""
+    def power(self, estimand: str, effects: ArrayLike) -> Floats:
+        """The chance that the 95% interval leaves out 0. A trial without an interval detects nothing."""
         own, sizes = self.thresholds[estimand], np.abs(effects)
         return (np.searchsorted(own, sizes) + np.searchsorted(own, -sizes)) / len(own)
 
-    def smallest_effect(self, estimand: str) -> float:
-        """The effect, in SDs, that is found four times in five. Infinite if none is."""
+    def detectable_effect(self, estimand: str) -> float:
+        """The minimum detectable effect at 80% power, in SDs. Infinite if there is none."""
         own = self.thresholds[estimand]
         return float(own[int(TARGET_POWER * len(own))])
 
 
 def power_curve(network: Network, rule: Rule, conditions: Conditions, runner: Runner) -> PowerCurve:
     """For a rule that is ready to repeat. With several treated arms, it is that of the smallest ones."""
-    return rule.remember(network, ("reach", conditions), partial(_reach, network, rule, conditions, runner))
+    return rule.remember(network, ("power", conditions), partial(_curve, network, rule, conditions, runner))
 
 
-def _reach(network: Network, rule: Rule, conditions: Conditions, runner: Runner) -> PowerCurve:
-    promise = expected_precision(network, rule, runner.part(0, 0.4), conditions.likeness)
-    thresholds = dict.fromkeys(ESTIMANDS, np.array([np.inf]))
-    if max(promise.coins.values()) >= FEWEST_CLUSTERS:
-        rounds = int(np.clip(_ROUND_UNITS // network.n_units, 2, _ROUNDS))
-        placebo = Placebo(partial(_noise, conditions), partial(_kept, conditions), rounds)
-        trials, shares = (
-            placebo_trials(network, rule, placebo, runner.part(0.4, 1)),
-            rule.constraints.shares[1:],
-        )
-        # The noise is as likely with its sign turned, which makes two trials of each.
-        ends = np.concatenate([-trials.low, trials.high])[..., np.isclose(shares, shares.min())]
-        for index, estimand in enumerate(ESTIMANDS):
-            thresholds[estimand] = np.sort(
-                np.where(np.isnan(ends[:, index]), np.inf, ends[:, index]), axis=None
-            )
-    return PowerCurve(_under(conditions, promise, network, rule, runner.part(1, 1)), thresholds)
+def _curve(network: Network, rule: Rule, conditions: Conditions, runner: Runner) -> PowerCurve:
+    precision = _precision(network, rule, conditions, runner.part(0, 0.4))
+    if max(precision.coins.values()) < FEWEST_CLUSTERS:
+        return PowerCurve(precision, dict.fromkeys(ESTIMANDS, np.array([np.inf])))
+    rounds = int(np.clip(_ROUND_UNITS // network.n_units, 2, _ROUNDS))
+    placebo = Placebo(partial(_noise, conditions), partial(_kept, conditions), rounds)
+    trials, shares = placebo_trials(network, rule, placebo, runner.part(0.4, 1)), rule.constraints.shares[1:]
+    # The noise is as likely with its sign turned, which makes two trials of each.
+    ends = np.concatenate([-trials.low, trials.high])[..., np.isclose(shares, shares.min())]
+    ends[np.isnan(ends)] = np.inf
+    return PowerCurve(precision, {name: np.sort(ends[:, i], axis=None) for i, name in enumerate(ESTIMANDS)})
 
 
-def _under(
-    conditions: Conditions, promise: ExpectedPrecision, network: Network, rule: Rule, runner: Runner
-) -> ExpectedPrecision:
+def _precision(network: Network, rule: Rule, conditions: Conditions, runner: Runner) -> ExpectedPrecision:
+    correlation = conditions.neighbour_correlation
+    precision = expected_precision(network, rule, runner, correlation)
+    sizes = precision.expected_size
     if conditions.lost:
-        regression = replace(
-            rule.regression(network),
-            exposure=DEFAULT_EXPOSURE,
-            rows=_kept(conditions, network, stream(0, "lost")),
-        )
-        sizes = promise_for(
-            regression, sample_draws(network, rule, runner), conditions.likeness
-        ).expected_size
-        promise = ExpectedPrecision(promise.coins, sizes)
+        rows, draws = _kept(conditions, network, stream(0, "lost")), sample_draws(network, rule, runner)
+        regression = replace(rule.regression(network), exposure=DEFAULT_EXPOSURE, rows=rows)
+        sizes = promise(regression, draws, correlation).expected_size
     gain = 1 / (1 - conditions.baseline_correlation**2)
-    return ExpectedPrecision(
-        promise.coins, {name: gain * size for name, size in promise.expected_size.items()}
-    )
+    return replace(precision, expected_size={name: gain * size for name, size in sizes.items()})
 
 
 def _kept(conditions: Conditions, network: Network, rng: np.random.Generator) -> NDArray[np.bool_] | None:
@@ -103,12 +90,10 @@ def _kept(conditions: Conditions, network: Network, rng: np.random.Generator) ->
     return rng.permutation(network.n_units) >= lost if lost else None
 
 
-def _noise(conditions: Conditions, network: Network, rng: np.random.Generator, count: int) -> Sample:
-    noise, correlation = (
-        realistic_noise(network, rng, count, conditions.likeness),
-        conditions.baseline_correlation,
-    )
+def _noise(conditions: Conditions, network: Network, rng: np.random.Generator, count: int) -> Outcomes:
+    draw = partial(realistic_noise, network, rng, count, conditions.neighbour_correlation)
+    noise, correlation = draw(), conditions.baseline_correlation
     if not correlation:
-        return Sample(noise)
-    before = realistic_noise(network, rng, count, conditions.likeness)
-    return Sample(correlation * before + np.sqrt(1 - correlation**2) * noise, before)
+        return Outcomes(noise)
+    before = draw()
+    return Outcomes(correlation * before + np.sqrt(1 - correlation**2) * noise, before)

@@ -1,1 +1,1 @@
-"""Trials on made-up outcomes: bias, error, power and the stress test."""
+"""Trials on made-up outcomes: bias, error, power and the sensitivity analysis."""

@@ -10,16 +10,16 @@ from numpy.typing import NDArray
 from netdesign_core.design.arrays import Floats
 from netdesign_core.design.compare import make_comparison
 from netdesign_core.design.criteria.noise import realistic_noise
-from netdesign_core.design.criteria.precision import DEFAULT_EXPOSURE, Exposed
 from netdesign_core.design.criteria.regression import Regression
 from netdesign_core.design.optimize import make_design
 from netdesign_core.design.plan import Plan, make_plan
 from netdesign_core.design.rule import Rule
 from netdesign_core.effects.intervals.hc3 import hc3
-from netdesign_core.effects.outcomes import OutcomeModel
-from netdesign_core.effects.planning.placebo import Placebo, Sample, placebo_trials
+from netdesign_core.effects.outcomes import OutcomeModel, Outcomes
+from netdesign_core.effects.planning.placebo import Placebo, placebo_trials
+from netdesign_core.effects.replication import Replication
 from netdesign_core.effects.simulation.simulate import run_trials
-from netdesign_core.effects.trials import Fit, Regressions, Trials
+from netdesign_core.effects.trials import Estimates
 from netdesign_core.network.model import Network
 from netdesign_core.runner import Runner
 from netdesign_core.seeds import stream
@@ -53,7 +53,7 @@ class HandTrial:
     """A trial without noise, in which the user chose whom to treat."""
 
     treated: NDArray[np.bool_]
-    received: Floats  # Each unit's spillover from its treated friends.
+    received: Floats  # Each unit's spillover from its treated neighbours.
     truth: float  # The effect of treating everyone.
     difference: float  # Between the means of the treated and the rest. NaN if either is empty.
 
@@ -67,29 +67,25 @@ def hand_trial(network: Network, chosen: Collection[int], spillover: float) -> H
     return HandTrial(treated, received, DIRECT_EFFECT + spillover * network.degrees.mean(), difference)
 
 
-def placebo_piles(network: Network, runner: Runner) -> dict[str, pd.DataFrame]:
-    """Placebo trials under "frozen" and "patches": each one's `estimate`, and whether it raised an `alarm`.
+def placebo_estimates(network: Network, runner: Runner) -> dict[str, pd.DataFrame]:
+    """Placebo trials under "frozen" and "patches": each `estimate`, and if it is a `false_positive`.
 
-    The frozen design is one annealed split, and a coin decides which half is treated. It cannot be redrawn,
-    so it gets the textbook (HC3) interval. Every trial has fresh outcomes, in which friends are alike.
+    The frozen design is one annealed split, with the treated half picked at random. It cannot be redrawn,
+    so it gets the textbook (HC3) interval. Every trial has fresh outcomes, correlated between neighbours.
     """
     plan = make_plan(method="patches", goal="tte")
     rule = Rule.of(network, plan).ready_to_repeat(network, runner.part(0, 0.3))
-    noise = Placebo(lambda own, rng, count: Sample(realistic_noise(own, rng, count)), lambda *_: None)
+    noise = Placebo(lambda own, rng, count: Outcomes(realistic_noise(own, rng, count)), lambda *_: None)
     patches = placebo_trials(network, rule, noise, runner.part(0.3, 0.7))
 
     split = make_design(network, make_plan(goal="tte", effort=0.05), runner.part(0.7, 1)).arms
     rng, count = stream(0, "frozen lesson"), len(patches.values)
     arms = split ^ rng.integers(2, size=(count, 1), dtype=np.int8)
-    trials = Trials(
-        Exposed.of(network, arms, 2),
-        realistic_noise(network, rng, count),
-        regressions=Regressions(Regression(network, 2)),
-    )
-    (frozen,) = hc3([Fit.of(trials, DEFAULT_EXPOSURE)])
-    return {
-        name: pd.DataFrame(
-            {"estimate": own.values[:, 0, 0], "alarm": own.low[:, 0, 0] * own.high[:, 0, 0] > 0}
-        )
-        for name, own in (("frozen", frozen), ("patches", patches))
-    }
+    outcomes = Outcomes(realistic_noise(network, rng, count)).untreated
+    estimates, _ = Replication(Regression(network, 2), arms, outcomes, hc3).run(runner.part(1, 1))
+    return {"frozen": _total_effects(*estimates.values()), "patches": _total_effects(patches)}
+
+
+def _total_effects(estimates: Estimates) -> pd.DataFrame:
+    excludes_zero = estimates.low * estimates.high > 0
+    return pd.DataFrame({"estimate": estimates.values[:, 0, 0], "false_positive": excludes_zero[:, 0, 0]})

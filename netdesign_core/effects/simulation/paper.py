@@ -4,13 +4,13 @@ import numpy as np
 import pandas as pd
 
 from netdesign_core.design.arrays import Floats
-from netdesign_core.design.criteria.precision import ESTIMANDS, Exposed
+from netdesign_core.design.criteria.precision import ESTIMANDS
+from netdesign_core.design.criteria.regression import Regression
 from netdesign_core.design.optimize import make_design
 from netdesign_core.design.plan import Plan
-from netdesign_core.effects.estimators.registry import estimate
 from netdesign_core.effects.outcomes import OutcomeModel, draw_outcomes
+from netdesign_core.effects.replication import Replication
 from netdesign_core.effects.simulation.simulate import summarise
-from netdesign_core.effects.trials import Trials
 from netdesign_core.network.generators import generate
 from netdesign_core.network.samples import PAPER_NETWORKS
 from netdesign_core.runner import Runner
@@ -41,15 +41,10 @@ def bias_table(runner: Runner, replicates: int = 100, seed: int = 0) -> pd.DataF
     for own, (name, published) in zip(errors, PUBLISHED_BIAS.items(), strict=True):
         for index, (estimand, (bias, se)) in enumerate(zip(ESTIMANDS, published, strict=True)):
             table, defined = (summarise(values) for values in own[..., index].T)
-            rows.append(
-                {"network": name, "estimand": estimand, "paper_bias": bias, "paper_se": se}
-                | {
-                    "bias": table["bias"],
-                    "se": table["se"],
-                    "gap_in_se": (table["bias"] - bias) / np.hypot(table["se"], se),
-                }
-                | {"defined_bias": defined["bias"], "defined_se": defined["se"]}
-            )
+            row = {"network": name, "estimand": estimand, "paper_bias": bias, "paper_se": se}
+            row |= {"bias": table["bias"], "se": table["se"]}
+            row["gap_in_se"] = (table["bias"] - bias) / np.hypot(table["se"], se)
+            rows.append(row | {"defined_bias": defined["bias"], "defined_se": defined["se"]})
     return pd.DataFrame(rows)
 
 
@@ -57,8 +52,12 @@ def _replicate(_: None, task: tuple[str, int]) -> Floats:
     name, seed = task
     recipe = PAPER_NETWORKS[name]
     network = generate(recipe.family, seed=seed % 2**32, **recipe.parameters)
-    exposed = Exposed.of(network, make_design(network, Plan(seed=seed), Runner()).arms[None], 2)
-    outcomes = draw_outcomes(exposed, OutcomeModel(), stream(seed, "outcomes"))
-    trials = Trials(exposed, outcomes.values, outcomes.baselines)
-    estimates = estimate(trials, _READINGS, None).values()
-    return np.array([(each.values - outcomes.truth)[0, :, 0] for each in estimates])
+    arms, rng = make_design(network, Plan(seed=seed), Runner()).arms[None], stream(seed, "outcomes")
+    estimates, truth = Replication(
+        Regression(network, 2),
+        arms,
+        lambda seen, _: draw_outcomes(seen, OutcomeModel(), rng),
+        None,
+        _READINGS,
+    ).run(Runner())
+    return np.array([(each.values - truth)[0, :, 0] for each in estimates.values()])

@@ -1,4 +1,4 @@
-"""The same trials in worlds where the regression's assumptions fail."""
+"""The same trials in scenarios where the regression's assumptions fail."""
 
 from dataclasses import replace
 
@@ -25,11 +25,11 @@ SCENARIOS = {
     "missing": "Links missing",
 }
 HOLDS_UP = 0.25  # The typical error, as a share of the true effect, up to which an estimate is of use.
-STRESSED_ESTIMATORS = (DEFAULT_ESTIMATOR, "regression", "hajek", "difference", "published")
+_ESTIMATORS = (DEFAULT_ESTIMATOR, "regression", "hajek", "difference", "published")
 
 
 class _RealisticNoise(OutcomeModel):
-    """Friends, and whole regions, resemble each other as they do in real data."""
+    """Outcomes are correlated between neighbours, and within regions, as in real data."""
 
     def standard_noise(self, network: Network, rng: np.random.Generator, n_trials: int) -> Floats:
         return realistic_noise(network, rng, n_trials)
@@ -40,7 +40,7 @@ class _EffectsGrowWithDegree(OutcomeModel):
         return network.degrees / network.degrees.mean()
 
 
-def stress_test(
+def sensitivity_analysis(
     network: Network,
     comparison: Comparison,
     model: OutcomeModel,
@@ -60,16 +60,13 @@ def stress_test(
         "degree": _EffectsGrowWithDegree(**values_of(plain)),
     }
     tables = {}
-    for done, (name, world) in enumerate(models.items()):
-        part = runner.step(done, 10)
-        tables[name] = run_trials(network, comparison, world, part, STRESSED_ESTIMATORS).table
+    for done, (name, scenario) in enumerate(models.items()):
+        tables[name] = run_trials(network, comparison, scenario, runner.step(done, 10), _ESTIMATORS).table
 
     known = hide_links(network, missing, stream(comparison.plan.seed, "missing links"))
     replicates = len(next(iter(comparison.draws.values())).arms)
     blind = make_comparison(known, comparison.plan, replicates, runner.part(0.7, 0.9), list(comparison.draws))
-    tables["missing"] = run_trials(
-        network, blind, plain, runner.part(0.9, 1), STRESSED_ESTIMATORS, known=known
-    ).table
+    tables["missing"] = run_trials(network, blind, plain, runner.part(0.9, 1), _ESTIMATORS, known=known).table
     return pd.concat(tables, names=["scenario", None]).reset_index(level="scenario").reset_index(drop=True)
 
 

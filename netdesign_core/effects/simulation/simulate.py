@@ -3,27 +3,29 @@
 from collections.abc import Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from netdesign_core.design.arrays import Arms, Floats
+from netdesign_core.design.arrays import Floats
 from netdesign_core.design.compare import DESIGN_LABELS, Comparison, make_comparison, role
 from netdesign_core.design.criteria.effective_clusters import FEWEST_CLUSTERS
-from netdesign_core.design.criteria.precision import ESTIMANDS, Exposed, batch_size
+from netdesign_core.design.criteria.precision import ESTIMANDS, LINEAR_EXPOSURE, Exposed
 from netdesign_core.design.plan import make_plan
-from netdesign_core.design.rule import Rule
-from netdesign_core.effects.estimators.registry import ESTIMATORS, estimate
+from netdesign_core.effects.estimators.registry import ESTIMATORS
 from netdesign_core.effects.estimators.weighting import exposure_chances
 from netdesign_core.effects.intervals.replicates import ByReplicates
-from netdesign_core.effects.outcomes import OutcomeModel, draw_outcomes
-from netdesign_core.effects.trials import Chances, Estimates, Regressions, Trials
+from netdesign_core.effects.outcomes import OutcomeModel, Outcomes, draw_outcomes
+from netdesign_core.effects.replication import Replication
+from netdesign_core.effects.trials import Estimates
 from netdesign_core.errors import InputError, check_choice, check_number
 from netdesign_core.lazy import cached_property
 from netdesign_core.network.convert import as_network
 from netdesign_core.network.model import Network
-from netdesign_core.runner import Progress, Runner, batches
+from netdesign_core.notebook import html_table
+from netdesign_core.runner import Progress, Runner
 from netdesign_core.seeds import stream
 from netdesign_core.wording import listed
 
@@ -65,6 +67,13 @@ class Simulation:
             for arm in range(deviations.shape[2])
         )
 
+    def row(self, design: str, estimator: str, estimand: str, arm: int = 1) -> pd.Series:
+        table = self.table.set_index(["design", "estimator", "estimand", "arm"])
+        return table.sort_index().loc[design, estimator, estimand, arm]
+
+    def _repr_html_(self) -> str:
+        return html_table(self.table, self.notes)
+
     def __repr__(self) -> str:
         return str(self.table.to_string(index=False, float_format="{:.4g}".format))
 
@@ -95,7 +104,7 @@ def simulate(
     progress: Progress | None = None,
     **options: Any,
 ) -> Simulation:
-    """Bias, its standard error, RMSE and interval coverage of each estimator.
+    """Returns the bias, its standard error, RMSE and interval coverage of each estimator.
 
     Each replicate draws the design again, and fresh outcomes from `model`. `options` are those of `optimize`,
     and give the one design that is simulated, unless `designs` names others, as in `compare`. `surrounded`
@@ -113,22 +122,6 @@ def simulate(
     )
 
 
-@dataclass(frozen=True)
-class _Batch:
-    arms: Arms
-    n_arms: int
-    seed: int
-    first: int
-    model: OutcomeModel
-    estimators: tuple[str, ...]
-    chances: Chances | None
-
-
-def _regressions(rule: Rule, known: Network) -> Regressions:
-    # Made-up outcomes owe nothing to who was pinned, so the columns of chances would have nothing to remove.
-    return Regressions(replace(rule.regression(known), chances=None))
-
-
 def run_trials(
     network: Network,
     comparison: Comparison,
@@ -143,45 +136,40 @@ def run_trials(
 
     Coverage is that of the intervals by redrawing, which a real trial would get. They can be left out.
     """
-    n_arms, seed = comparison.plan.arms, comparison.plan.seed
+    known, n_arms = known or network, comparison.plan.arms
     names, notes = _usable(estimators or list(ESTIMATORS), n_arms)
     check_number("The share of neighbours that surrounds a unit", surrounded, 0, 1)
-    chances: dict[str, Chances] = {}
-    if any(ESTIMATORS[name].needs_chances for name in names):
-        for design, draws in comparison.draws.items():
-            chances[design] = exposure_chances(
-                known or network, draws.arms, n_arms, surrounded, runner.part(0, 0)
-            )
-        notes += _without_a_chance(chances)
-
-    deviations, covered, truths, frozen = {}, {}, list[Floats](), []
+    outcomes = partial(_outcomes, network, model, comparison.plan.seed)
+    deviations, covered, truths = {}, {}, []
+    never_surrounded, without_interval = {}, []
     for done, (design, draws) in enumerate(comparison.draws.items()):
-        part = runner.step(done, len(comparison.draws))
-        regressions = _regressions(draws.rule, known or network)
-        by_replicates = (
-            ByReplicates.for_replicates(draws, regressions, part.part(0, 0)) if intervals else None
-        )
-        if (
-            by_replicates
-            and ((by_replicates.coins["count"] > 0) & (by_replicates.coins["count"] < FEWEST_CLUSTERS)).any()
-        ):
-            frozen.append(DESIGN_LABELS[design])
-        work = [
-            _Batch(draws.arms[batch], n_arms, seed, batch.start, model, names, chances.get(design))
-            for batch in batches(len(draws.arms), batch_size(network, n_arms))
-        ]
-        results, truth = zip(
-            *part.map(_run_batch, (network, known or network, draws.rule, by_replicates), work), strict=True
-        )
-        for name, own in zip(names, np.concatenate(results, axis=2), strict=True):
-            deviations[design, name], covered[design, name] = own
-        truths += truth
-    if frozen:
-        notes.append(
-            f"Some effects have no coverage under {listed(frozen)}: with fewer than {FEWEST_CLUSTERS} coins,"
-            " a real trial would get no interval."
-        )
+        part, chances = runner.step(done, len(comparison.draws)), None
+        if any(ESTIMATORS[name].needs_chances for name in names):
+            chances = exposure_chances(known, draws.arms, n_arms, surrounded, part.part(0, 0))
+        # Made-up outcomes owe nothing to fixed assignments, so the columns of chances would remove nothing.
+        regression = replace(draws.rule.regression(known), chances=None)
+        interval = ByReplicates.for_replicates(draws, regression, part.part(0, 0)) if intervals else None
+        estimates, truth = Replication(regression, draws.arms, outcomes, interval, names, chances).run(part)
+        for name, own in estimates.items():
+            deviations[design, name], covered[design, name] = own.values - truth, _covers(own, truth)
+        truths.append(truth)
+        if chances:
+            never_surrounded[design] = int((chances.values == 0).any(axis=0).sum())
+        if interval and interval.has_too_few_clusters(LINEAR_EXPOSURE):
+            without_interval.append(design)
+    notes += [*_about_never_surrounded(never_surrounded), *_about_no_interval(without_interval)]
     return Simulation(deviations, covered, np.concatenate(truths).mean(axis=0), (*notes, *comparison.notes))
+
+
+def _outcomes(network: Network, model: OutcomeModel, seed: int, seen: Exposed, batch: range) -> Outcomes:
+    exposed = seen if seen.network is network else Exposed.over(network, seen.treated)
+    # All designs meet the same random outcomes, which sharpens the comparison between them.
+    return draw_outcomes(exposed, model, stream(seed, "outcomes", batch.start))
+
+
+def _covers(estimates: Estimates, truth: Floats) -> Floats:
+    inside = (estimates.low - 1e-9 <= truth) & (truth <= estimates.high + 1e-9)
+    return np.where(np.isfinite(estimates.high - estimates.low), inside, np.nan)
 
 
 def _usable(estimators: Sequence[str], n_arms: int) -> tuple[tuple[str, ...], list[str]]:
@@ -198,9 +186,8 @@ def _usable(estimators: Sequence[str], n_arms: int) -> tuple[tuple[str, ...], li
     return names, [TWO_READINGS] if "published_table" in names else []
 
 
-def _without_a_chance(chances: dict[str, Chances]) -> list[str]:
-    lacking = {design: int((own.values == 0).any(axis=0).sum()) for design, own in chances.items()}
-    counts = ", ".join(f"{DESIGN_LABELS[design]} {count:,}" for design, count in lacking.items() if count)
+def _about_never_surrounded(units: dict[str, int]) -> list[str]:
+    counts = ", ".join(f"{DESIGN_LABELS[design]} {count:,}" for design, count in units.items() if count)
     sentence = (
         "Horvitz–Thompson and Hájek need every unit to have a real chance of being surrounded by each arm."
         f" Units that never were, in any draw: {counts}. Those estimators leave them out, and are biased by"
@@ -209,19 +196,10 @@ def _without_a_chance(chances: dict[str, Chances]) -> list[str]:
     return [sentence] if counts else []
 
 
-def _run_batch(
-    shared: tuple[Network, Network, Rule, ByReplicates | None], batch: _Batch
-) -> tuple[Floats, Floats]:
-    network, known, rule, intervals = shared
-    exposed = Exposed.of(network, batch.arms, batch.n_arms)
-    # All designs meet the same random outcomes, which sharpens the comparison between them.
-    outcomes = draw_outcomes(exposed, batch.model, stream(batch.seed, "outcomes", batch.first))
-    seen = exposed if known is network else Exposed.of(known, batch.arms, batch.n_arms)
-    trials = Trials(seen, outcomes.values, outcomes.baselines, batch.chances, _regressions(rule, known))
-    estimates = estimate(trials, batch.estimators, intervals and intervals.starting_at(batch.first)).values()
-    return np.array([_against_truth(each, outcomes.truth) for each in estimates]), outcomes.truth
-
-
-def _against_truth(estimates: Estimates, truth: Floats) -> tuple[Floats, Floats]:
-    inside = (estimates.low - 1e-9 <= truth) & (truth <= estimates.high + 1e-9)
-    return estimates.values - truth, np.where(np.isfinite(estimates.high - estimates.low), inside, np.nan)
+def _about_no_interval(designs: list[str]) -> list[str]:
+    if not designs:
+        return []
+    return [
+        f"Some effects have no coverage under {listed([DESIGN_LABELS[name] for name in designs])}: with fewer"
+        f" than {FEWEST_CLUSTERS} coins, a real trial would get no interval."
+    ]

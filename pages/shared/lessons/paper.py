@@ -34,13 +34,13 @@ def paper(work: Work) -> None:
         help="Its two real networks are not public, so look-alikes stand in.",
     )
     two, three = (work.on(shared_sample(key), Settings(arms=arms)) for arms in (2, 3))
-    show.text(narration.about_ordering(two.comparison(two.main_rivals())))
+    show.text(narration.about_ordering(two.comparison(two.main_designs())))
     left, right = st.columns(2)
     with left:
-        show.chart(tau_by_design(two.comparison(two.main_rivals()), 280), "paper_tau")
+        show.chart(tau_by_design(two.comparison(two.main_designs()), 280), "paper_tau")
     with right:
         show.chart(
-            balance_histograms(two.comparison(two.main_rivals()), two.settings.arm_names, 280),
+            balance_histograms(two.comparison(two.main_designs()), two.settings.arm_names, 280),
             "paper_balance",
         )
     for panel, lesson in ((left, two), (right, three)):

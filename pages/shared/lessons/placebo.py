@@ -4,7 +4,7 @@ import pandas as pd
 import streamlit as st
 
 from netdesign_core.charts.lessons import placebo_dots
-from netdesign_core.effects.simulation.lesson import placebo_piles
+from netdesign_core.effects.simulation.lesson import placebo_estimates
 from netdesign_core.network.samples import shared_sample
 from netdesign_core.text import narration
 from netdesign_core.text.cards import Card
@@ -16,7 +16,7 @@ _AT_FIRST = 20
 
 def school_placebos(work: Work) -> dict[str, pd.DataFrame]:
     network = shared_sample("schools_synthetic")
-    return work.cached("Running placebo trials", None, lambda runner: placebo_piles(network, runner))
+    return work.cached("Running placebo trials", None, lambda runner: placebo_estimates(network, runner))
 
 
 def placebo(work: Work) -> None:
@@ -27,9 +27,9 @@ def placebo(work: Work) -> None:
     with dots:
         show.chart(placebo_dots(piles, count), "placebo")
     with side:
-        rates = {name: pile["alarm"][:count].mean() for name, pile in piles.items()}
+        rates = {name: pile["false_positive"][:count].mean() for name, pile in piles.items()}
         show.cards(
-            Card(narration.PILES[name], f"{rate:.0%} false alarms", "It should be 5%", rate > 0.15)
+            Card(narration.PLACEBO_DESIGNS[name], f"{rate:.0%} false alarms", "It should be 5%", rate > 0.15)
             for name, rate in rates.items()
         )
         with st.container(horizontal=True, gap="xsmall"):

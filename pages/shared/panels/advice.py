@@ -5,7 +5,7 @@ import streamlit as st
 from netdesign_core.design.methods import METHODS
 from netdesign_core.design.model import Design
 from netdesign_core.design.parameters import DEFAULT_BALANCE
-from netdesign_core.effects.planning.rivals import RECOMMENDED, DesignComparison
+from netdesign_core.design.ranking import RECOMMENDED, DesignComparison
 from netdesign_core.text import planning, verdicts
 from netdesign_core.text.assignments import without_flags
 from pages.shared.state.work import Work
@@ -13,15 +13,15 @@ from pages.shared.state.workspace import Workspace
 from pages.shared.widgets import show
 
 
-def adopt_button(space: Workspace, outlook: DesignComparison, sentence: str | None = None) -> None:
+def adopt_button(space: Workspace, alternatives: DesignComparison, sentence: str | None = None) -> None:
     """Nothing is shown for a design that is already the recommended one."""
-    if outlook.is_recommended:
-        show.notes([planning.limits(outlook)])
+    if alternatives.is_recommended:
+        show.notes([planning.limits(alternatives)])
         return
-    plan = outlook.plans[RECOMMENDED]
+    plan = alternatives.plans[RECOMMENDED]
     adopted = {name: getattr(plan, name) for name in ("method", "goal", "patch_size", "pairing", "purity")}
     with st.container(horizontal=True, vertical_alignment="center", key="advice"):
-        show.text(sentence or planning.recommendation(outlook))
+        show.text(sentence or planning.recommendation(alternatives))
         st.button(
             "Use the recommended design",
             on_click=space.change,
@@ -31,8 +31,8 @@ def adopt_button(space: Workspace, outlook: DesignComparison, sentence: str | No
 
 
 def honest_line(work: Work) -> None:
-    outlook = work.outlook()
-    adopt_button(work.space, outlook, planning.about_real_trials(outlook))
+    alternatives = work.alternatives()
+    adopt_button(work.space, alternatives, planning.about_real_trials(alternatives))
 
 
 def even_out_button(space: Workspace, design: Design) -> None:

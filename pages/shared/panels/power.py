@@ -31,12 +31,12 @@ def big_enough(work: Work) -> None:
         show.lead(planning.power_answer(power))
         show.cards(cards.power(power))
         if not power.enough:
-            show.text(planning.power_details(power)[-1])
-        if rehearsal := planning.about_rehearsal(power):
-            show.text(" ".join(rehearsal))
+            show.text(planning.remedy(power))
+        if placebo_check := planning.about_placebo_check(power):
+            show.text(" ".join(placebo_check))
         show.chart(power_curves(power, 300), "power")
-        if not power.outlook.is_recommended:
-            adopt_button(work.space, power.outlook)
+        if not power.alternatives.is_recommended:
+            adopt_button(work.space, power.alternatives)
         show.notes([planning.power_assumption(power)])
         with section("As a table", "power") as is_open:
             if is_open:
@@ -62,9 +62,9 @@ def _question(space: Workspace) -> None:
             setting(name)
     choice(
         SETTINGS["likeness"].label,
-        {name: likeness.label for name, likeness in CORRELATIONS.items()},
+        {name: each.label for name, each in CORRELATIONS.items()},
         space.settings.power_options.likeness,
-        lambda likeness: space.change(likeness=likeness),
+        lambda name: space.change(likeness=name),
         help=SETTINGS["likeness"].help,
     )
     if (measures := placebo_outcomes(space.network)) or question.rehearse:

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from netdesign_core.charts.simulation import estimates_around_truth, stress_grid
+from netdesign_core.charts.simulation import estimates_around_truth, sensitivity_grid
 from netdesign_core.design.compare import DESIGN_LABELS, role
 from netdesign_core.effects.estimators.registry import ESTIMATORS
 from netdesign_core.effects.simulation.simulate import DEFAULT_SURROUNDED
@@ -31,7 +31,7 @@ def against_ordinary(work: Work) -> None:
     show.notes([_WORLD, *simulation.notes])
 
 
-def stress_test(work: Work) -> None:
+def sensitivity_analysis(work: Work) -> None:
     own, summary = role(work.settings.plan), st.container()
     estimand, arm = _subject(work)
     grid, inputs = st.columns([5, 2], gap="medium")
@@ -41,19 +41,19 @@ def stress_test(work: Work) -> None:
         )
         help_text = "Hidden from the design and the analysis, but still carrying spillover."
         missing = st.slider("Share of links missing", 0.0, 0.9, 0.2, 0.05, help=help_text)
-    stress = work.stress(work.practical_rivals(), similarity, missing)
+    stress = work.sensitivity(work.practical_designs(), similarity, missing)
     with summary:
-        show.lead(verdicts.about_own_stress(stress, own, estimand, arm))
+        show.lead(verdicts.about_own_sensitivity(stress, own, estimand, arm))
     with grid:
-        show.chart(stress_grid(tables.stress_shares(stress, own, estimand, arm)), "stress_test")
-        show.notes([verdicts.STRESS_KEY])
+        show.chart(sensitivity_grid(tables.relative_errors(stress, own, estimand, arm)), "stress_test")
+        show.notes([verdicts.SENSITIVITY_KEY])
     with section("What the worlds are", "worlds"):
-        show.notes(verdicts.ABOUT_WORLDS)
+        show.notes(verdicts.ABOUT_SCENARIOS)
     with section("Every design and estimator, with bias and coverage", "stress") as is_open:
         if is_open:
-            stress = work.stress((), similarity, missing)
-            show.text(verdicts.about_stress(stress, estimand, arm))
-            show.table(tables.stress(stress, estimand, arm), "stress_test", 3)
+            stress = work.sensitivity((), similarity, missing)
+            show.text(verdicts.about_sensitivity(stress, estimand, arm))
+            show.table(tables.sensitivity(stress, estimand, arm), "stress_test", 3)
 
 
 def all_methods(work: Work) -> None:

@@ -9,7 +9,7 @@ from netdesign_core.charts.designs import balance_histograms, tau_by_design
 from netdesign_core.charts.lessons import placebo_dots, spillover_picture
 from netdesign_core.charts.network import network_picture
 from netdesign_core.charts.planning import power_curves, ranking_bars
-from netdesign_core.charts.simulation import estimates_around_truth, stress_grid
+from netdesign_core.charts.simulation import estimates_around_truth, sensitivity_grid
 from netdesign_core.charts.style import Figure
 from netdesign_core.design.compare import role
 from netdesign_core.effects.simulation.lesson import hand_trial
@@ -37,7 +37,7 @@ def _design(work: Work) -> Slide:
 
 
 def _balance(work: Work) -> Slide:
-    comparison = work.comparison(work.main_rivals())
+    comparison = work.comparison(work.main_designs())
     return verdicts.about_evenness(comparison), balance_histograms(
         comparison, work.settings.arm_names, _HEIGHT
     )
@@ -45,9 +45,9 @@ def _balance(work: Work) -> Slide:
 
 def _criteria(work: Work) -> Slide:
     if work.follows_paper:
-        comparison = work.comparison(work.main_rivals())
+        comparison = work.comparison(work.main_designs())
         return verdicts.about_published(work.design(), comparison), tau_by_design(comparison, _HEIGHT)
-    return planning.about_own(work.outlook()), ranking_bars(work.ranking(work.main_rivals()), _HEIGHT)
+    return planning.about_own(work.alternatives()), ranking_bars(work.ranking(work.main_designs()), _HEIGHT)
 
 
 def _ranking(work: Work) -> Slide:
@@ -68,9 +68,9 @@ def _versus(work: Work) -> Slide:
 
 
 def _stress(work: Work) -> Slide:
-    own, stress = role(work.settings.plan), work.stress(work.practical_rivals(), 0.5, 0.2)
-    figure = stress_grid(tables.stress_shares(stress, own, work.estimand), _HEIGHT)
-    return verdicts.about_own_stress(stress, own, work.estimand), figure
+    own, stress = role(work.settings.plan), work.sensitivity(work.practical_designs(), 0.5, 0.2)
+    figure = sensitivity_grid(tables.relative_errors(stress, own, work.estimand), _HEIGHT)
+    return verdicts.about_own_sensitivity(stress, own, work.estimand), figure
 
 
 def _results(work: Work) -> Slide:

@@ -21,9 +21,9 @@ def work_out(work: Work) -> None:
     """In the order in which the page asks."""
     work.layout()
     work.design()
-    work.comparison(work.main_rivals())
+    work.comparison(work.main_designs())
     work.headline_simulation()
-    work.outlook()
+    work.alternatives()
     work.warnings()
     if not work.follows_paper:
-        work.ranking(work.main_rivals())
+        work.ranking(work.main_designs())

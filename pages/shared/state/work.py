@@ -8,22 +8,21 @@ import pandas as pd
 from netdesign_core.cache import remember
 from netdesign_core.charts.network import design_picture
 from netdesign_core.charts.style import Figure
-from netdesign_core.design.compare import Comparison, contenders, make_comparison, role
+from netdesign_core.design.compare import Comparison, make_comparison, plans_to_compare, role
 from netdesign_core.design.criteria.goals import GOALS
 from netdesign_core.design.diagnostics.expected_precision import effective_clusters_of
 from netdesign_core.design.draws import Draws, draw_many
 from netdesign_core.design.methods import METHODS
 from netdesign_core.design.model import Design
 from netdesign_core.design.plan import Plan
+from netdesign_core.design.ranking import DesignComparison, compare_alternatives
 from netdesign_core.effects.planning.power import Power, make_power
-from netdesign_core.effects.planning.rivals import DesignComparison, make_outlook
-from netdesign_core.effects.simulation.sensitivity import stress_test
+from netdesign_core.effects.simulation.sensitivity import sensitivity_analysis
 from netdesign_core.effects.simulation.simulate import DEFAULT_SURROUNDED, Simulation, run_trials
 from netdesign_core.network.model import Network
 from netdesign_core.runner import Runner
 from netdesign_core.study.duration import LONG_SECONDS, comparison_seconds
 from netdesign_core.text import assignments
-from netdesign_core.text.rankings import Ranked, ranking
 from netdesign_core.text.tables import HEADLINE_ESTIMATORS, PRACTICAL_ESTIMATORS
 from pages.shared.state.study_work import StudyWork, cache_key, design_key
 
@@ -72,12 +71,12 @@ class Work(StudyWork):
 
         return self.cached("Checking how random the design is", design_key(design), check)
 
-    def outlook(self) -> DesignComparison:
-        design, likeness = self.design(), self.settings.power_options.likeness_given()
+    def alternatives(self) -> DesignComparison:
+        design, correlation = self.design(), self.settings.power_options.neighbour_correlation()
         return self.cached(
             "Weighing the design against others",
-            (design_key(design), likeness),
-            lambda runner: make_outlook(self.network, design.plan, runner, likeness, design.rule),
+            (design_key(design), correlation),
+            lambda runner: compare_alternatives(self.network, design.plan, runner, correlation, design.rule),
         )
 
     def power(self) -> Power:
@@ -88,22 +87,25 @@ class Work(StudyWork):
             lambda runner: make_power(self.network, design.plan, options, runner, design.rule),
         )
 
-    def practical_rivals(self) -> tuple[str, ...]:
+    def practical_designs(self) -> tuple[str, ...]:
         return role(self.settings.plan), "patches", "complete"
 
-    def main_rivals(self) -> tuple[str, ...]:
+    def main_designs(self) -> tuple[str, ...]:
         """The paper's designs, and for a real trial patches too. Annealing is slow, and waits for Compare."""
         paper = (role(self.settings.plan), "published", "rerandomize", "complete", "bernoulli", "cluster")
         return paper if self.follows_paper else (*paper, "patches")
 
-    def ranking(self, designs: Sequence[str] = (), estimand: str | None = None) -> list[Ranked]:
-        comparison, likeness = self.comparison(designs), self.settings.power_options.likeness_given()
-        promised = self.cached(
-            "Trying each design on realistic outcomes",
-            (self._drawn(designs), likeness),
-            lambda runner: comparison.with_promises(self.network, runner, likeness),
+    def ranking(self, designs: Sequence[str] = (), estimand: str | None = None) -> DesignComparison:
+        comparison, correlation = (
+            self.comparison(designs),
+            self.settings.power_options.neighbour_correlation(),
         )
-        return ranking(promised, self.outlook(), estimand)
+        precise = self.cached(
+            "Trying each design on realistic outcomes",
+            (self._drawn(designs), correlation),
+            lambda runner: comparison.with_precision(self.network, runner, correlation),
+        )
+        return precise.ranking(self.alternatives(), estimand)
 
     def must_ask(self, factor: float = 1) -> bool:
         seconds = factor * comparison_seconds(self.network, self.settings)
@@ -115,7 +117,7 @@ class Work(StudyWork):
 
     def _drawn(self, designs: Sequence[str]) -> Hashable:
         plan = self.settings.plan
-        plans = tuple(contenders(plan).values())
+        plans = tuple(plans_to_compare(plan).values())
         return cache_key(self.network), role(plan), plans, frozenset(designs), self.settings.replicates
 
     def comparison(self, designs: Sequence[str] = ()) -> Comparison:
@@ -128,7 +130,7 @@ class Work(StudyWork):
 
         self._check_time()
         plan, replicates = self.settings.plan, self.settings.replicates
-        names = [name for name in contenders(plan) if name in designs]
+        names = [name for name in plans_to_compare(plan) if name in designs]
         return self.cached(
             "Drawing each design many times",
             self._drawn(designs),
@@ -156,12 +158,12 @@ class Work(StudyWork):
         estimators = HEADLINE_ESTIMATORS if self.follows_paper else PRACTICAL_ESTIMATORS
         return self.simulation(estimators, (role(self.settings.plan), "complete"), intervals=False)
 
-    def stress(self, designs: Sequence[str], similarity: float, missing: float) -> pd.DataFrame:
+    def sensitivity(self, designs: Sequence[str], similarity: float, missing: float) -> pd.DataFrame:
         self._check_time(3)
         comparison, model = self.comparison(designs), self.settings.model
         key = (self._drawn(designs), model, similarity, missing)
         return self.cached(
             "Running the stress test",
             key,
-            lambda runner: stress_test(self.network, comparison, model, runner, similarity, missing),
+            lambda runner: sensitivity_analysis(self.network, comparison, model, runner, similarity, missing),
         )
