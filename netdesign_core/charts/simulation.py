@@ -9,7 +9,9 @@ import pandas as pd
 from netdesign_core.charts import style
 from netdesign_core.charts.designs import box
 from netdesign_core.charts.style import ARM_COLOURS, Figure, axis, design_colour, rows_axis
+from netdesign_core.design.compare import DESIGN_LABELS
 from netdesign_core.design.criteria.precision import ESTIMANDS
+from netdesign_core.effects.estimators.registry import ESTIMATORS
 from netdesign_core.effects.simulation.sensitivity import HOLDS_UP
 from netdesign_core.effects.simulation.simulate import Simulation
 from netdesign_core.text.verdicts import about_coverage
@@ -32,6 +34,12 @@ def estimates_around_truth(
         yaxis=rows_axis([label.replace(" ", "<br>", 1) if len(label) > 15 else label for label in rows]),
         shapes=[style.upright_line(truth, "truth")],
     )
+
+
+def all_estimates(simulation: Simulation) -> Figure:
+    """The total effect of the first treated arm, for each design and estimator."""
+    rows = {f"{DESIGN_LABELS[pair[0]]}: {ESTIMATORS[pair[1]].label}": pair for pair in simulation.deviations}
+    return estimates_around_truth(simulation, rows, "tte")
 
 
 def _cell(error: float, coverage: float, holds_up: bool) -> str:
