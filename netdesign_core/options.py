@@ -9,6 +9,7 @@ import io
 import json
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields, replace
+from functools import cache
 from typing import Any, TypeVar
 
 from netdesign_core.errors import InputError, check_choice, check_number, check_whole
@@ -143,8 +144,9 @@ class Texts(Kind):
     placeholder = "A,B"
 
     def checked(self, subject: str, value: Any) -> Any:
-        several = hasattr(value, "__iter__") and not isinstance(value, str)
-        return tuple(map(str, value if several else [] if value is None else [value]))
+        if hasattr(value, "__iter__") and not isinstance(value, str):
+            return tuple(map(str, value))
+        return () if value is None else (str(value),)
 
     def parse(self, subject: str, text: str) -> Any:
         return tuple(next(csv.reader([" ".join(text.splitlines())], skipinitialspace=True)))
@@ -189,7 +191,9 @@ class Option:
     name: str = ""
 
     def checked(self, value: Any) -> Any:
-        return None if value is None is self.default else self.kind.checked(self.subject, value)
+        if value is None and self.default is None:
+            return None
+        return self.kind.checked(self.subject, value)
 
     def parse(self, text: str) -> Any:
         return self.kind.parse(self.subject, text)
@@ -207,27 +211,23 @@ def option(
     flag: str = "",
 ) -> Value:
     """Declare a dataclass's field as a setting. It may be None only if that is its default."""
-    declaration = Option(
-        default, kind, label, help, subject or f"The {label.lower()}", private, used_by, flag
-    )
+    subject = subject or f"The {label.lower()}"
+    declaration = Option(default, kind, label, help, subject, private, used_by, flag)
     return field(default=default, metadata={"option": declaration})
 
 
-_declarations: dict[type, dict[str, Option]] = {}
-
-
-def declared(settings_class: type) -> dict[str, Option]:
+def _declared(settings_class: type) -> dict[str, Option]:
     """The settings of a class, by name. One that a subclass narrows keeps its parent's declaration."""
-    if settings_class not in _declarations:
-        found = {
-            item.name: replace(own, name=item.name, flag=own.flag or f"--{item.name.replace('_', '-')}")
-            for parent in settings_class.__mro__[-2::-1]
-            for item in fields(parent)
-            if (own := item.metadata.get("option"))
-        }
-        names = [item.name for item in fields(settings_class)]
-        _declarations[settings_class] = {name: found[name] for name in names if name in found}
-    return _declarations[settings_class]
+    found = {
+        item.name: replace(own, name=item.name, flag=own.flag or f"--{item.name.replace('_', '-')}")
+        for parent in settings_class.__mro__[-2::-1]
+        for item in fields(parent)
+        if (own := item.metadata.get("option"))
+    }
+    return {item.name: found[item.name] for item in fields(settings_class) if item.name in found}
+
+
+declared: Callable[[type], dict[str, Option]] = cache(_declared)
 
 
 def check_options(settings: object) -> None:

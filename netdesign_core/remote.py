@@ -60,16 +60,13 @@ class Cluster:
 
         try:
             client = Client.current()
-            executor.submit(
-                bool, client.submit(int, pure=False)
-            ).cancel()  # It refuses another client's future.
+            # An executor refuses another client's future.
+            executor.submit(bool, client.submit(int, pure=False)).cancel()
         except ValueError:
             return None
-        cluster = cls(client)
+        cluster, address = cls(client), client.scheduler.address
         while not client.nthreads():
-            cluster._give_up_in_time(
-                f"The Dask scheduler at {client.scheduler.address} has no workers. Start some"
-            )
+            cluster._give_up_in_time(f"The Dask scheduler at {address} has no workers. Start some")
             time.sleep(0.1)
         return cluster
 

@@ -105,7 +105,7 @@ class Runner:
         futures: list[Future[list[Result]]] = []
         lines: list[NDArray[np.float64]] = []
         try:
-            handle, bundles = self._deal(executor, shared, items)
+            handle, bundles = self._distribute(executor, shared, items)
             lines += [np.zeros(2) for _ in bundles]
             # NumPy's own threads would compete with ours, and they spin between its calls.
             with _linear_algebra().limit(limits=1):
@@ -140,7 +140,7 @@ class Runner:
             for cluster in filter(None, self._cluster):
                 cluster.check_workers()
 
-    def _deal(
+    def _distribute(
         self, executor: Executor, shared: Any, items: Sequence[Item]
     ) -> tuple[Any, list[Sequence[Item]]]:
         """Decide how the work travels, so that no worker receives the shared network with each task."""

@@ -7,6 +7,7 @@ from typing import TypeVar
 
 import numpy as np
 
+from netdesign_core.cache import remember
 from netdesign_core.design.arrays import Arms, Floats, Seeds
 from netdesign_core.design.assignment import Assignment, Sampler, new_seeds
 from netdesign_core.design.clusters import BalancedClusters, degrees_vary
@@ -17,7 +18,6 @@ from netdesign_core.design.criteria.regression import Regression
 from netdesign_core.design.method import Method
 from netdesign_core.design.methods import METHODS
 from netdesign_core.design.plan import Plan, columns_key, without_unused_options
-from netdesign_core.design.remembered import remembered
 from netdesign_core.network.model import Network
 from netdesign_core.runner import Runner, batches, checkpoint
 from netdesign_core.seeds import MAX_SEED, child_seed, stream
@@ -58,7 +58,8 @@ class Rule:
     def remember(self, network: Network, what: Hashable, compute: Callable[[], Result]) -> Result:
         """For work that is the same for every seed."""
         plan = replace(self.plan, seed=0, theta=self.plan.theta if self.method.searches else 0.0)
-        return remembered(network, (what, plan, columns_key(network, plan), self.patches), compute)
+        key = (network.fingerprint, what, plan, columns_key(network, plan), self.patches)
+        return remember(key, compute, checkpoint)
 
     @property
     def _needs_preparing(self) -> bool:

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from netdesign_core.compiled import kernel
 from netdesign_core.network.model import Network
+from netdesign_core.runner import Progress
 
 Ints = NDArray[np.int32]
 Floats = NDArray[np.float64]
@@ -31,7 +32,7 @@ class _Graph(NamedTuple):
     strengths: Floats
 
 
-def communities(network: Network, seed: int = 0, progress: Callable[[float], None] | None = None) -> Ints:
+def communities(network: Network, seed: int = 0, progress: Progress | None = None) -> Ints:
     """Each unit's community, numbered from 0 by falling size. An isolated unit is a community of its own."""
     report = progress or (lambda _: None)
     rng = np.random.default_rng(seed)
@@ -98,7 +99,7 @@ def _climb(
     for _ in range(_MAX_SWEEPS):
         gain = 0.0
         for nodes, links in batches:
-            gain += _move_nodes(*graph, nodes, resolution / total, labels, totals, unsettled, tally, seen)
+            gain += _move_nodes(graph, nodes, resolution / total, labels, totals, unsettled, tally, seen)
             count_visits(links)
         if 2 * gain / total < small_gain:
             break
@@ -127,19 +128,16 @@ def _collapse(graph: _Graph, labels: Ints, count_visits: Callable[[int], None]) 
     members = np.argsort(labels, kind="stable").astype(np.int32)
     starts = np.zeros(len(strengths) + 1, dtype=np.int32)
     neighbours, weights = np.empty_like(graph.neighbours), np.empty_like(graph.weights)
-    tally = np.zeros(len(strengths))
+    merged, tally = _Graph(starts, neighbours, weights, strengths), np.zeros(len(strengths))
     for nodes, links in _batches(graph, members, labels[members]):
-        _merge_rows(*graph[:3], nodes, labels, tally, starts, neighbours, weights)
+        _merge_rows(graph, nodes, labels, tally, merged)
         count_visits(links)
     return _Graph(starts, neighbours[: starts[-1]], weights[: starts[-1]], strengths)
 
 
 @kernel
 def _move_nodes(
-    starts: Ints,
-    neighbours: Ints,
-    weights: Floats,
-    strengths: Floats,
+    graph: _Graph,
     nodes: Ints,
     penalty: float,
     labels: Ints,
@@ -149,6 +147,7 @@ def _move_nodes(
     seen: Ints,
 ) -> float:
     """Move each node to the community that adds most modularity. Returns the gain, in edges."""
+    starts, neighbours, weights, strengths = graph
     gain = 0.0
     for node in nodes:
         if not unsettled[node]:
@@ -182,18 +181,10 @@ def _move_nodes(
 
 
 @kernel
-def _merge_rows(
-    starts: Ints,
-    neighbours: Ints,
-    weights: Floats,
-    nodes: Ints,
-    labels: Ints,
-    tally: Floats,
-    new_starts: Ints,
-    new_neighbours: Ints,
-    new_weights: Floats,
-) -> None:
+def _merge_rows(graph: _Graph, nodes: Ints, labels: Ints, tally: Floats, merged: _Graph) -> None:
     """Add up the rows of each community's members. `nodes` holds whole communities, in order."""
+    starts, neighbours, weights, _ = graph
+    new_starts, new_neighbours, new_weights, _ = merged
     filled = int(new_starts[labels[nodes[0]]])
     for place in range(len(nodes)):
         node = nodes[place]

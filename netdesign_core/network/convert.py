@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -41,12 +41,11 @@ def as_network(graph: Network | nx.Graph) -> Network:
         )
     places = {node: place for place, node in enumerate(graph)}
     edges = list(graph.edges(data="weight"))
-    ends = np.array([(places[source], places[target]) for source, target, _ in edges], dtype=int).reshape(
-        -1, 2
-    )
+    pairs = [(places[source], places[target]) for source, target, _ in edges]
+    ends = np.array(pairs, dtype=int).reshape(-1, 2)
     weights, notes = None, []
     if any(weight is not None for *_, weight in edges):
-        weights = np.array([_number(weight) for *_, weight in edges])
+        weights = np.array([as_weight(weight) for *_, weight in edges])
         if zeros := int(np.count_nonzero(weights == 0)):
             notes.append(f"Dropped {counted(zeros, 'link')} of weight zero.")
             ends, weights = ends[weights != 0], weights[weights != 0]
@@ -72,8 +71,9 @@ def unit_columns(network: Network, extra: pd.DataFrame | None) -> dict[str, pd.S
     return {as_text(name): column for frame in frames for name, column in frame.items()}
 
 
-def _number(weight: object) -> float:
+def as_weight(weight: Any) -> float:
+    """Returns 1 for no weight, and NaN for one that is not a number."""
     try:
-        return 1.0 if weight is None else float(weight)  # type: ignore[arg-type]
+        return 1.0 if weight is None else float(weight)
     except (TypeError, ValueError, OverflowError):
         return np.nan

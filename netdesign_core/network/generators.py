@@ -17,9 +17,8 @@ from netdesign_core.network.limits import MAX_UNITS, check_size
 from netdesign_core.network.model import Network
 from netdesign_core.network.random_links import Links
 
-SMALL_UNITS = (
-    500  # Up to here a seed means what it means in NetworkX 3.6, at the cost of visiting every pair.
-)
+# Up to here a seed means what it means in NetworkX 3.6, at the cost of visiting every pair.
+SMALL_UNITS = 500
 MAX_BLOCKS = 10_000
 MAX_SEED = 2**64 - 1
 

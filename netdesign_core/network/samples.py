@@ -1,6 +1,6 @@
 """The networks that come with the product. `benchmarks/make_samples.py` writes their files."""
 
-from copy import deepcopy
+from copy import copy
 from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any
@@ -97,7 +97,8 @@ SAMPLES: dict[str, Sample] = {
 def load_sample(key: str) -> Network:
     """Returns one of the sample networks, as the caller's own copy."""
     check_choice("The sample", key, SAMPLES)
-    return deepcopy(shared_sample(key))
+    own = shared_sample(key)
+    return replace(own, sources=copy(own.sources), targets=copy(own.targets), weights=copy(own.weights))
 
 
 @cache

@@ -12,71 +12,70 @@ from random import Random
 Pairs = list[tuple[int, int]]
 
 
-def erdos_renyi(dice: Random, n: int, p: float) -> Pairs:
-    return [pair for pair in combinations(range(n), 2) if dice.random() < p]
+def erdos_renyi(rng: Random, n: int, p: float) -> Pairs:
+    return [pair for pair in combinations(range(n), 2) if rng.random() < p]
 
 
-def geometric(dice: Random, n: int, radius: float) -> Pairs:
-    places = [(dice.random(), dice.random()) for _ in range(n)]
+def geometric(rng: Random, n: int, radius: float) -> Pairs:
+    places = [(rng.random(), rng.random()) for _ in range(n)]
     return [(i, k) for i, k in combinations(range(n), 2) if math.dist(places[i], places[k]) <= radius]
 
 
-def preferential(dice: Random, n: int, links: int) -> Pairs:
+def preferential(rng: Random, n: int, links: int) -> Pairs:
     """Grows from a star. A unit is in the urn once for each of its links."""
     pairs = [(0, leaf) for leaf in range(1, links + 1)]
     urn = [0] * links + list(range(1, links + 1))
     for newcomer in range(links + 1, n):
         chosen: set[int] = set()
         while len(chosen) < links:
-            chosen.add(dice.choice(urn))
+            chosen.add(rng.choice(urn))
         pairs += [(unit, newcomer) for unit in chosen]
         urn += [*chosen, *[newcomer] * links]
     return pairs
 
 
-def blocks(dice: Random, sizes: Sequence[int], within: float, between: float) -> Pairs:
+def blocks(rng: Random, sizes: Sequence[int], within: float, between: float) -> Pairs:
     # Through a set, whose order is the one that the seeds stand for.
     members = [list(set(range(start, end))) for start, end in pairwise([0, *accumulate(sizes)])]
     pairs = []
     for first, second in combinations_with_replacement(members, 2):
         if first is second:
-            pairs += [pair for pair in combinations(first, 2) if dice.random() < within]
-            _successes(dice, 0, within)  # Finds none, but uses up a number.
+            pairs += [pair for pair in combinations(first, 2) if rng.random() < within]
+            _successes(rng, 0, within)  # Finds none, but uses up a number.
         else:
-            places = (
-                divmod(each, len(second)) for each in _successes(dice, len(first) * len(second), between)
-            )
-            pairs += [(first[row], second[column]) for row, column in places]
+            for place in _successes(rng, len(first) * len(second), between):
+                row, column = divmod(place, len(second))
+                pairs.append((first[row], second[column]))
     return pairs
 
 
-def small_world(dice: Random, n: int, neighbours: int, rewire: float) -> Pairs:
+def small_world(rng: Random, n: int, neighbours: int, rewire: float) -> Pairs:
     side = neighbours // 2
-    friends = [{(unit + step) % n for step in range(-side, side + 1) if step} for unit in range(n)]
+    adjacent = [{(unit + step) % n for step in range(-side, side + 1) if step} for unit in range(n)]
     for step in range(1, side + 1):
         for unit in range(n):
-            if dice.random() < rewire and (new := _stranger(dice, unit, friends)) is not None:
+            if rng.random() < rewire and (new := _non_neighbour(rng, unit, adjacent)) is not None:
                 for other in ((unit + step) % n, new):  # One link goes, and the other comes.
-                    friends[unit] ^= {other}
-                    friends[other] ^= {unit}
-    return [(unit, other) for unit, own in enumerate(friends) for other in own if unit < other]
+                    adjacent[unit] ^= {other}
+                    adjacent[other] ^= {unit}
+    return [(unit, other) for unit, own in enumerate(adjacent) for other in own if unit < other]
 
 
-def _stranger(dice: Random, unit: int, friends: list[set[int]]) -> int | None:
-    everyone = range(len(friends))
-    if len(friends[unit]) == len(friends) - 1:  # There is none, and it takes two numbers to give up.
-        dice.choice(everyone), dice.choice(everyone)
+def _non_neighbour(rng: Random, unit: int, adjacent: list[set[int]]) -> int | None:
+    everyone = range(len(adjacent))
+    if len(adjacent[unit]) == len(adjacent) - 1:  # There is none, and it takes two numbers to give up.
+        rng.choice(everyone), rng.choice(everyone)
         return None
-    while (other := dice.choice(everyone)) == unit or other in friends[unit]:
+    while (other := rng.choice(everyone)) == unit or other in adjacent[unit]:
         pass
     return other
 
 
-def _successes(dice: Random, trials: int, chance: float) -> list[int]:
+def _successes(rng: Random, trials: int, chance: float) -> list[int]:
     """Which of many independent trials succeed, by drawing the gaps between successes."""
     if chance == 1 or 1 - chance == 1:
         return list(range(trials)) if chance == 1 else []
     found, last = [], -1
-    while (last := last + 1 + math.floor(math.log(dice.random()) / math.log(1 - chance))) < trials:
+    while (last := last + 1 + math.floor(math.log(rng.random()) / math.log(1 - chance))) < trials:
         found.append(last)
     return found

@@ -23,9 +23,8 @@ def network_graphml(network: Network, extra: pd.DataFrame | None = None) -> byte
         columns["name"] = pd.Series(network.units)  # igraph garbles an ampersand in an id, but not in a name.
     lines = ['<graphml xmlns="http://graphml.graphdrawing.org/xmlns">']
     for key, (name, column) in enumerate(columns.items()):
-        lines.append(
-            f'<key id="d{key}" for="node" attr.name="{_escape(name)}" attr.type="{_xml_type(column)}"/>'
-        )
+        kind = _xml_type(column)
+        lines.append(f'<key id="d{key}" for="node" attr.name="{_escape(name)}" attr.type="{kind}"/>')
     if network.weights is not None:
         lines.append('<key id="weight" for="edge" attr.name="weight" attr.type="double"/>')
     lines.append(f'<graph id="netdesign" edgedefault="{"directed" if network.directed else "undirected"}">')
@@ -33,9 +32,8 @@ def network_graphml(network: Network, extra: pd.DataFrame | None = None) -> byte
         data = "".join(f'<data key="d{key}">{value}</data>' for key, value in values)
         lines.append(f'<node id="{unit}">{data}</node>')
     for ends, weight in _xml_edges(network, units):
-        lines.append(
-            f'<edge {ends}><data key="weight">{weight}</data></edge>' if weight else f"<edge {ends}/>"
-        )
+        ending = f'><data key="weight">{weight}</data></edge>' if weight else "/>"
+        lines.append(f"<edge {ends}{ending}")
     return _xml_file([*lines, "</graph>", "</graphml>"])
 
 
@@ -55,9 +53,8 @@ def network_gexf(network: Network, extra: pd.DataFrame | None = None) -> bytes:
         lines.append(f'<node id="{unit}" label="{unit}">{data and f"<attvalues>{data}</attvalues>"}</node>')
     lines += ["</nodes>", "<edges>"]
     for number, (ends, weight) in enumerate(_xml_edges(network, units)):
-        lines.append(
-            f'<edge id="{number}" {ends} weight="{weight}"/>' if weight else f'<edge id="{number}" {ends}/>'
-        )
+        weighted = f' weight="{weight}"' if weight else ""
+        lines.append(f'<edge id="{number}" {ends}{weighted}/>')
     return _xml_file([*lines, "</edges>", "</graph>", "</gexf>"])
 
 
@@ -92,9 +89,8 @@ def _xml_values(columns: dict[str, pd.Series], size: int) -> Iterator[list[tuple
 
 def _xml_edges(network: Network, units: list[str]) -> Iterator[tuple[str, float | None]]:
     weights = [None] * len(network.sources) if network.weights is None else network.weights.tolist()
-    for source, target, weight in zip(
-        network.sources.tolist(), network.targets.tolist(), weights, strict=True
-    ):
+    sources, targets = network.sources.tolist(), network.targets.tolist()
+    for source, target, weight in zip(sources, targets, weights, strict=True):
         yield f'source="{units[source]}" target="{units[target]}"', weight
 
 

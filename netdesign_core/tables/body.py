@@ -4,14 +4,14 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fnmatch import fnmatchcase
-from itertools import pairwise
+from itertools import compress, pairwise
 
 import numpy as np
 import pandas as pd
 
 from netdesign_core.errors import InputError
 from netdesign_core.tables import vocabulary
-from netdesign_core.tables.cells import distinct_names, loose_text
+from netdesign_core.tables.cells import distinct_names, loose_text, numerals
 from netdesign_core.tables.grid import Codes, Grid
 from netdesign_core.tables.header import FirstRows, is_number
 from netdesign_core.tables.log import Answer, Log, quote, quoted, row_list
@@ -119,10 +119,9 @@ def _without_qualtrics_rows(grid: Grid, log: Log) -> Grid | None:
         if not (repeats or (any(imports) and grid.filled[row] >= grid.filled[row + 1 : row + 3].max() - 1)):
             continue
         extra = 2 if imports[1:] == [True] else 1
+        skipped = row_list(grid.rows[row + 1 : row + 1 + extra])
+        log.note(f"Skipped {skipped}, where Qualtrics describes columns.")
         keep = np.arange(len(grid)) > row + extra
-        log.note(
-            f"Skipped {row_list(grid.rows[row + 1 : row + 1 + extra])}, where Qualtrics describes columns."
-        )
         keep[row] = True
         return replace(grid.keep(keep), has_names=True, labels=() if imports[0] else tuple(below))
     return None
@@ -147,12 +146,8 @@ def split_header(grid: Grid, header: bool | None, log: Log) -> Body:
     while typed and not typed[-1]:
         typed.pop()
     rows = _without_repeated_header(grid, log) if header else grid
-    if (
-        header
-        and len(rows)
-        and rows.lengths.min() == len(typed) + 1 == grid.lengths[0] + 1
-        and _has_row_names(rows)
-    ):
+    lacks_one_name = header and len(rows) and rows.lengths.min() == len(typed) + 1 == grid.lengths[0] + 1
+    if lacks_one_name and _has_row_names(rows):
         typed.insert(0, "")
     if grid.separator == " " and len(rows) and len(typed) > rows.width:
         typed = [""] * rows.width  # Names such as "Node 1" were split too, so they match no column.
@@ -171,9 +166,7 @@ def _used_width(grid: Grid) -> int:
 def _has_row_names(rows: Grid) -> bool:
     """R's write.table numbers the rows, and gives that column no name."""
     first = rows.texts(rows.between(0, 50).column(0))
-    return (
-        len(first) > 1 and first == [str(number + 1) for number in range(len(first))] and rows.row(0)[-1] > 0
-    )
+    return len(first) > 1 and first == numerals(1, len(first)).to_pylist() and rows.row(0)[-1] > 0
 
 
 def _without_repeated_header(grid: Grid, log: Log) -> Grid:
@@ -195,9 +188,7 @@ def _without_units_row(rows: Grid, log: Log) -> Grid:
     rest = Body(rows.between(1, 200), (), ())
     cells = rows.row_texts(0, 60)
     numeric = [rest.is_numeric(column) for column in range(len(cells))]
-    if not any(cell for cell, number in zip(cells, numeric, strict=True) if number) or any(
-        map(is_number, cells)
-    ):
+    if not any(compress(cells, numeric)) or any(map(is_number, cells)):
         return rows
     for cell, number in zip(cells, numeric, strict=True):
         is_label = not cell or cell[0] in "([" or cell == "-" or vocabulary.means(cell, vocabulary.PERSON)

@@ -13,9 +13,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-_EDGES = (
-    "".join(chr(code) for code in range(0x3001) if chr(code).isspace()) + "\0\u200b\ufeff\u200e\u200f\x1a"
-)
+_EDGES = "".join(filter(str.isspace, map(chr, range(0x3001)))) + "\0\u200b\ufeff\u200e\u200f\x1a"
 _INVISIBLE = re.compile("[\u00ad\u200b-\u200f\u202a-\u202e\u2060\ufeff]")
 LONG_NUMBER = 1e15  # A spreadsheet keeps 15 digits.
 _COLOUR_CODE = re.compile(r"\x1b\[[0-9;]*m")
@@ -29,6 +27,10 @@ def strings(texts: Iterable[str]) -> pa.Array:
         return pa.array(values, pa.large_string())
     except UnicodeEncodeError:  # JSON and Python allow half a surrogate pair; Arrow does not.
         return pa.array([value.encode(errors="replace").decode() for value in values], pa.large_string())
+
+
+def numerals(start: int, count: int) -> pa.Array:
+    return pa.array(np.arange(start, start + count)).cast(pa.large_string())
 
 
 def arrow_texts(texts: pd.Series | pd.Index) -> pa.Array:

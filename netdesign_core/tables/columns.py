@@ -20,6 +20,7 @@ _ID_WORDS = frozenset({"id", "ids", "hhid", "uuid", "phone", "zip", "postcode"})
 # A leading zero, more digits than a float holds, a telephone number, or a list such as "101 102".
 _CODE = r"^[+-]?0[0-9]|^[+-]?[0-9]{16,}$|^\+[0-9]{7,}$|^[0-9]{3}( [0-9]{3})+$"
 _ALWAYS_FEW = 2
+Kind = Literal["number", "category", "text"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,7 +28,7 @@ class Column:
     """A column's values, both as numbers and as groups. `kind` says which of the two it is meant as."""
 
     name: str
-    kind: Literal["number", "category", "text"]
+    kind: Kind
     numbers: NDArray[np.float64]  # NaN where blank, or not a number.
     codes: NDArray[np.int32]  # Positions in `labels`; -1 where blank.
     labels: pd.Index  # The distinct values as text, sorted: by size, if they are all numbers.
@@ -70,13 +71,9 @@ def typed_column(texts: pd.Series) -> Column:
         codes[order] = np.arange(len(order))
     repeats = len(order) <= max(_ALWAYS_FEW, np.count_nonzero(codes[places] >= 0) / 2)
     is_number = numeric and _ID_WORDS.isdisjoint(vocabulary.tokens(name)[-1:])
-    return Column(
-        name,
-        "number" if is_number else "category" if repeats else "text",
-        values[places],
-        codes[places],
-        pd.Index(words.take(pa.array(order)), dtype="str"),
-    )
+    kind: Kind = "number" if is_number else "category" if repeats else "text"
+    labels = pd.Index(words.take(pa.array(order)), dtype="str")
+    return Column(name, kind, values[places], codes[places], labels)
 
 
 def with_numbers(frame: pd.DataFrame, keep_text: Collection[str] = ()) -> pd.DataFrame:

@@ -165,10 +165,8 @@ def build_grid(cells: Sequence[pa.Array], lengths: NDArray[np.int32], separator:
         numbered = intern(blocks)
     if numbered is None:
         encoded = pc.dictionary_encode(pa.chunked_array(blocks))
-        numbered = (
-            encoded.chunks[-1].dictionary,
-            np.concatenate([np.asarray(chunk.indices) for chunk in encoded.chunks]),
-        )
+        indices = np.concatenate([np.asarray(chunk.indices) for chunk in encoded.chunks])
+        numbered = encoded.chunks[-1].dictionary, indices
     words, codes = numbered
     return Grid(words, codes[1:], lengths, np.arange(1, len(lengths) + 1, dtype=np.int32), separator)
 

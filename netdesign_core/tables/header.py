@@ -29,11 +29,8 @@ class FirstRows:
         """How many rows come before the table."""
         candidates = range(min(_MOST_TITLE_ROWS, len(self.cells) - 1))
         for row in candidates:
-            if (
-                vocabulary.named_ends(self.cells[row])
-                and self._has_known_names(row)
-                and self._spans_table(row)
-            ):
+            names_ends = vocabulary.named_ends(self.cells[row])
+            if names_ends and self._has_known_names(row) and self._spans_table(row):
                 return row
         start = 0
         for row in candidates:
@@ -66,11 +63,8 @@ class FirstRows:
             return False, True
         if any(telling for _, telling in shapes) or not cells[0]:
             return True, True
-        if (
-            len(cells) > 2
-            and vocabulary.means(cells[0], vocabulary.PERSON)
-            and not re.search(r"\d", cells[0])
-        ):
+        starts_with_id = vocabulary.means(cells[0], vocabulary.PERSON) and not re.search(r"\d", cells[0])
+        if len(cells) > 2 and starts_with_id:
             return True, True
         if any(map(vocabulary.is_known, cells)) or not any(fits for fits, _ in shapes):
             return True, False
@@ -88,9 +82,8 @@ class FirstRows:
         as_wide = [above for above in range(row) if self.filled[above] >= self.filled[row]]
         if row and self.grid.rows[row] > self.grid.rows[row - 1] + 1 and not self._recurs(row):
             return True
-        return not any(self._is_data(above) or self._has_known_names(above) for above in as_wide[:3]) or (
-            row == 1 and not self._recurs(row)
-        )
+        begun_above = any(self._is_data(above) or self._has_known_names(above) for above in as_wide[:3])
+        return not begun_above or (row == 1 and not self._recurs(row))
 
     def _starts_table(self, row: int) -> bool:
         if self.filled[row] < 2 or self.filled[row] < self._usual(row) - 1:
@@ -139,9 +132,8 @@ class FirstRows:
             if is_number(cell):
                 return False
             headed |= bool(cell) and cell.lower() not in vocabulary.MISSING
-        return headed and not (
-            self._recurs(row) and self.cells[row][0] in self._below(row, 0) + self._below(row, 1)
-        )
+        ids_below = self._below(row, 0) + self._below(row, 1)
+        return headed and not (self.cells[row][0] in ids_below and self._recurs(row))
 
     def _below(self, row: int, column: int) -> list[str]:
         cells = (other[column] for other in self.cells[row + 1 :] if column < len(other))
@@ -164,9 +156,8 @@ class FirstRows:
         shapes = Counter(map(_shape, self._below(row, column)))
         telling = bool(shapes) and all(re.search("[9@]", shape) for shape in shapes)
         own = _shape(self.cells[row][column])
-        return own in shapes or (telling and bool(re.search("[9@]", own))), telling and (
-            own in shapes or not re.search("[9@]", own)
-        )
+        is_known, is_marked = own in shapes, bool(re.search("[9@]", own))
+        return is_known or (telling and is_marked), telling and (is_known or not is_marked)
 
 
 def _shape(cell: str) -> str:

@@ -24,19 +24,16 @@ _ONE = np.uint64(1)
 def intern(blocks: Sequence[pa.Array]) -> tuple[pa.Array, NDArray[np.int32]] | None:
     """The words in order of first appearance, and each cell's word. None for too many, or a clash."""
     # Memory that is never written to costs nothing, so these can be sized for the worst case.
-    letters, starts = (
-        np.empty(sum(block.nbytes for block in blocks), np.uint8),
-        np.zeros(_MOST_WORDS + 1, np.uint64),
-    )
+    letters = np.empty(sum(block.nbytes for block in blocks), np.uint8)
+    starts = np.zeros(_MOST_WORDS + 1, np.uint64)
     table, codes = np.zeros(1 << _SLOT_BITS, np.uint64), np.empty(sum(map(len, blocks)), np.int32)
     words = done = 0
     for block in blocks:
         _, offsets, data = block.buffers()
         bounds = np.frombuffer(offsets, np.uint64)[block.offset : block.offset + len(block) + 1].copy()
         scratch, own = np.empty((2, len(block)), np.uint64), codes[done : done + len(block)]
-        words = _number(
-            np.frombuffer(data, np.uint8).copy(), bounds, scratch, table, letters, starts, words, own
-        )
+        text = np.frombuffer(data, np.uint8).copy()
+        words = _number(text, bounds, scratch, table, letters, starts, words, own)
         if words < 0:
             return None
         done += len(block)

@@ -13,13 +13,7 @@ import pandas as pd
 
 from netdesign_core.errors import InputError
 from netdesign_core.tables import vocabulary
-from netdesign_core.tables.body import (
-    MOST_COLUMNS,
-    drop_title,
-    find_column,
-    refuse_long_rows,
-    split_header,
-)
+from netdesign_core.tables.body import MOST_COLUMNS, drop_title, find_column, refuse_long_rows, split_header
 from netdesign_core.tables.cells import as_text, clean_all, clean_cell, distinct_names, strings
 from netdesign_core.tables.delimited.decoding import decode
 from netdesign_core.tables.delimited.split import split_text
@@ -49,9 +43,8 @@ class Table:
 
     def with_header_as_row(self) -> Table:
         """The table as it should have been read, when its header turns out to be data."""
-        top = pd.DataFrame(
-            [list(self.frame.columns)], columns=self.frame.columns, index=self.frame.index[:1] - 1
-        )
+        names = self.frame.columns
+        top = pd.DataFrame([list(names)], columns=names, index=self.frame.index[:1] - 1)
         frame = pd.concat([top, self.frame]).set_axis(list(distinct_names([""] * top.shape[1])), axis=1)
         note = f"{self.name} has no header, so its first row was read as data."
         return replace(self, frame=frame, notes=(note,), has_header=False)

@@ -42,9 +42,8 @@ def load_file(path: str | os.PathLike[str]) -> bytes:
     except FileNotFoundError:
         raise InputError(f"There is no file {path}. Check its name and its folder.") from None
     except (OSError, ValueError) as error:
-        raise InputError(
-            f"{path} cannot be opened ({getattr(error, 'strerror', error)}). Check the file."
-        ) from None
+        reason = getattr(error, "strerror", error)
+        raise InputError(f"{path} cannot be opened ({reason}). Check the file.") from None
 
 
 def unpack(data: bytes, name: str) -> list[Part]:
@@ -61,9 +60,8 @@ def unpack(data: bytes, name: str) -> list[Part]:
         raise InputError(
             f"{name} is an office document, but not an .xlsx or .ods workbook. Save it as .xlsx or CSV."
         )
-    parts = [
-        part for member in members if not _is_clutter(member) for part in _member_parts(archive, member, name)
-    ]
+    members = [member for member in members if not _is_clutter(member)]
+    parts = [part for member in members for part in _member_parts(archive, member, name)]
     if not parts:
         raise InputError(f"{name} is an empty zip file. Pack it again.")
     return parts

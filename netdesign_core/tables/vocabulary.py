@@ -15,18 +15,16 @@ SOURCE = _words(
     "von quelle origen origem desde fuente"
 )
 TARGET = _words(
-    "target tgt trg dst dest destination to alter receiver recipient callee nominee nominated followee "
-    "followed "
-    "cited mentee borrower nach ziel destino cible hasta"
+    "target tgt trg dst dest destination to alter receiver recipient callee nominee nominated followee"
+    " followed cited mentee borrower nach ziel destino cible hasta"
 )
 PERSON = _words(
     "id name unit node vertex person people user student pupil participant member household hh hhid subject "
     "respondent ego actor employee individual resident child email label nombre nom"
 )
 FRIEND = _words(
-    "friend friends nominee nominees nomination nominations alter alters contact contacts peer peers "
-    "neighbour "
-    "neighbours neighbor neighbors choice partner buddy colleague colleagues amigo ami freund"
+    "friend friends nominee nominees nomination nominations alter alters contact contacts peer peers"
+    " neighbour neighbours neighbor neighbors choice partner buddy colleague colleagues amigo ami freund"
 )
 GROUP = _words(
     "group room class classroom team club dorm house section school village course cluster department"
@@ -39,15 +37,12 @@ OTHER = _words(
     "link edge tie type kind relation relationship arm treatment outcome age sex gender duration score notes"
 )
 HOUSEHOLD = _words("household hh hhid family")
-PLACE = (
-    GROUP
-    | HOUSEHOLD
-    | _words(
-        "vil vill villageid site community comm ward hamlet district town city region camp cohort grade "
-        "schoolid classid network interview case session firm office hospital clinic dorf schule klasse "
-        "ecole escuela aldea"
-    )
+_OTHER_PLACES = _words(
+    "vil vill villageid site community comm ward hamlet district town city region camp cohort grade schoolid "
+    "classid network interview case session firm office hospital clinic dorf schule klasse ecole escuela "
+    "aldea"
 )
+PLACE = GROUP | HOUSEHOLD | _OTHER_PLACES
 ROUND = TIME | _words("round visit event period phase survey instance")
 RELATION = _words("relation relations relationship type kind layer sign tie valence")
 NEGATIVE = _words(
@@ -75,14 +70,11 @@ TOTAL = re.compile(
 def tokens(name: str) -> list[str]:
     """The words and numbers of "FromNodeId", "user_a" or "Friend 1", in lower case."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", unicodedata.normalize("NFKC", name[:200]))
-    found = re.findall(r"[^\W\d_]+|[0-9]+", spaced.casefold())
-    split = (re.fullmatch(r"(from|to|source|target)?(node|user)?(id|name)?", word) for word in found)
-    return [
-        part
-        for word, parts in zip(found, split, strict=True)
-        for part in (parts.groups() if parts else [word])
-        if part
-    ]
+    words: list[str] = []
+    for word in re.findall(r"[^\W\d_]+|[0-9]+", spaced.casefold()):
+        parts = re.fullmatch(r"(from|to|source|target)?(node|user)?(id|name)?", word)
+        words += filter(None, parts.groups()) if parts else [word]
+    return words
 
 
 def mentions(name: str, words: frozenset[str]) -> bool:
@@ -92,9 +84,8 @@ def mentions(name: str, words: frozenset[str]) -> bool:
 def is_negative(name: str) -> bool:
     """Whether a relation or a survey's question is about disliking, avoiding and the like."""
     name = re.sub(r"\(.*?\)|(?i:at least|if (you do )?not|(do not|don.t) (include|name|list))", "", name)
-    return (
-        mentions(re.sub("n['’]t\\b", " not", name), NEGATIVE) or re.fullmatch(r"-[0-9.]*", name) is not None
-    )
+    is_negative_number = re.fullmatch(r"-[0-9.]*", name) is not None
+    return is_negative_number or mentions(re.sub("n['’]t\\b", " not", name), NEGATIVE)
 
 
 def means(name: str, words: frozenset[str]) -> bool:

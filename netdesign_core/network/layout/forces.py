@@ -1,20 +1,19 @@
 """Let points settle under springs, repulsion and a pull to the centre, and push overlapping discs apart."""
 
 import math
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from netdesign_core.compiled import kernel
-from netdesign_core.network.layout.model import Floats, Indices, Points, Progress, Springs
+from netdesign_core.network.layout.model import Floats, Points, Progress, Springs
 from netdesign_core.network.layout.repulsion import repulsion
 
 _MOMENTUM = 0.8
 _COOLING = 0.03  # The last step's limit, as a share of the first's.
 
 
-@dataclass(frozen=True)
-class Physics:
+class Physics(NamedTuple):
     """With slack springs, whose pull grows in proportion to length, a community is equally dense whatever its
     size. Taut ones, whose pull grows with its square, give the even lengths that suit a small graph."""
 
@@ -33,10 +32,7 @@ def settle(
     for step in range(steps):
         limit = first_limit * _COOLING ** (step / steps)
         forces = repulsion(points, masses)
-        _advance(
-            points, masses, *springs, physics.taut, physics.gravity, physics.rein, physics.flatten,
-            limit, forces, stiffness, velocities,
-        )  # fmt: skip
+        _advance(points, masses, springs, physics, limit, forces, stiffness, velocities)
         progress((step + 1) / steps)
 
 
@@ -61,19 +57,15 @@ def lay_flat(points: Points) -> Points:
 def _advance(
     points: Points,
     masses: Floats,
-    tails: Indices,
-    heads: Indices,
-    weights: Floats,
-    taut: bool,
-    gravity: float,
-    rein: float,
-    flatten: float,
+    springs: Springs,
+    physics: Physics,
     limit: float,
     forces: Points,
     stiffness: Floats,
     velocities: Points,
 ) -> None:
     """One step. Dividing each force by the point's stiffness lets hubs and leaves settle equally fast."""
+    (tails, heads, weights), (taut, gravity, rein, flatten) = springs, physics
     mass, moment, inertia = 0.0, 0j, 1e-9
     for point in range(len(points)):
         mass += masses[point]

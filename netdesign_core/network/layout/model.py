@@ -34,9 +34,8 @@ class Springs(NamedTuple):
         across = tails != heads
         keys = (np.minimum(tails, heads) * count + np.maximum(tails, heads))[across]
         pairs, pair_of = np.unique(keys, return_inverse=True)
-        return Springs(
-            pairs // count, pairs % count, np.bincount(pair_of, self.weights[across]).astype(float)
-        )
+        weights = np.bincount(pair_of, self.weights[across]).astype(float)
+        return Springs(pairs // count, pairs % count, weights)
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,7 +1,5 @@
 """Lay out a connected graph from coarse to fine, which untangles it where forces alone would stick."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from netdesign_core.compiled import kernel
@@ -35,7 +33,7 @@ def unfold(
             points = lay_flat(points)[parents.pop()] + 0.3 * np.sqrt(masses) * scatter(len(masses), rng)
         report = part_of(progress, work[done] / work[-1], work[done + 1] / work[-1])
         # The coarsest levels need room to untangle, so gravity comes in by degrees.
-        eased = replace(physics, gravity=physics.gravity * ((done + 1) / len(levels)) ** 4)
+        eased = physics._replace(gravity=physics.gravity * ((done + 1) / len(levels)) ** 4)
         settle(points, masses, springs, eased, steps, report)
     return points
 

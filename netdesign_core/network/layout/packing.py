@@ -38,9 +38,8 @@ def pack(shapes: list[Points], isolated: int, gap: float) -> Points:
     shifts[order] = places
     rows, places_in_row = np.divmod(np.arange(isolated), columns)
     grid = pitch * (places_in_row - 1j * rows) - 1j * height
-    return np.concatenate(
-        [*(shape + shift for shape, shift in zip(shapes, shifts - corners, strict=True)), grid]
-    )
+    placed = [shape + shift for shape, shift in zip(shapes, shifts - corners, strict=True)]
+    return np.concatenate([*placed, grid])
 
 
 def _shelve(boxes: list[tuple[float, float]], limit: float) -> tuple[list[complex], float, float]:

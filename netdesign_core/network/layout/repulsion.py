@@ -33,10 +33,8 @@ def repulsion(points: Points, masses: Floats) -> Points:
     _push_near(points[order], masses[order], starts, side, push)
     push[order] = push.copy()
 
-    pyramid = np.zeros((3, 2 * side * side), dtype=complex)
-    _push_far(
-        points, masses, cells, side, np.zeros(2 * side * side), pyramid[0], pyramid[1], pyramid[2], push
-    )
+    centres, fields, slopes = np.zeros((3, 2 * side * side), dtype=complex)
+    _push_far(points, masses, cells, side, np.zeros(2 * side * side), centres, fields, slopes, push)
     return push
 
 

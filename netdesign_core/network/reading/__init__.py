@@ -4,7 +4,7 @@ A file is in one of the `graphs` formats, or holds a table in one of the `shapes
 `Links`, which `assemble` turns into a network.
 """
 
-from netdesign_core.network.reading.forms import FORMS, Form, describe_network_files
+from netdesign_core.network.reading.forms import FORMS, describe_network_files
 from netdesign_core.network.reading.opening import open_network, read_network
 from netdesign_core.network.reading.options import ROW_ORDER, Reading, ReadOptions, UnitsOptions
 from netdesign_core.network.reading.reader import peek, read
@@ -14,7 +14,6 @@ from netdesign_core.network.reading.units import with_units
 __all__ = [
     "FORMS",
     "ROW_ORDER",
-    "Form",
     "ReadOptions",
     "Reading",
     "RowUnits",

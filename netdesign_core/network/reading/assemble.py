@@ -20,26 +20,22 @@ from netdesign_core.tables.cells import all_digits, distinct, loose, matches, st
 from netdesign_core.tables.log import Answer, Log, quote, quoted, row_list
 from netdesign_core.wording import counted, listed
 
-Similar = tuple[tuple[str, ...], ...]
 UNUSABLE_WEIGHTS = "The weight is blank, negative or not a number"
 
 
-def assemble(links: Links, options: ReadOptions, log: Log) -> tuple[Network, dict[str, int], Similar]:
-    similar: Similar = ()
+def assemble(links: Links, options: ReadOptions, log: Log) -> tuple[Network, dict[str, int]]:
     _ask_about_rounding(links.units, log)
     if not all_digits(links.units):
         links = _with_whole_ids(links, log)
-        links, similar = _find_similar(links, options.merge_similar, log)
+        links = _with_similar_ids(links, options.merge_similar, log)
     links = _with_respondents(links, options, log)
     if not all_digits(links.units):
         _point_out_odd_ids(links.units, log)
     links, zeros = _with_usable_weights(links, log)
     loops = links.sources == links.targets
-    if loops.any():
-        log.note(
-            f"Dropped {counted(int(loops.sum()), 'self-loop')}{_where(links, loops)}; the units are kept."
-        )
-    if np.count_nonzero(loops) > max(2, len(loops) / 2):
+    if loop_count := int(loops.sum()):
+        log.note(f"Dropped {counted(loop_count, 'self-loop')}{_where(links, loops)}; the units are kept.")
+    if loop_count > max(2, len(loops) / 2):
         log.ask(
             "Most rows link a unit to itself, and were dropped. Do two columns hold the same person?",
             flags="--source and --target",
@@ -47,9 +43,8 @@ def assemble(links: Links, options: ReadOptions, log: Log) -> tuple[Network, dic
     links = links.select(~loops)
     if not len(links.sources):
         cure = "Check that this is the file of links, or choose its form and columns."
-        raise InputError(
-            " ".join([f"{log.name} has no links between two different units.", *log.notes, cure])
-        )
+        problem = f"{log.name} has no links between two different units."
+        raise InputError(" ".join([problem, *log.notes, cure]))
     with ThreadPoolExecutor(1) as aside:  # Each of the two sorts every link.
         edges = aside.submit(_count_edges, links)
         network = Network.from_links(
@@ -76,11 +71,11 @@ def assemble(links: Links, options: ReadOptions, log: Log) -> tuple[Network, dic
     counts = {
         "repeats": repeats,
         "directions": mutual,
-        "self-loops": int(loops.sum()),
+        "self-loops": loop_count,
         "zero weights": zeros,
         "incomplete rows": links.incomplete,
     }
-    return network, counts, similar
+    return network, counts
 
 
 def _where(links: Links, chosen: NDArray[np.bool_]) -> str:
@@ -126,34 +121,33 @@ def _with_whole_ids(links: Links, log: Log) -> Links:
     return replace(links, units=ids).merge(distinct(ids)[1])
 
 
-def _find_similar(links: Links, merge: bool, log: Log) -> tuple[Links, Similar]:
+def _with_similar_ids(links: Links, merge: bool, log: Log) -> Links:
     folded = loose(links.units)
     if folded.equals(links.units):
-        return links, ()
+        return links
     keys, places = distinct(folded)
     if len(keys) == len(places):
-        return links, ()
+        return links
     shared = np.bincount(places)[places] > 1
     groups: dict[int, list[str]] = {}
     for place, unit in zip(places[shared].tolist(), links.units.filter(shared).to_pylist(), strict=True):
         groups.setdefault(place, []).append(unit)
-    similar = tuple(tuple(group) for group in groups.values())
+    similar = list(groups.values())
     examples = listed([" / ".join(map(quote, group[:4])) for group in similar[:3]], len(similar), 3)
     if merge:
         log.note(f"Merged ids that differ only in case, spacing or a final dot: {examples}.")
-        return links.merge(places), similar
+        return links.merge(places)
     log.ask_about_content(
         f"Some ids differ only in case, spacing or a final dot, and count as different units: {examples}. "
         "Are they the same?",
         Answer("Merge them", merge_similar=True),
     )
-    return links, similar
+    return links
 
 
 def _point_out_odd_ids(units: pa.Array, log: Log) -> None:
     blanks = strings([*vocabulary.MISSING, "#ref!", "#value!", "#name?"])
-    missing = units.filter(pc.is_in(pc.ascii_lower(units), blanks)).to_pylist()
-    if missing:
+    if missing := units.filter(pc.is_in(pc.ascii_lower(units), blanks)).to_pylist():
         log.note(
             f"Ids are text, so {quoted(missing)} counts as a unit. If it means nobody, list it as missing."
         )
@@ -177,11 +171,8 @@ def _with_usable_weights(links: Links, log: Log) -> tuple[Links, int]:
         return links, 0
     zero = links.weights == 0
     unusable = ~(np.isfinite(links.weights) & (links.weights >= 0)) & (links.sources != links.targets)
-    if zero.any():
-        log.note(
-            f"Dropped {counted(int(zero.sum()), 'link')} of weight zero{_where(links, zero)}; the units are "
-            "kept."
-        )
+    if zeros := int(zero.sum()):
+        log.note(f"Dropped {counted(zeros, 'link')} of weight zero{_where(links, zero)}; the units are kept.")
     if unusable.any():
         log.ask(
             f"{UNUSABLE_WEIGHTS} for {counted(int(unusable.sum()), 'link')}"
@@ -190,7 +181,7 @@ def _with_usable_weights(links: Links, log: Log) -> tuple[Links, int]:
             Answer("Read no weights", weight="none"),
         )
         links = replace(links, weights=None)
-    return links.select(~zero), int(zero.sum())
+    return links.select(~zero), zeros
 
 
 def _count_edges(links: Links) -> int:

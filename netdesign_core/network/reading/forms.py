@@ -57,15 +57,14 @@ FORMS = {
 
 def describe_network_files() -> str:
     """Returns the sentence that tells the user which files can hold a network."""
-    *graphs, last = (form.label for form in FORMS.values() if form.takes == "text")
-    return (
-        f"A list of links, a matrix or a survey sheet, as {format_names()}; or {', '.join(graphs)} or {last}."
-    )
+    *others, last = (form.label for form in FORMS.values() if form.takes == "text")
+    graphs = f"{', '.join(others)} or {last}"
+    return f"A list of links, a matrix or a survey sheet, as {format_names()}; or {graphs}."
 
 
 def signed_form(text: bytes) -> str | None:
     """Returns the graph format whose signature the text has, if any."""
-    head = text[:20_000]
-    return next(
-        (key for key, form in FORMS.items() if form.signature and re.search(form.signature, head)), None
-    )
+    for key, form in FORMS.items():
+        if form.signature and re.search(form.signature, text[:20_000]):
+            return key
+    return None

@@ -10,10 +10,12 @@ from numpy.typing import NDArray
 
 from netdesign_core.network.limits import check_size
 from netdesign_core.tables.body import Body
+from netdesign_core.tables.cells import numerals
 from netdesign_core.tables.grid import Codes, Grid
 from netdesign_core.tables.log import Log, row_list
 from netdesign_core.wording import counted
 
+_LINK_COLUMNS = ("sources", "targets", "weights", "rows", "relations")
 _STEP = 1 << 16  # Mentions handled at a time: few enough to stay in the cache.
 
 
@@ -37,9 +39,7 @@ class Links:
         """Returns only these links, with all the units."""
         if keep.all():
             return self
-        columns = {
-            name: getattr(self, name) for name in ("sources", "targets", "weights", "rows", "relations")
-        }
+        columns = {name: getattr(self, name) for name in _LINK_COLUMNS}
         return replace(self, **{name: values[keep] for name, values in columns.items() if values is not None})
 
     def keep_units(self, keep: NDArray[np.bool_]) -> "Links":
@@ -49,11 +49,9 @@ class Links:
 
     def merge(self, places: NDArray[Any]) -> "Links":
         """Merge the units that have the same place. A respondent, or else the first, stands for them."""
-        order = (
-            np.arange(len(places))
-            if self.respondents is None
-            else np.argsort(~self.respondents, kind="stable")
-        )
+        order = np.arange(len(places))
+        if self.respondents is not None:
+            order = np.argsort(~self.respondents, kind="stable")
         return self._renumbered(places, order[np.unique(places[order], return_index=True)[1]])
 
     def _renumbered(self, places: NDArray[Any], kept: NDArray[Any]) -> "Links":
@@ -86,7 +84,7 @@ def number_units(grid: Grid, mentions: Codes, name: str) -> tuple[pa.Array, NDAr
 
 def row_numbers(grid: Grid) -> tuple[Grid, Codes]:
     """Returns ids that count the rows from 1."""
-    return grid.with_words(pa.array(np.arange(1, len(grid) + 1)).cast(pa.large_string()))
+    return grid.with_words(numerals(1, len(grid)))
 
 
 def attributes_of(body: Body, columns: list[int], places: NDArray[Any], size: int) -> pd.DataFrame:
@@ -102,11 +100,8 @@ def attributes_of(body: Body, columns: list[int], places: NDArray[Any], size: in
 
 def note_incomplete(rows: NDArray[Any], lack: str, kept: bool, log: Log) -> None:
     if len(rows):
-        fate = (
-            "Their names were kept as units."
-            if kept
-            else "Fill them in, or keep incomplete rows' names as units."
-        )
-        log.note(
-            f"No link was read from {counted(len(rows), 'incomplete row')} {lack} ({row_list(rows)}). {fate}"
-        )
+        fate = "Fill them in, or keep incomplete rows' names as units."
+        if kept:
+            fate = "Their names were kept as units."
+        incomplete = counted(len(rows), "incomplete row")
+        log.note(f"No link was read from {incomplete} {lack} ({row_list(rows)}). {fate}")

@@ -16,7 +16,7 @@ from netdesign_core.tables.cells import clean_cell, loose, loose_text, matches, 
 from netdesign_core.tables.grid import Codes, Grid
 from netdesign_core.tables.log import Answer, Log, quote, quoted
 from netdesign_core.tables.numeric import to_numbers
-from netdesign_core.wording import listed
+from netdesign_core.wording import counted, listed
 
 NOBODY = r"(?i)^(na|n/a|#n/a|nan|null|none|nobody|no one|-+|–|\.[a-z]?|\?|0|-[0-9]+)(\.0)?$"
 CODE = r"^(-[0-9]+|9+[6-9]|9{2,}0|8{2,}|7{2,}|6{3,})(\.0)?$"
@@ -34,13 +34,7 @@ def declared_missing(grid: Grid, options: ReadOptions) -> NDArray[np.bool_]:
 
 
 def without_nobody(
-    grid: Grid,
-    people: Codes,
-    named: Codes,
-    options: ReadOptions,
-    log: Log,
-    *,
-    usual_codes: bool = False,
+    grid: Grid, people: Codes, named: Codes, options: ReadOptions, log: Log, *, usual_codes: bool = False
 ) -> Codes:
     """Returns the nominees with 0 for nobody. A respondent's id is never a code."""
     if not (options.missing or usual_codes):
@@ -87,13 +81,8 @@ def ask_about_codes(
     coded = matches(words, CODE) | (survey & matches(words, NOBODY))
     if not survey and (zero := matches(words, "^0$")).any():
         # A real unit 0 is named once by each of its neighbours; a code fills every place that is left.
-        coded |= zero & (
-            nominations
-            or (
-                np.count_nonzero(named == strangers[zero][0]) > 1.3 * times[zero][0]
-                and len(pairs) > 0.6 * len(named)
-            )
-        )
+        repeated = np.count_nonzero(named == strangers[zero][0]) > 1.3 * times[zero][0]
+        coded |= zero & (nominations or (repeated and len(pairs) > 0.6 * len(named)))
     if coded.any():
         ids, values = grid.words.filter(responding), np.full(len(words), np.nan)
         values[coded] = to_numbers(words.filter(coded))
@@ -105,11 +94,10 @@ def ask_about_codes(
         doubtful |= coded & (apart | (times >= max(3, total / 4)))
     if doubtful.any():
         codes = words.filter(doubtful).to_pylist()[:20]
+        verbs = "never answers, but is" if len(codes) == 1 else "never answer, but are"
         log.ask_about_content(
-            f"{quoted(codes)} never {'answers' if len(codes) == 1 else 'answer'}, but "
-            f"{'is' if len(codes) == 1 else 'are'} named {times[doubtful].sum():,} "
-            f"{'time' if times[doubtful].sum() == 1 else 'times'}, and would join the trial. Does that"
-            f" mean nobody?",
+            f"{quoted(codes)} {verbs} named {counted(int(times[doubtful].sum()), 'time')}, and would join the"
+            " trial. Does that mean nobody?",
             Answer("It means nobody", missing=(*(options.missing or ()), *codes)),
         )
 
@@ -184,9 +172,7 @@ def likely_respondents(names: list[str], respondents: list[str]) -> dict[str, st
     numbers = [name for name in names if name.isdigit()]
     padded = {name.lstrip("0"): name for name in respondents if name.isdigit()} if numbers else {}
     found = {name: padded[name.lstrip("0")] for name in numbers if name.lstrip("0") in padded}
-    names = [
-        name for name in names if not re.search(r"\d", name) and not re.match(vocabulary.NON_ANSWER, name)
-    ]
+    names = [name for name in names if not (re.search(r"\d", name) or re.match(vocabulary.NON_ANSWER, name))]
     alike = {loose_text(name).rstrip(".") for name in respondents} if names else set()
     names = [name for name in names if loose_text(name).rstrip(".") not in alike]
     if not names or not respondents:

@@ -5,13 +5,14 @@ from __future__ import annotations
 import os
 import sys
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
+from dataclasses import fields, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import pandas as pd
 
 from netdesign_core.errors import InputError, Question
+from netdesign_core.network.convert import as_network
 from netdesign_core.network.model import Network
 from netdesign_core.network.reading.assemble import UNUSABLE_WEIGHTS
 from netdesign_core.network.reading.options import ReadOptions, UnitsOptions
@@ -118,27 +119,14 @@ def read_network(
     >>> network.units.tolist(), network.n_edges
     (['Ann', 'Bob', '007'], 2)
     """
-    options = ReadOptions(
-        form,
-        sheet,
-        header,
-        separator,
-        encoding,
-        _as_list(source),
-        _as_list(target),
-        weight,
-        keep_incomplete,
-        merge_similar,
-        _as_list(within),
-        _as_codes(missing),
-        _as_list(ticks),
-        _as_list(unused),
-        _as_list(relation),
-        nodes,
-        ";".join(f"{old}={new}" for old, new in rename.items()) if isinstance(rename, Mapping) else rename,
-        fix_spelling,
-        respondents_only,
-    )
+    given = locals()
+    values = {item.name: given[item.name] for item in fields(ReadOptions)}
+    values["missing"] = _as_codes(missing)
+    for name in ("source", "target", "within", "ticks", "unused", "relation"):
+        values[name] = _as_list(values[name])
+    if isinstance(rename, Mapping):
+        values["rename"] = ";".join(f"{old}={new}" for old, new in rename.items())
+    options = ReadOptions(**values)
     units_options = UnitsOptions(_as_list(units_id), _as_list(units_unused), options.within)
     network = open_network(file, options, units, units_options, weights=weights, direction=direction)
     for note in network.notes:
@@ -162,26 +150,24 @@ def open_network(
     elif isinstance(file, str | os.PathLike):
         network = read(load_file(file), Path(file).name, options).network
     else:
-        from netdesign_core.network.convert import as_network  # It imports this package.
-
         network = as_network(file)
         if idle := [name for name in options.given if name != "within" or units is None]:
-            network = replace(
-                network, notes=(*network.notes, no_effect(idle, "a network that is already read"))
-            )
+            network = _with_note(network, no_effect(idle, "a network that is already read"))
     if units is not None:
         is_frame = isinstance(units, pd.DataFrame)
         table = Table.from_frame(units, "the table of units") if is_frame else read_table(units)
         network = with_units(network, table, units_options or UnitsOptions())
     elif units_options and (idle := [name for name in units_options.given if name != "within"]):
-        network = replace(
-            network, notes=(*network.notes, no_effect(idle, "a network with no table of units"))
-        )
+        network = _with_note(network, no_effect(idle, "a network with no table of units"))
     if weights and network.weights is None:
         for note in network.notes:
             if note.startswith(UNUSABLE_WEIGHTS):
                 raise InputError(f"{network.name} cannot be used with weights. {note}")
     return network.using(weights=weights, direction=direction)
+
+
+def _with_note(network: Network, note: str) -> Network:
+    return replace(network, notes=(*network.notes, note))
 
 
 def _as_list(columns: object) -> str | None:

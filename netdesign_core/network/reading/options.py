@@ -77,7 +77,7 @@ class Reading:
     sheets: tuple[str, ...]
     preview: pd.DataFrame
     counts: dict[str, int]
-    similar: tuple[tuple[str, ...], ...]
+
     layout_in_doubt: bool = False
 
     @property

@@ -1,7 +1,5 @@
 """From a file's bytes to a network."""
 
-from __future__ import annotations
-
 import re
 from contextlib import suppress
 from dataclasses import replace
@@ -31,6 +29,7 @@ from netdesign_core.tables.unpack import find_part, unpack
 from netdesign_core.wording import listed
 
 _GUESS_ALL = ReadOptions()
+_Found = tuple[str, Links, tuple[str, ...], pd.DataFrame]  # The form, the links, the columns and a preview.
 _PEEKED_BYTES = 1 << 22
 # Other XML, Graphviz, GDF, DIMACS and VNA would otherwise pass for odd edge lists.
 _OTHER_SYNTAX = re.compile(
@@ -85,17 +84,13 @@ def _read_part(part: Part, name: str, options: ReadOptions) -> Reading:
     heeded = {"form", "sheet", "merge_similar", *FORMS[form].uses, *log.chosen}
     if idle := [option for option in options.given if option not in heeded]:
         log.note(no_effect(idle, f"this file ({FORMS[form].label})"))
-    network, counts, similar = assemble(links, options, log)
+    network, counts = assemble(links, options, log)
     settled = replace(options, form=form, **log.chosen)
-    notes = questions_first([_summary(name, settled), *log.notes])
-    return Reading(
-        replace(network, notes=notes), settled, columns, (), shown, counts, similar, log.layout_in_doubt
-    )
+    network = replace(network, notes=questions_first([_summary(name, settled), *log.notes]))
+    return Reading(network, settled, columns, (), shown, counts, log.layout_in_doubt)
 
 
-def _read_links(
-    part: Part, options: ReadOptions, log: Log
-) -> tuple[str, Links, tuple[str, ...], pd.DataFrame]:
+def _read_links(part: Part, options: ReadOptions, log: Log) -> _Found:
     content, form = part.load(), options.form
     if isinstance(content, Grid):
         if form and FORMS[form].takes == "text":
@@ -112,13 +107,10 @@ def _read_links(
         return form, links, (), pd.DataFrame()
     if not form and _OTHER_SYNTAX.match(content[:500]):
         raise InputError(f"{log.name} is in a format that cannot be read here. Export it as GraphML or CSV.")
-    content = split_text(plain_rows(content), options.separator, log)
-    return _read_grid(content, options, log)
+    return _read_grid(split_text(plain_rows(content), options.separator, log), options, log)
 
 
-def _read_grid(
-    whole: Grid, options: ReadOptions, log: Log
-) -> tuple[str, Links, tuple[str, ...], pd.DataFrame]:
+def _read_grid(whole: Grid, options: ReadOptions, log: Log) -> _Found:
     grid, form = drop_title(whole, log), options.form
     names_columns = any(column is not None for column in (options.source, options.target, options.ticks))
     guessed = not (form or names_columns) and (

@@ -1,6 +1,7 @@
 """Several relations in one file. The user picks, and opposites are never pooled."""
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -32,14 +33,12 @@ def choose_relations(
     """
     friendly = [place for place in range(len(names)) if not negative[place]] or list(range(len(names)))
     if options.relation is not None:
-        chosen = (
-            friendly if loose_text(options.relation) == "all" else _find(names, options.relation, log.name)
-        )
+        wants_all = loose_text(options.relation) == "all"
+        chosen = friendly if wants_all else _find(names, options.relation, log.name)
         if len({negative[place] for place in chosen}) > 1:
             raise InputError(
                 f"{quoted([names[place] for place in chosen])} include opposites, which cannot be one"
-                f" network. "
-                "Choose those of one kind."
+                " network. Choose those of one kind."
             )
         log.chosen["relation"] = options.relation
         log.note(f"Read the links of {quoted([names[place] for place in chosen])}.")
@@ -68,10 +67,8 @@ def choose_relations(
 
 def _find(names: Sequence[str], wanted: str, file: str) -> list[int]:
     for pattern in (wanted, f"{wanted}*"):
-        try:
+        with suppress(InputError):
             return find_columns(names, pattern, file)
-        except InputError:
-            continue
     raise InputError(f"{file} has no relation {quote(wanted)}. Choose from {quoted(names, 30)}.")
 
 

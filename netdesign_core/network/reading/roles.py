@@ -25,11 +25,8 @@ ROLES = {
 
 def role_labels(form: str | None) -> dict[str, str]:
     if form == "membership":
-        return {
-            role: label
-            for role, label in (ROLES | {"target": "Group that links its members"}).items()
-            if role not in ("ticks", "weight")
-        }
+        labels = ROLES | {"target": "Group that links its members"}
+        return {role: label for role, label in labels.items() if role not in ("ticks", "weight")}
     if form == "edges":
         return ROLES | {"source": "One end", "target": "Other end", "attribute": "Other"}
     return {role: label for role, label in ROLES.items() if role != "weight" or form is None}
@@ -76,8 +73,5 @@ def units_roles(network: Network, table: Table, options: UnitsOptions) -> dict[s
     roles = column_roles(ReadOptions(unused=options.units_unused), list(table.frame.columns))
     used = replace(table, frame=table.frame[[name for name in roles if roles[name] != "unused"]])
     rows = units_rows(network, used, options)
-    return (
-        roles
-        | dict.fromkeys(rows.within, "within")
-        | ({rows.column: "source"} if rows.column in roles else {})
-    )
+    person = {rows.column: "source"} if rows.column in roles else {}
+    return roles | dict.fromkeys(rows.within, "within") | person

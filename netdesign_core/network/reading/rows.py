@@ -14,7 +14,7 @@ from netdesign_core.network.reading.options import ROW_ORDER, is_none
 from netdesign_core.network.reading.within import joined
 from netdesign_core.tables import Table, vocabulary
 from netdesign_core.tables.body import find_columns
-from netdesign_core.tables.cells import arrow_texts, clean_all, loose, plain_spaces, whole_ids
+from netdesign_core.tables.cells import arrow_texts, clean_all, loose, numerals, plain_spaces, whole_ids
 from netdesign_core.tables.log import Answer, question, quote, quoted
 from netdesign_core.tables.table import code_column, text_column
 
@@ -68,7 +68,7 @@ def is_numbered(network: Network) -> bool:
 def _counting_order(network: Network) -> NDArray[np.intp] | None:
     """Returns the positions of the units 1 to n, or 0 to n − 1. An edge list meets them in any order."""
     for start in (1, 0):
-        numbers = pa.array(np.arange(network.n_units) + start).cast(pa.large_string())
+        numbers = numerals(start, network.n_units)
         if ((positions := places_among(numbers, arrow_texts(network.units))) >= 0).all():
             return positions
     return None
@@ -104,15 +104,11 @@ def identify_rows(
         return found
     # A column of ids that are not the network's means the wrong network, unless that has no ids of its own.
     fits = len(table.frame) == network.n_units and (is_numbered(network) or not any(map(_is_id_name, names)))
-    if fits and (
-        found is None
-        or is_numbered(network)
-        or ((found.positions < 0).all() and not _is_distinct_text(table, names))
-    ):
+    unmatched = found is None or ((found.positions < 0).all() and not _is_distinct_text(table, names))
+    if fits and (unmatched or is_numbered(network)):
         asked = question(
             f"No column of {table.name} holds the network's ids, but it has one row for each unit. So its"
-            f" first "
-            "row was read as the first unit, and so on. Are the rows in the network's order?",
+            " first row was read as the first unit, and so on. Are the rows in the network's order?",
             Answer("They are in that order", **{option: ROW_ORDER}),
             flags="the column of ids in its place",
         )
@@ -133,9 +129,8 @@ def _is_id_name(name: str) -> bool:
 
 
 def _is_distinct_text(table: Table, names: list[str]) -> bool:
-    return any(
-        table.frame[name].is_unique and table.frame[name].str.contains("[^0-9.,+-]").any() for name in names
-    )
+    columns = (table.frame[name] for name in names)
+    return any(column.is_unique and column.str.contains("[^0-9.,+-]").any() for column in columns)
 
 
 def _score(network: Network, table: Table, name: str, within: str | None) -> float:
@@ -152,24 +147,21 @@ def _is_doubtful(found: RowUnits) -> bool:
     if _is_id_name(found.column):
         return not matched
     numeric = found.ids.head(200).str.fullmatch(r"[0-9.,+-]*").all()
-    return not matched or bool(
-        numeric and (matched < 0.5 * len(found.ids) or found.ids.nunique() < 0.9 * len(found.ids))
-    )
+    rows = len(found.ids)
+    return not matched or bool(numeric and (matched < 0.5 * rows or found.ids.nunique() < 0.9 * rows))
 
 
 def _by_row_order(network: Network, table: Table) -> RowUnits:
     if len(table.frame) != network.n_units:
         raise InputError(
-            f"{table.name} has {len(table.frame):,} rows and {network.name} has {network.n_units:,}"
-            f" units, so "
-            "the row order cannot match them. Give the table a column of ids."
+            f"{table.name} has {len(table.frame):,} rows and {network.name} has {network.n_units:,} units, so"
+            " the row order cannot match them. Give the table a column of ids."
         )
     if (positions := _counting_order(network)) is None:
         positions = np.arange(network.n_units)
     ids = pd.Series(network.units[positions], index=table.frame.index, name=ROW_ORDER)
-    return RowUnits(
-        ids, positions, ROW_ORDER, notes=(f"The rows of {table.name} are matched to units by their order.",)
-    )
+    note = f"The rows of {table.name} are matched to units by their order."
+    return RowUnits(ids, positions, ROW_ORDER, notes=(note,))
 
 
 def _by_column(network: Network, table: Table, column: str, within: str | None) -> RowUnits:
@@ -185,41 +177,38 @@ def _by_column(network: Network, table: Table, column: str, within: str | None) 
             groups = [names[place] for place in find_columns(names, within, table.name)]
         except InputError:
             if not parts:
-                return replace(
-                    found, notes=(f"{table.name} has no {quote(within)}, so its ids were matched alone.",)
-                )
+                note = f"{table.name} has no {quote(within)}, so its ids were matched alone."
+                return replace(found, notes=(note,))
         else:
             paired = _paired(network, table, groups, column)
             if parts or (paired.positions >= 0).any():
                 return paired
-            return replace(
-                found, notes=(f"The network's ids have no group, so {quote(within)} had no effect.",)
-            )
+            note = f"The network's ids have no group, so {quote(within)} had no effect."
+            return replace(found, notes=(note,))
     if not parts or (found.positions >= 0).any():
         return found
     choices = [[name for part in parts[:-1] for name in names if name.casefold() == part.casefold()]]
     if len(choices[0]) != len(parts) - 1:
         choices = [[name] for name in names[:_MOST_TRIED] if vocabulary.mentions(name, vocabulary.PLACE)]
-    for groups in choices:
-        if (
-            column not in groups
-            and ((paired := _paired(network, table, groups, column)).positions >= 0).any()
-        ):
+    for groups in (groups for groups in choices if column not in groups):
+        if ((paired := _paired(network, table, groups, column)).positions >= 0).any():
             return paired
     return _by_own_id(network, table, column, parts)
 
 
 def _matched(network: Network, ids: pd.Series, column: str, within: tuple[str, ...] = ()) -> RowUnits:
     positions = match_units(network, ids)
-    spelled = ids.mask(positions >= 0, pd.Series(network.units[positions], index=ids.index))
-    return RowUnits(spelled.rename(column), positions, column, within)
+    return RowUnits(_respelled(network, ids, positions).rename(column), positions, column, within)
+
+
+def _respelled(network: Network, ids: pd.Series, positions: NDArray[np.intp]) -> pd.Series:
+    return ids.mask(positions >= 0, pd.Series(network.units[positions], index=ids.index))
 
 
 def _paired(network: Network, table: Table, groups: list[str], column: str) -> RowUnits:
     parts = [whole_ids(plain_spaces(arrow_texts(table.frame[name]))) for name in (*groups, column)]
-    ids = (
-        pd.Series(joined(parts), dtype="str").set_axis(table.frame.index).where(table.frame[column] != "", "")
-    )
+    own = table.frame[column]
+    ids = pd.Series(joined(parts), dtype="str").set_axis(own.index).where(own != "", "")
     note = f"The units of {table.name} are known by {quoted([*groups, column])} together."
     return replace(_matched(network, ids, column, tuple(groups)), notes=(note,))
 
@@ -234,15 +223,11 @@ def _by_own_id(network: Network, table: Table, column: str, parts: list[str]) ->
             f"The id {quote(ids[shared].iloc[0])} of {table.name} is in more than one {quoted(parts[:-1])}. "
             "Add that column to the table, or name it with --within."
         )
-    return _matched(
-        network, ids.mask(positions >= 0, pd.Series(network.units[positions], index=ids.index)), column
-    )
+    return _matched(network, _respelled(network, ids, positions), column)
 
 
 def near_misses(network: Network, ids: pd.Series | pd.Index) -> list[str]:
     """Returns those of these unknown ids that are a unit's but for case or spacing."""
-    return (
-        list(ids[places_among(loose(arrow_texts(ids)), loose(arrow_texts(network.units))) >= 0].tolist())
-        if len(ids)
-        else []
-    )
+    if not len(ids):
+        return []
+    return list(ids[places_among(loose(arrow_texts(ids)), loose(arrow_texts(network.units))) >= 0].tolist())

@@ -49,8 +49,9 @@ def best_reading(parts: list[Part], name: str, read_part: Callable[[Part], Readi
     rivals = [part.label for part in parts if part is not best and not part.hidden and is_rival(part)]
     if not (rivals or best.hidden):
         return chosen
+    sheet = f"the hidden {quote(best.label)}" if best.hidden else quote(best.label)
     asked = question(
-        f"Is {'the hidden ' * best.hidden}{quote(best.label)} the right sheet?",
+        f"Is {sheet} the right sheet?",
         *(Answer(f"Read {quote(label)}", sheet=label) for label in [best.label, *rivals[:7]]),
     )
     return replace(chosen, network=replace(chosen.network, notes=(asked, *chosen.network.notes)))

@@ -27,12 +27,10 @@ def units_rows(network: Network, table: Table, options: UnitsOptions) -> RowUnit
 def with_units(network: Network, table: Table, options: UnitsOptions = _GUESS_ALL) -> Network:
     """Returns the network with the table's other units added at the end, and its columns as attributes."""
     if options.units_unused is not None:
-        unused = table.frame.columns[
-            find_columns(list(table.frame.columns), options.units_unused, table.name)
-        ]
-        table = replace(
-            table, frame=table.frame.drop(columns=[*unused, *map(code_column, unused)], errors="ignore")
-        )
+        names = list(table.frame.columns)
+        unused = [names[place] for place in find_columns(names, options.units_unused, table.name)]
+        unused += [code_column(name) for name in unused]
+        table = replace(table, frame=table.frame.drop(columns=unused, errors="ignore"))
     rows = units_rows(network, table, options)
     key = None
     if rows.column != ROW_ORDER and _can_name(network, rows):
@@ -59,27 +57,20 @@ def with_units(network: Network, table: Table, options: UnitsOptions = _GUESS_AL
     if repeated.any():
         where = row_list(frame.index[repeated])
         again = f"{table.name} lists some units again ({where}); the first row of each is used."
-        differ = len(frame.drop_duplicates()) > np.count_nonzero(~repeated)
-        notes.append(
-            question(f"{again} Are they different people?", flags="--within or --units-id")
-            if differ
-            else again
-        )
+        if len(frame.drop_duplicates()) > np.count_nonzero(~repeated):
+            again = question(f"{again} Are they different people?", flags="--within or --units-id")
+        notes.append(again)
     if rows.column != ROW_ORDER:
-        notes.append(
-            f"{table.name} lists units in {quote(rows.column)}, and adds {counted(len(added), 'unit')}"
-            f" with no links."
-        )
+        more = counted(len(added), "unit")
+        notes.append(f"{table.name} lists units in {quote(rows.column)}, and adds {more} with no links.")
     if unlisted := len(units) - int(np.count_nonzero(~repeated)):
         notes.append(f"{table.name} has no row for {counted(unlisted, 'unit')} of the network.")
     if alike := near_misses(network, added):
-        notes.append(
-            question(
-                f"{quoted(alike)} in {table.name} match the network's ids except in case or spacing, and"
-                f" were "
-                "added as separate units. Are they the same people? If so, spell them alike."
-            )
+        doubt = (
+            f"{quoted(alike)} in {table.name} match the network's ids except in case or spacing, and were"
+            " added as separate units. Are they the same people? If so, spell them alike."
         )
+        notes.append(question(doubt))
     fresh = frame[~repeated].set_axis(places[~repeated]).reindex(range(len(units)), fill_value="")
     if rows.column == ROW_ORDER and is_numbered(network) and (key := key or _key_column(fresh)):
         notes.append(f"The units take their names from {quote(key)} of {table.name}.")
@@ -105,24 +96,20 @@ def _merged_attributes(network: Network, fresh: pd.DataFrame, rows: RowUnits) ->
 
 def _can_name(network: Network, rows: RowUnits) -> bool:
     """Whether a column that matches no unit has a name for each of those that are only numbered."""
-    ids = rows.ids
-    fits = len(ids) == network.n_units and (rows.positions < 0).all() and ids.is_unique and (ids != "").all()
+    fits = len(rows.ids) == network.n_units and (rows.positions < 0).all() and _are_distinct(rows.ids)
     return bool(fits and is_numbered(network))
+
+
+def _are_distinct(ids: pd.Series) -> bool:
+    return bool(ids.is_unique and (ids != "").all())
 
 
 def _key_column(frame: pd.DataFrame) -> str | None:
     """Returns the column that names the rows: the only one, or one called like an id."""
     for name, values in frame.items():
-        is_alone = (
-            frame.shape[1] == 1
-            and not vocabulary.is_known(name)
-            and not values.str.fullmatch(r"-?\d*[.,]\d+").any()
-        )
-        if (
-            (is_alone or vocabulary.means(name, vocabulary.PERSON))
-            and values.is_unique
-            and (values != "").all()
-        ):
+        is_name = frame.shape[1] == 1 and not vocabulary.is_known(name)
+        is_name = is_name and not values.str.fullmatch(r"-?\d*[.,]\d+").any()
+        if (is_name or vocabulary.means(name, vocabulary.PERSON)) and _are_distinct(values):
             return str(name)
     return None
 

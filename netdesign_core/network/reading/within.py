@@ -15,10 +15,11 @@ from netdesign_core.tables import vocabulary
 from netdesign_core.tables.body import Body
 from netdesign_core.tables.cells import distinct, distinct_names, loose, whole_ids
 from netdesign_core.tables.grid import Codes, Grid
-from netdesign_core.tables.log import Log, quote, quoted, row_list
+from netdesign_core.tables.log import Answer, Log, quote, quoted, row_list
 
 # Excel would turn 3/12, 3-12 and 3:12 into dates and times when it opens the assignment.
 JOINER = "_"
+SAME_PERSON = Answer("The same id is the same person", within="none")
 
 
 def joined(parts: Sequence[pa.Array], joiner: str = JOINER) -> pa.Array:
@@ -43,19 +44,14 @@ class ScopedIds:
         self, body: Body, grid: Grid, columns: list[int], rows: NDArray[Any], ids: Codes, log: Log
     ) -> None:
         self.names = [body.names[column] for column in columns]
-        groups = np.zeros(len(grid), dtype=np.int64)
         for column in columns:
-            codes = body.column(column)
-            groups = pd.factorize(groups * len(grid.words) + codes)[0]
-            if not codes.all():
+            if not (codes := body.column(column)).all():
                 log.ask_about_content(
-                    f"{quote(body.names[column])} is blank in {row_list(grid.rows[codes == 0])}, so those"
-                    f" ids "
-                    "make a group of their own. Is that meant? If not, fill it in."
+                    f"{quote(body.names[column])} is blank in {row_list(grid.rows[codes == 0])}, so those ids"
+                    " make a group of their own. Is that meant? If not, fill it in."
                 )
-        _, first, places = np.unique(
-            groups[rows] * len(grid.words) + ids, return_index=True, return_inverse=True
-        )
+        pairs = combined_groups(body, columns)[rows] * len(grid.words) + ids
+        _, first, places = np.unique(pairs, return_index=True, return_inverse=True)
         self.parts = [whole_ids(grid.words.take(body.column(column)[rows[first]])) for column in columns]
         if any(len(distinct(loose(part))[0]) < len(distinct(part)[0]) for part in self.parts):
             self.parts = [_one_spelling(part) for part in self.parts]
@@ -72,17 +68,13 @@ class ScopedIds:
         example = self.grid.texts(self.codes[self.codes > 0][:1])
         log.note(f"Ids are unique within {quoted(self.names)}, so units have names like {quoted(example)}.")
 
-    def attributes(self, positions: NDArray[Any], size: int, id_name: str) -> pd.DataFrame:
-        """Returns each unit's group and its own id. They go first, where `id_columns` looks for them."""
+    def with_ids(self, others: pd.DataFrame, positions: NDArray[Any], size: int, name: str) -> pd.DataFrame:
+        """Puts each unit's group and own id before the other attributes, where `id_columns` looks."""
         places, order = positions[self.own_codes], np.zeros(size, dtype=np.intp)
         order[places[places >= 0]] = np.flatnonzero(places >= 0)
-        names = distinct_names([*self.names, id_name])
-        return pd.DataFrame(
-            {
-                name: pd.Series(part.take(order), dtype="str")
-                for name, part in zip(names, self.parts, strict=True)
-            }
-        )
+        names = list(distinct_names([*self.names, name]))
+        own = pd.concat([pd.Series(part.take(order), dtype="str") for part in self.parts], axis=1, keys=names)
+        return own.join(others.drop(columns=names, errors="ignore"))
 
 
 def _one_spelling(texts: pa.Array) -> pa.Array:
@@ -105,6 +97,14 @@ def possible_groups(body: Body, taken: Collection[int]) -> list[int]:
         and (is_place(body, column) or (column < 40 and not vocabulary.mentions(body.names[column], others)))
     ]
     return sorted(columns, key=lambda column: not is_place(body, column))
+
+
+def combined_groups(body: Body, columns: Collection[int]) -> NDArray[np.int64]:
+    """Returns a number for each row, which is the same for rows that agree in all these columns."""
+    groups = np.zeros(len(body.grid), dtype=np.int64)
+    for column in columns:
+        groups = pd.factorize(groups << 32 | body.column(column))[0]
+    return groups
 
 
 def count_pairs(groups: NDArray[Any], ids: NDArray[Any]) -> int:

@@ -3,11 +3,10 @@
 from dataclasses import replace
 
 import numpy as np
-import pyarrow as pa
 import pyarrow.compute as pc
 
 from netdesign_core.tables import vocabulary
-from netdesign_core.tables.cells import distinct, matches, strings
+from netdesign_core.tables.cells import matches, strings
 from netdesign_core.tables.grid import Grid
 from netdesign_core.tables.log import Log, row_list
 from netdesign_core.wording import counted
@@ -30,9 +29,8 @@ def drop_comments(grid: Grid, log: Log) -> Grid:
             grid = _with_row(grid, int(above[-1]), header)
             comment[above[-1]] = False
         if comment.any():
-            log.note(
-                f"Skipped {counted(int(comment.sum()), 'comment line')} ({row_list(grid.rows[comment])})."
-            )
+            skipped = grid.rows[comment]
+            log.note(f"Skipped {counted(len(skipped), 'comment line')} ({row_list(skipped)}).")
         grid = grid.keep(~comment)
     return _without_trailing_comments(grid) if grid.separator == " " else grid
 
@@ -66,11 +64,11 @@ def _header_behind_mark(grid: Grid, row: int, start: int) -> list[str] | None:
 
 
 def _with_row(grid: Grid, row: int, cells: list[str]) -> Grid:
-    words, codes = distinct(pa.concat_arrays([grid.words, strings(cells)]))
+    grid, codes = grid.with_words(strings(cells))
     lengths = grid.lengths.copy()
     lengths[row] = len(cells)
-    pieces = [grid.codes[: grid.starts[row]], codes[-len(cells) :], grid.codes[grid.starts[row + 1] :]]
-    return replace(grid, words=words, codes=np.concatenate(pieces), lengths=lengths)
+    pieces = [grid.codes[: grid.starts[row]], codes, grid.codes[grid.starts[row + 1] :]]
+    return replace(grid, codes=np.concatenate(pieces), lengths=lengths)
 
 
 def _without_trailing_comments(grid: Grid) -> Grid:

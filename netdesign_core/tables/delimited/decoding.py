@@ -96,9 +96,7 @@ def _code_page(sample: bytes) -> str:
         foreign = {letter.lower()[0] for letter in text if not letter.isascii()} - set("i’‘–—“”°€\xa0…")
         words = [word for word in re.findall(r"[^\W\d_]+", text) if not word.isascii()]
         if encoding == "cp1251":
-            spelled = any(word.istitle() for word in words) and not any(
-                re.search("[A-Za-z]", w) for w in words
-            )
+            spelled = any(map(str.istitle, words)) and not re.search("[A-Za-z]", "".join(words))
         else:
             spelled = not re.search(r"[^\0-\x7f]{4}", text)
         odd_case = any(a.islower() and b.isupper() and not b.isascii() for w in words for a, b in pairwise(w))
@@ -106,10 +104,9 @@ def _code_page(sample: bytes) -> str:
             return encoding
     from charset_normalizer import from_bytes
 
-    best = from_bytes(sample, cp_isolation=list(_CODE_PAGES)).best()
-    return (
-        best.encoding if best else "latin-1" if "\ufffd" in sample.decode("cp1252", "replace") else "cp1252"
-    )
+    if best := from_bytes(sample, cp_isolation=list(_CODE_PAGES)).best():
+        return best.encoding
+    return "latin-1" if "\ufffd" in sample.decode("cp1252", "replace") else "cp1252"
 
 
 def _to_utf8(data: bytes, encoding: str, log: Log) -> bytes:

@@ -25,15 +25,10 @@ def continue_grid(head: Grid, rest: memoryview, separator: str) -> Grid | None:
     known = [int(word) if _AS_IT_PRINTS.fullmatch(word) else -1 for word in head.words.to_pylist()]
     codes[: len(head.codes)], lengths[: len(head)], values[: len(known)] = head.codes, head.lengths, known
     data, table = np.frombuffer(rest, dtype=np.uint8), np.zeros(2 * _SLOTS, dtype=np.int32)
+    numbers = np.empty(len(data) + 1, np.int64)
+    new_codes, new_lengths = codes[len(head.codes) :], lengths[len(head) :]
     cells, rows, words = _scan(
-        data,
-        ord(separator),
-        np.empty(len(data) + 1, np.int64),
-        codes[len(head.codes) :],
-        lengths[len(head) :],
-        table,
-        values,
-        len(known),
+        data, ord(separator), numbers, new_codes, new_lengths, table, values, len(known)
     )
     if cells < 0:
         return None

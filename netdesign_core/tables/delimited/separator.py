@@ -25,11 +25,9 @@ def sample_lines(text: bytes) -> list[str]:
     """The first lines that hold cells, with whatever is quoted reduced to one letter."""
     head = text[:_SAMPLE_BYTES].decode(errors="ignore")
     lines = re.sub(r'(?<![^\s,;|])"[^"]*(?:""[^"]*)*"(?![^\s,;|])', "q", head).split("\n")
-    lines = [
-        line
-        for line in (lines[:-1] if len(text) > _SAMPLE_BYTES and len(lines) > 1 else lines)
-        if line.strip()
-    ]
+    if len(text) > _SAMPLE_BYTES and len(lines) > 1:
+        lines.pop()  # It was cut short.
+    lines = [line for line in lines if line.strip()]
     return ([line for line in lines if not line.lstrip().startswith(("#", "%", "```"))] or lines)[:500]
 
 
@@ -42,11 +40,9 @@ def guess_separator(lines: list[str], *, one_column: bool = False) -> str:
     pieces = [line.split() for line in lines]
     even = len({len(piece) for piece in pieces}) == 1 and len(pieces[0]) > 1
     if one_column and split <= len(lines) / 2:
-        return (
-            " "
-            if even and any(re.fullmatch(_NUMBER, piece) for piece in pieces[-1])
-            else (best if split and best != "," else ",")
-        )
+        if even and any(re.fullmatch(_NUMBER, piece) for piece in pieces[-1]):
+            return " "
+        return best if split else ","
     only_spaced = sum(best not in line and len(piece) > 1 for line, piece in zip(lines, pieces, strict=True))
     cells = {cell for line in lines if best in line for cell in line.split(best)}
     lone_names = any(line in cells for line in lines if best not in line and " " in line)

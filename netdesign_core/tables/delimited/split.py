@@ -35,7 +35,8 @@ def split_text(text: bytes, separator: str | None, log: Log, *, one_column: bool
     log.chosen["separator"] = separator
     if len(text) > MAX_CELLS:  # A shorter text is cheap enough to be refused while it is split.
         _check_rows(log.name, rows := text.count(b"\n"))
-        check_cells(log.name, rows + text.count(separator.encode()) + (separator == " ") * text.count(b"\t"))
+        tabs = text.count(b"\t") if separator == " " else 0
+        check_cells(log.name, rows + text.count(separator.encode()) + tabs)
     grid = _split_numbers(text, separator, log.name) if len(text) > _WORTH_COMPILING else None
     if grid is None:
         grid = build_grid(*_split_blocks(text, separator, log.name), separator)
@@ -54,9 +55,8 @@ def _check_rows(name: str, rows: int) -> None:
 def _split_numbers(text: bytes, separator: str, name: str) -> Grid | None:
     """The grid, if all below the first few rows is whole numbers: those need no hashing as text."""
     cut = text.find(b"\n", _HEAD) + 1
-    if not 0 < cut < min(_BLOCK, len(text)) or text[cut : cut + _HEAD].strip(
-        b"0123456789\n\t" + separator.encode()
-    ):
+    has_other_text = text[cut : cut + _HEAD].strip(b"0123456789\n\t" + separator.encode())
+    if not 0 < cut < min(_BLOCK, len(text)) or has_other_text:
         return None
     head = build_grid(*_split_blocks(text[:cut], separator, name), separator)
     grid = continue_grid(head, memoryview(text)[cut:], separator)
@@ -117,9 +117,8 @@ def _quotes(block: bytes, separator: str, last: bool) -> NDArray[Any]:
     spans = [at for found in cell.finditer(block) for at in (found.start(1), found.end(1) - 1)]
     # A cell that the block's end has cut in two must wait for the next block.
     tail = max([len(block) - _BLOCK // 2, *spans[-1:]]) + 1
-    unfinished = (
-        None if last else re.compile(rb'(?<![^%b]) ?"[^"]*+(?:""[^"]*+)*+"? *\Z' % marks).search(block, tail)
-    )
+    open_cell = re.compile(rb'(?<![^%b]) ?"[^"]*+(?:""[^"]*+)*+"? *\Z' % marks)
+    unfinished = None if last else open_cell.search(block, tail)
     return np.array([*spans, unfinished.start()] if unfinished else spans, dtype=int)
 
 

@@ -18,16 +18,8 @@ _COMPRESSIONS: dict[bytes, Any] = {
     rb"BZh[1-9]1AY": bz2.open,
     rb"\xfd7zXZ": lzma.open,
 }
-_DAMAGE = (
-    OSError,
-    EOFError,
-    zlib.error,
-    lzma.LZMAError,
-    zipfile.BadZipFile,
-    RuntimeError,
-    ValueError,
-    OverflowError,
-)
+_BAD_DATA = (zlib.error, lzma.LZMAError, zipfile.BadZipFile)
+_DAMAGE = (*_BAD_DATA, OSError, EOFError, RuntimeError, ValueError, OverflowError)
 
 
 def check_unpacked_size(size: int, name: str) -> None:
@@ -75,10 +67,7 @@ def open_zip(data: bytes, name: str) -> zipfile.ZipFile:
         raise _damaged(name) from None
     check_unpacked_size(sum(member.file_size for member in archive.infolist()), name)
     # Python unpacks the other methods without regard to the size that the member states.
-    if any(
-        member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
-        for member in archive.infolist()
-    ):
+    if {member.compress_type for member in archive.infolist()} - {zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED}:
         raise InputError(f"{name} is compressed in an unusual way. Pack it again as an ordinary zip file.")
     return archive
 

@@ -30,15 +30,13 @@ def _read(data: bytes, name: str) -> Grid:
         # As dictionaries, so that a text which a million rows share is held once.
         texts = list({chunk.path_in_schema for chunk in chunks if chunk.physical_type == "BYTE_ARRAY"})
         table = parquet.ParquetFile(pa.BufferReader(data), read_dictionary=texts).read()
-        check_extent(
-            name, text_bytes=sum(_text_bytes(chunk) for column in table.columns for chunk in column.chunks)
-        )
+        text_bytes = sum(_text_bytes(chunk) for column in table.columns for chunk in column.chunks)
+        check_extent(name, text_bytes=text_bytes)
+        # The unnamed index that pandas saves only numbers the rows.
         variables = [
             Variable(key, _values(column, key, name))
             for key, column in zip(table.column_names, table.columns, strict=True)
-            if not (
-                key.startswith("__index_level_") and pa.types.is_integer(column.type)
-            )  # pandas' row numbers.
+            if not (key.startswith("__index_level_") and pa.types.is_integer(column.type))
         ]
         return grid_of_variables(variables, name)
 

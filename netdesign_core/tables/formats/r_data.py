@@ -15,7 +15,6 @@ from netdesign_core.tables.formats.base import Part, TableFormat, check_extent, 
 from netdesign_core.tables.formats.variables import Variable, grid_of_variables
 from netdesign_core.tables.grid import Grid
 
-_WORKSPACE_MARK = len(b"RDX3\n")
 _KIND = "an R data file"
 
 
@@ -23,7 +22,7 @@ def _parts(data: bytes, name: str) -> list[Part]:
     """Returns the data frames and matrices, also from inside a list. A lone vector is one column."""
     with damage_explained(name, _KIND):
         is_workspace = data.startswith(b"RD")
-        root = _parse(memoryview(data)[is_workspace * _WORKSPACE_MARK + len(b"X\n") :], name)
+        root = _parse(memoryview(data)[len(b"RDX3\nX\n" if is_workspace else b"X\n") :], name)
         objects = _pairs(root) if is_workspace else {"": root}
         found = [item for label, value in objects.items() for item in _tables(label, value)]
         vectors = [item for item in objects.items() if item[1].info.type.name in ("STR", "INT", "REAL")]
@@ -128,24 +127,18 @@ def _variable(name: str, item: Any) -> Variable:
         places = np.ma.filled(item.value, 0)
         values = np.array([None, *_plain(attributes["levels"])], dtype=object)[places]
     elif "Date" in classes or "POSIXct" in classes:
-        values = pd.to_datetime(
-            pd.to_numeric(values), unit="D" if "Date" in classes else "s", errors="coerce"
-        )
+        unit = "D" if "Date" in classes else "s"
+        values = pd.to_datetime(pd.to_numeric(values), unit=unit, errors="coerce")
     elif "integer64" in classes:  # The bits of a whole number, kept in a double.
         whole = np.asarray(item.value).view(np.int64)
         values = pd.arrays.IntegerArray(whole, whole == np.iinfo(np.int64).min)
     labels = attributes.get("labels")  # These three are what haven keeps of a Stata or SPSS file.
     missing = [(value, value) for value in _plain(attributes.get("na_values"))]
     span = tuple(_plain(attributes.get("na_range")))
-    return Variable(
-        name,
-        values,
-        " ".join(map(as_text, _plain(attributes.get("label")))),
-        dict(zip(_plain(labels), _plain(_pairs(labels.attributes).get("names")), strict=False))
-        if labels
-        else {},
-        [*missing, span] if span else missing,
-    )
+    label = " ".join(map(as_text, _plain(attributes.get("label"))))
+    texts = _plain(_pairs(labels.attributes).get("names")) if labels else []
+    value_labels = dict(zip(_plain(labels), texts, strict=False))
+    return Variable(name, values, label, value_labels, [*missing, span] if span else missing)
 
 
 def _grid(item: Any, name: str) -> Grid:

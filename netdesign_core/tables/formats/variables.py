@@ -8,7 +8,6 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-import pyarrow as pa
 
 from netdesign_core.errors import InputError
 from netdesign_core.tables import vocabulary
@@ -22,6 +21,8 @@ from netdesign_core.tables.cells import (
 )
 from netdesign_core.tables.grid import Grid
 from netdesign_core.tables.log import quoted
+
+_NO_VALUE = vocabulary.MISSING | {"nobody", "no one"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,9 +67,7 @@ def grid_of_variables(variables: Sequence[Variable], name: str) -> Grid:
         notes.append(f"Read the value labels of {quoted([columns[place].name for place in labelled])}.")
     if blanked := list(dict.fromkeys(text for column in columns for text in column.blanked)):
         notes.append(f"Read {quoted(blanked)} as blank where {name} marks it as missing.")
-    words, codes = distinct(
-        pa.concat_arrays([strings(["", column.name, *column.texts]) for column in columns])
-    )
+    words, codes = distinct(strings(text for column in columns for text in ("", column.name, *column.texts)))
     cells, start = np.empty((len(columns[0].places) + 1, len(columns)), dtype=np.int32), 0
     for place, column in enumerate(columns):
         own = codes[start + 2 : start + 2 + len(column.texts)]
@@ -118,9 +117,5 @@ def _apply_labels(columns: list[_Spelled]) -> list[int]:
 
 def _is_missing(code: str, label: str) -> bool:
     """Whether a code such as 999 or -1 has a label such as "Don't know". A 0 labelled "None" is a count."""
-    says_so = re.match(vocabulary.NON_ANSWER, label) or label.lower() in {
-        *vocabulary.MISSING,
-        "nobody",
-        "no one",
-    }
+    says_so = re.match(vocabulary.NON_ANSWER, label) or label.lower() in _NO_VALUE
     return bool(says_so and re.fullmatch(r"-[0-9]+|[6-9]+", code))

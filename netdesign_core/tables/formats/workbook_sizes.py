@@ -24,11 +24,9 @@ _CELLS = {0x4, 0x6, 0xD6, 0x203, 0x204, 0x205, 0x27E, _SHARED_CELL, _NUMBER_RUN}
 
 
 def check_xlsx(archive: zipfile.ZipFile, name: str) -> None:
-    """A sheet is held as a full rectangle of separate strings, so a tiny file can ask for gigabytes."""
     shared = [member for member in archive.namelist() if member.lower().endswith("sharedstrings.xml")]
-    sizes = np.array(
-        [len(item) for member in shared for item in archive.read(member).split(b"si>")[1::2]] or [0]
-    )
+    items = (item for member in shared for item in archive.read(member).split(b"si>")[1::2])
+    sizes = np.array(list(map(len, items)) or [0])
     for member in archive.namelist():
         width = height = rows = text = 0
         with archive.open(member) as stream:

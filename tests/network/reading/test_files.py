@@ -242,4 +242,4 @@ def test_a_multi_line_adjacency_list_is_refused_rather_than_misread():
 
 
 def test_an_id_with_a_stray_full_stop_is_pointed_out():
-    assert read(b"source,target\nAnn,Bob\nBob.,Cy\n", "f.csv").similar == (("Bob", "Bob."),)
+    assert '"Bob" / "Bob."' in read(b"source,target\nAnn,Bob\nBob.,Cy\n", "f.csv").question

@@ -229,7 +229,7 @@ def test_everything_merged_or_dropped_is_counted_with_its_rows():
 
 def test_similar_ids_are_pointed_out_and_merged_only_on_request():
     text = "from,to\nAnn Lee,Bob\nann  lee,Cat\nBOB,Cat\n"
-    assert reading(text).similar == (("Ann Lee", "ann  lee"), ("Bob", "BOB"))
+    assert '"Ann Lee" / "ann  lee" and "Bob" / "BOB"' in reading(text).question
     assert reading(text).network.n_units == 5
     assert links(reading(text, merge_similar=True)) == "Ann Lee-Bob Ann Lee-Cat Bob-Cat"
 

@@ -9,6 +9,7 @@ import pandas as pd
 
 from netdesign_core.errors import InputError
 from netdesign_core.network import limits
+from netdesign_core.network.convert import as_weight
 from netdesign_core.network.reading.graphs.modes import one_mode, without_containers
 from netdesign_core.network.reading.links import Links
 from netdesign_core.network.reading.options import ReadOptions
@@ -22,8 +23,8 @@ _KIND_KEYS = {"relation", "relationship", "type", "kind", "layer", "sign", "edge
 
 
 class GraphBuilder:
-    def __init__(self, log: Log) -> None:
-        self.log = log
+    def __init__(self, options: ReadOptions, log: Log) -> None:
+        self.options, self.log = options, log
         self.places: dict[str, int] = {}
         self.declared: set[int] = set()
         self.attributes: dict[str, dict[int, str]] = {}
@@ -59,12 +60,15 @@ class GraphBuilder:
         self.ends.extend((self.place(source), self.place(target)))
         self.arrows.append(directed)
         self.weighted |= weight is not None
-        try:
-            self.weights.append(1.0 if weight is None else float(weight))
-        except (TypeError, ValueError, OverflowError):
-            self.weights.append(np.nan)
+        self.weights.append(as_weight(weight))
         if len(self.arrows) > limits.MAX_EDGES:
             limits.check_size(self.log.name, edges=len(self.arrows))
+
+    def add_described_edge(self, source: Any, target: Any, values: Mapping[str, Any], directed: bool) -> None:
+        """Adds an edge whose weight and kind are among its attributes."""
+        names = ("weight", "Weight", "value") if self.options.weight is None else (self.options.weight,)
+        weight = next((values[name] for name in names if values.get(name) is not None), None)
+        self.add_edge(source, target, weight, directed, _relation(values))
 
     def nest(self, node: Any, container: Any) -> None:
         inner, outer = (clean_cell(as_text(item)) for item in (node, container))
@@ -81,19 +85,20 @@ class GraphBuilder:
     def direct_all(self) -> None:
         self.arrows = array("b", [1]) * len(self.arrows)
 
-    def links(self, options: ReadOptions, label: str | None = None) -> Links:
+    def links(self, label: str | None = None) -> Links:
         """With `label`, that attribute names the units, provided that it tells them all apart."""
-        units = list(self.places)
+        units, options = list(self.places), self.options
         if self.declared and (unlisted := [unit for unit in units if self.places[unit] not in self.declared]):
             self.log.ask(
                 f"Edges mention {counted(len(unlisted), 'unit')} not among the nodes: {quoted(unlisted)}. "
                 "Are they real?"
             )
         if options.weight is not None and not options.without_weights and not self.weighted:
-            raise InputError(
-                f"No edge of {self.log.name} has a {quote(options.weight)}. Choose another weight."
-            )
-        groups = self._containers(options)
+            wanted = quote(options.weight)
+            raise InputError(f"No edge of {self.log.name} has a {wanted}. Choose another weight.")
+        groups = {
+            self.places[node] for node in self.containers & self.places.keys() if options.nodes != "all"
+        }
         labels = self.attributes.get(label or "", {})
         if self.parents:
             shown = {unit: labels.get(place, unit) for unit, place in self.places.items()}
@@ -137,18 +142,8 @@ class GraphBuilder:
         links = without_containers(links, groups, options, self.log) if groups else links
         return one_mode(links, self.second_mode, options, self.log, nested=bool(self.containers))
 
-    def _containers(self, options: ReadOptions) -> set[int]:
-        if options.nodes == "all":
-            return set()
-        return {self.places[container] for container in self.containers if container in self.places}
 
-
-def pick_weight(attributes: Mapping[str, Any], options: ReadOptions) -> Any:
-    names = ("weight", "Weight", "value") if options.weight is None else (options.weight,)
-    return next((attributes[name] for name in names if attributes.get(name) is not None), None)
-
-
-def pick_relation(attributes: Mapping[str, Any]) -> str:
+def _relation(attributes: Mapping[str, Any]) -> str:
     """Returns an edge's kind, if one of its attributes is named like that."""
     for name, value in attributes.items():
         if name.lower() in _KIND_KEYS and (text := as_text(value)) and text.lower() not in DIRECTION_WORDS:

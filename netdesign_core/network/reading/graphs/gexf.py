@@ -2,7 +2,7 @@
 
 from xml.etree.ElementTree import Element
 
-from netdesign_core.network.reading.graphs.builder import GraphBuilder, pick_relation, pick_weight
+from netdesign_core.network.reading.graphs.builder import GraphBuilder
 from netdesign_core.network.reading.graphs.markup import elements, nearest, tag_of
 from netdesign_core.network.reading.links import Links
 from netdesign_core.network.reading.options import ReadOptions
@@ -10,7 +10,7 @@ from netdesign_core.tables.log import Log
 
 
 def read_gexf(text: bytes, options: ReadOptions, log: Log) -> Links:
-    graph, default_type = GraphBuilder(log), "undirected"
+    graph, default_type = GraphBuilder(options, log), "undirected"
     titles: dict[str, dict[str, str]] = {"node": {}, "edge": {}}
     defaults: dict[str, dict[str, str]] = {"node": {}, "edge": {}}
     for element, around in elements(text, log.name, ("attributes", "node", "edge")):
@@ -38,14 +38,8 @@ def read_gexf(text: bytes, options: ReadOptions, log: Log) -> Links:
         else:
             values = defaults[tag] | element.attrib | _values(element, titles[tag], largest=True)
             directed = element.get("type", default_type) == "directed"
-            graph.add_edge(
-                element.get("source"),
-                element.get("target"),
-                pick_weight(values, options),
-                directed,
-                pick_relation(values),
-            )
-    return graph.links(options, "label")
+            graph.add_described_edge(element.get("source"), element.get("target"), values, directed)
+    return graph.links("label")
 
 
 def _values(element: Element, titles: dict[str, str], *, largest: bool = False) -> dict[str, str]:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from netdesign_core.errors import InputError
 from netdesign_core.network.limits import check_size
-from netdesign_core.network.reading.graphs.builder import GraphBuilder, pick_relation, pick_weight
+from netdesign_core.network.reading.graphs.builder import GraphBuilder
 from netdesign_core.network.reading.links import Links
 from netdesign_core.network.reading.options import ReadOptions
 from netdesign_core.tables.log import Log
@@ -17,7 +17,7 @@ _ENTITY = re.compile(r"&#?\w{1,10};")
 
 def read_gml(text: bytes, options: ReadOptions, log: Log) -> Links:
     check_size(log.name, units=text.count(b"node ["), edges=text.count(b"edge ["))
-    graph, directed, graphs = GraphBuilder(log), False, 0
+    graph, directed, graphs = GraphBuilder(options, log), False, 0
     nested = b"isGroup" in text
     for kind, values in _records(text, log.name):
         if kind == "node":
@@ -27,20 +27,14 @@ def read_gml(text: bytes, options: ReadOptions, log: Log) -> Links:
             graph.nest(node, values.pop("gid", None) if nested else None)
             graph.add_node(node, values)
         elif kind == "edge":
-            graph.add_edge(
-                values.get("source"),
-                values.get("target"),
-                pick_weight(values, options),
-                False,
-                pick_relation(values),
-            )
+            graph.add_described_edge(values.get("source"), values.get("target"), values, directed=False)
         else:
             directed, graphs = values.get("directed") == "1", graphs + 1
     if graphs > 1:
         raise InputError(f"{log.name} holds {graphs} graphs. Save the one that you want by itself.")
     if directed:  # The flag may come after the edges.
         graph.direct_all()
-    return graph.links(options, "label" if "label" in graph.attributes else "name")
+    return graph.links("label" if "label" in graph.attributes else "name")
 
 
 def _records(text: bytes, name: str) -> Iterator[tuple[str, dict[str, str]]]:

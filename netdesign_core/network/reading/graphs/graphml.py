@@ -4,7 +4,7 @@ import re
 from xml.etree.ElementTree import Element
 
 from netdesign_core.errors import InputError
-from netdesign_core.network.reading.graphs.builder import GraphBuilder, pick_relation, pick_weight
+from netdesign_core.network.reading.graphs.builder import GraphBuilder
 from netdesign_core.network.reading.graphs.markup import elements, nearest, tag_of
 from netdesign_core.network.reading.links import Links
 from netdesign_core.network.reading.options import ReadOptions
@@ -25,7 +25,7 @@ class _IdsRestartError(Exception):
 
 
 def _read(text: bytes, options: ReadOptions, log: Log, *, scoped: bool) -> Links:
-    graph, cases, first_place = GraphBuilder(log), dict[str, bool](), 0
+    graph, cases, first_place = GraphBuilder(options, log), dict[str, bool](), 0
     names: dict[str, str] = {}
     defaults: dict[str, dict[str, str]] = {"node": {}, "edge": {}}
     case = ""
@@ -42,7 +42,8 @@ def _read(text: bytes, options: ReadOptions, log: Log, *, scoped: bool) -> Links
             # Network Canvas writes a graph for each interview.
             interview = next((value for key, value in element.items() if key.endswith("}caseId")), None)
             case, first_place = interview or element.get("id") or str(len(cases) + 1), len(graph.places)
-            case += f" ({len(cases) + 1})" * (case in cases)
+            if case in cases:
+                case += f" ({len(cases) + 1})"
             cases[case] = interview is not None
         elif tag == "key":
             name = names[element.get("id", "")] = element.get("attr.name") or element.get("id", "")
@@ -53,9 +54,8 @@ def _read(text: bytes, options: ReadOptions, log: Log, *, scoped: bool) -> Links
             node = unit(element.get("id"))
             if not scoped and graph.places.get(node or "", first_place) < first_place:
                 raise _IdsRestartError
-            graph.add_node(
-                node, defaults["node"] | _data(element, names) | ({"graph": case} if scoped else {})
-            )
+            values = defaults["node"] | _data(element, names)
+            graph.add_node(node, values | {"graph": case} if scoped else values)
             if len(around) > 2 and (container := nearest(around, "node")) is not None:
                 graph.nest(node, unit(container.get("id")))
         elif tag == "edge":
@@ -63,7 +63,7 @@ def _read(text: bytes, options: ReadOptions, log: Log, *, scoped: bool) -> Links
             directed = home is not None and home.get("edgedefault") == "directed"
             arrow = element.get("directed", str(directed)).lower() in ("true", "1")
             ends = unit(element.get("source")), unit(element.get("target"))
-            graph.add_edge(*ends, pick_weight(values, options), arrow, pick_relation(values))
+            graph.add_described_edge(*ends, values, arrow)
         else:
             raise InputError(f"{log.name} has hyperedges. List their members in a membership table instead.")
     if len(cases) > 1 and all(cases.values()):
@@ -76,7 +76,7 @@ def _read(text: bytes, options: ReadOptions, log: Log, *, scoped: bool) -> Links
     # igraph and yEd make up ids and keep the user's own names in an attribute.
     made_up = scoped or all(re.fullmatch(r"(n\d+:*)+", unit) for unit in graph.places)
     label = next((name for name in ("name", "label") if made_up and name in graph.attributes), None)
-    return graph.links(options, label)
+    return graph.links(label)
 
 
 def _data(element: Element, names: dict[str, str]) -> dict[str, str]:

@@ -26,10 +26,9 @@ def elements(text: bytes, name: str, whole: Collection[str]) -> Iterator[tuple[E
     check_size(name, units=text.count(b"<node "), edges=text.count(b"<edge "))
     open_elements: list[Element] = []
     wanted_open = 0
+    stream = io.TextIOWrapper(io.BytesIO(text.lstrip()), "utf-8")
     try:
-        for event, element in iterparse(
-            io.TextIOWrapper(io.BytesIO(text.lstrip()), "utf-8"), ("start", "end")
-        ):
+        for event, element in iterparse(stream, ("start", "end")):
             tag = tag_of(element)
             if event == "start":
                 open_elements.append(element)

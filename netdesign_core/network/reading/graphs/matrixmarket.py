@@ -3,13 +3,13 @@
 import re
 
 import numpy as np
-import pyarrow as pa
 
 from netdesign_core.errors import InputError
 from netdesign_core.network.limits import check_size
 from netdesign_core.network.reading.links import Links
 from netdesign_core.network.reading.options import ReadOptions
 from netdesign_core.network.reading.shapes.matrix import orient
+from netdesign_core.tables.cells import numerals
 from netdesign_core.tables.delimited.split import split_text
 from netdesign_core.tables.grid import Grid
 from netdesign_core.tables.log import Log
@@ -36,12 +36,11 @@ def read_matrixmarket(text: bytes, options: ReadOptions, log: Log) -> Links:
     if dense:
         values = grid.numbers(grid.column(0))
         places = np.flatnonzero(values)
-        ends = (
-            [side[places] for side in np.triu_indices(size, skew)]
-            if symmetric
-            else np.divmod(places, max(size, 1))
-        )
-        targets, sources, weights, rows = ends[0], ends[1], values[places], grid.rows[places]
+        if symmetric:
+            targets, sources = (side[places] for side in np.triu_indices(size, skew))
+        else:
+            targets, sources = np.divmod(places, max(size, 1))
+        weights, rows = values[places], grid.rows[places]
     else:
         sources, targets = (_positions(grid, column, size, log.name) for column in (0, 1))
         weights, rows = grid.numbers(grid.column(2)) if grid.width > 2 else None, grid.rows
@@ -53,8 +52,7 @@ def read_matrixmarket(text: bytes, options: ReadOptions, log: Log) -> Links:
     elif skew and weights is not None:
         weights = np.abs(weights)
     weights = None if weights is None or options.without_weights else weights[keep]
-    units = pa.array(np.arange(1, size + 1)).cast(pa.large_string())
-    return Links(units, sources[keep], targets[keep], weights, directed, rows[keep])
+    return Links(numerals(1, size), sources[keep], targets[keep], weights, directed, rows[keep])
 
 
 def _positions(grid: Grid, column: int, size: int, name: str) -> np.ndarray:

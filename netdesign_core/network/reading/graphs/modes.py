@@ -54,9 +54,8 @@ def one_mode(links: Links, declared: set[int], options: ReadOptions, log: Log, *
         f"The network has two modes. The units are {people}, and are linked when they share one of {groups}. "
         "A link's weight is how many they share."
     )
-    return _without_blank_attributes(
-        _projected(with_chosen_relations(links, options, log), second, options, log)
-    )
+    links = with_chosen_relations(links, options, log)
+    return _without_blank_attributes(_projected(links, second, options, log))
 
 
 def _marked_mode(links: Links) -> NDArray[np.bool_] | None:

@@ -5,7 +5,7 @@ from typing import Any
 
 from netdesign_core.errors import InputError
 from netdesign_core.network.limits import check_size
-from netdesign_core.network.reading.graphs.builder import GraphBuilder, pick_relation, pick_weight
+from netdesign_core.network.reading.graphs.builder import GraphBuilder
 from netdesign_core.network.reading.links import Links
 from netdesign_core.network.reading.options import ReadOptions
 from netdesign_core.tables.cells import as_text
@@ -21,7 +21,7 @@ def read_json(text: bytes, options: ReadOptions, log: Log) -> Links:
     directed = bool(settings.get("directed", True))
     if isinstance(settings.get("options"), dict):
         directed = settings["options"].get("type") != "undirected"
-    graph, ids, keys = GraphBuilder(log), [], set()
+    graph, ids, keys = GraphBuilder(options, log), [], set()
     for position, node in enumerate(nodes):
         values = _flat(node) if isinstance(node, dict) else {"id": node}
         outer = node if isinstance(node, dict) else values  # Graphology's "key" outranks an attribute "id".
@@ -31,15 +31,17 @@ def read_json(text: bytes, options: ReadOptions, log: Log) -> Links:
         if isinstance(node, dict) and "data" in node:  # Cytoscape's compound nodes.
             graph.nest(ids[-1], values.pop("parent", None))
         graph.add_node(ids[-1], values)
-    links = [_link(edge, number, options, log.name) for number, edge in enumerate(edges, 1)]
-    by_place = _point_at_places(
-        [end for link in links for end in link[:2]], ids, keys <= {"name", "label"}, log
-    )
-    for source, target, weight, values in links:
+    links = [_link(edge, number, log.name) for number, edge in enumerate(edges, 1)]
+    mentioned = [end for link in links for end in link[:2]]
+    by_place = _point_at_places(mentioned, ids, keys <= {"name", "label"}, log)
+    for edge, (source, target, values) in zip(edges, links, strict=True):
         arrow = not values.get("undirected") and bool(values.get("directed", directed))
         ends = (ids[source], ids[target]) if by_place else (source, target)
-        graph.add_edge(*ends, weight, arrow, pick_relation(values))
-    return graph.links(options)
+        if isinstance(edge, list):
+            graph.add_edge(*ends, edge[2] if len(edge) == 3 else None, arrow)
+        else:
+            graph.add_described_edge(*ends, values, arrow)
+    return graph.links()
 
 
 def _point_at_places(ends: list[Any], ids: list[Any], only_names: bool, log: Log) -> bool:
@@ -50,14 +52,12 @@ def _point_at_places(ends: list[Any], ids: list[Any], only_names: bool, log: Log
         return True
     if only_names and list(map(as_text, ids)) != list(map(str, range(len(ids)))):
         by_place = all(isinstance(name, str) for name in ids)
+        reading = "names. If they are places, put the names in quotes."
+        if by_place:
+            reading = 'places. If they are names, call the nodes\' field "id".'
         log.ask_about_content(
             "The links' numbers could be the nodes' names, or their places in the list from 0. They were"
-            " read as "
-            + (
-                'places. If they are names, call the nodes\' field "id".'
-                if by_place
-                else "names. If they are places, put the names in quotes."
-            )
+            f" read as {reading}"
         )
         return by_place
     return False
@@ -105,11 +105,8 @@ def _lists(document: Any, name: str) -> tuple[dict[str, Any], list[Any], list[An
 
 
 def _is_cytoscape_node(item: Any) -> bool:
-    return (
-        isinstance(item, dict)
-        and isinstance(item.get("data"), dict)
-        and not {"source", "from"} & {*item, *item["data"]}
-    )
+    has_data = isinstance(item, dict) and isinstance(item.get("data"), dict)
+    return has_data and {"source", "from"}.isdisjoint([*item, *item["data"]])
 
 
 def _flat(item: dict[str, Any]) -> dict[str, Any]:
@@ -117,12 +114,12 @@ def _flat(item: dict[str, Any]) -> dict[str, Any]:
     return {**inner, **item} if isinstance(inner, dict) else dict(item)
 
 
-def _link(edge: Any, number: int, options: ReadOptions, name: str) -> tuple[Any, Any, Any, dict[str, Any]]:
+def _link(edge: Any, number: int, name: str) -> tuple[Any, Any, dict[str, Any]]:
     if isinstance(edge, list) and len(edge) in (2, 3):
-        return edge[0], edge[1], edge[2] if len(edge) == 3 else None, {}
+        return edge[0], edge[1], {}
     values = _flat(edge) if isinstance(edge, dict) else {}
     for keys in (("source", "target"), ("from", "to"), ("Source", "Target")):
         if all(key in values for key in keys):
             ends = [values[key].get("id") if isinstance(values[key], dict) else values[key] for key in keys]
-            return ends[0], ends[1], pick_weight(values, options), values
+            return ends[0], ends[1], values
     raise InputError(f'Link {number} of {name} has no "source" and "target". Export it as node-link JSON.')

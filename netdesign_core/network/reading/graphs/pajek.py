@@ -17,7 +17,7 @@ _LINK_SECTIONS = ("*arcs", "*edges", "*arcslist", "*edgeslist", "*matrix")
 
 def read_pajek(text: bytes, options: ReadOptions, log: Log) -> Links:
     check_size(log.name, edges=text.count(b"\n") / 2)
-    parser = _Parser(log)
+    parser = _Parser(options, log)
     for number, raw in enumerate(io.BytesIO(text), 1):
         line = raw.decode().strip()
         try:
@@ -31,18 +31,18 @@ def read_pajek(text: bytes, options: ReadOptions, log: Log) -> Links:
                 "vertices. Mend that line, or the count after *Vertices."
             ) from None
     parser.check_matrix()
-    return parser.graph.links(options, "label")
+    return parser.graph.links("label")
 
 
 class _Parser:
-    def __init__(self, log: Log) -> None:
-        self.graph = GraphBuilder(log)
+    def __init__(self, options: ReadOptions, log: Log) -> None:
+        self.graph = GraphBuilder(options, log)
         self.section = self.relation = ""
         self.relation_names: dict[str, str] = {}
         self.size = self.first_mode = self.matrix_cells = 0
 
     def take(self, line: str) -> None:
-        cells, relation = line.split(), self.relation
+        cells, relation, directed = line.split(), self.relation, self.section.startswith("*arcs")
         if len(cells) > 2 and cells[0].endswith(":"):  # A line may name its own relation.
             number = cells.pop(0)[:-1]
             relation = self.relation_names.get(number, number)
@@ -58,14 +58,10 @@ class _Parser:
                 self.graph.label(self._vertex(found[1]), label)
         elif self.section in ("*arcs", "*edges"):
             weight = cells[2] if len(cells) > 2 and not cells[2][0].isalpha() else None
-            self.graph.add_edge(
-                self._vertex(cells[0]), self._vertex(cells[1]), weight, self.section == "*arcs", relation
-            )
+            self.graph.add_edge(self._vertex(cells[0]), self._vertex(cells[1]), weight, directed, relation)
         elif self.section in ("*arcslist", "*edgeslist"):
             for cell in cells[1:]:
-                self.graph.add_edge(
-                    self._vertex(cells[0]), self._vertex(cell), None, self.section == "*arcslist", relation
-                )
+                self.graph.add_edge(self._vertex(cells[0]), self._vertex(cell), None, directed, relation)
         elif self.section == "*matrix":
             for cell in cells:
                 row, column = divmod(self.matrix_cells, max(self.size - self.first_mode, 1))
@@ -90,10 +86,8 @@ class _Parser:
         if section == "*vertices":
             if self.size:
                 raise InputError(f"{name} holds more than one network. Save the one that you want by itself.")
-            self.size, self.first_mode = (
-                int(cells[1]),
-                int(cells[2]) if cells[2:] and cells[2].isdigit() else 0,
-            )
+            self.size = int(cells[1])
+            self.first_mode = int(cells[2]) if cells[2:] and cells[2].isdigit() else 0
             check_size(name, units=min(self.size, 10**18))
             self.graph.number_nodes(self.size)
             self.graph.second_mode = set(range(self.first_mode or self.size, self.size))

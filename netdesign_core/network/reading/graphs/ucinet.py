@@ -56,15 +56,14 @@ def read_dl(text: bytes, options: ReadOptions, log: Log) -> Links:
             f"The DL format {quote(layout)} cannot be read here. Export a full matrix or an edge list."
         )
     rows, columns, relations = _labels(head, sizes, log.name)
-    check_size(log.name, units=rows.size + columns.size * (rows is not columns))
+    check_size(log.name, units=rows.size if rows is columns else rows.size + columns.size)
     check_extent(log.name, len(text) / 4)
     if "list" in layout:
         ties = _listed(rest[0], rows, columns, weighted=layout.startswith("edge"))
     else:
         diagonal = not re.search(r"(?i)diagonal\s*=?\s*absent", head)
-        ties = _cells(
-            iter(_words(rest[0].replace("!", " "))), rows, columns, layout, diagonal, sizes.get("nm", 1)
-        )
+        words = iter(_words(rest[0].replace("!", " ")))
+        ties = _cells(words, rows, columns, layout, diagonal, sizes.get("nm", 1))
     try:
         found_ties = list(ties)
     except (ValueError, IndexError) as error:
@@ -73,7 +72,10 @@ def read_dl(text: bytes, options: ReadOptions, log: Log) -> Links:
             "Check N and the labels, or export it again."
         ) from None
 
-    graph, names = GraphBuilder(log), rows.names() + ([] if rows is columns else columns.names("column "))
+    graph, names = (
+        GraphBuilder(options, log),
+        rows.names() + ([] if rows is columns else columns.names("column ")),
+    )
     graph.number_nodes(len(names))
     for place, name in enumerate(names, 1):
         graph.label(str(place), name)
@@ -86,7 +88,7 @@ def read_dl(text: bytes, options: ReadOptions, log: Log) -> Links:
             relation = relations[matrix] if matrix < len(relations) else str(matrix + 1)
             graph.add_edge(str(row + 1), str(offset + column + 1), weight, directed, relation)
     graph.weighted &= any(weight != 1 for weight in graph.weights)
-    return graph.links(options, "label")
+    return graph.links("label")
 
 
 def _labels(head: str, sizes: dict[str, int], name: str) -> tuple[_Side, _Side, list[str]]:
@@ -136,14 +138,12 @@ def _cells(
     if not rows.size or columns.size < 2:
         raise ValueError("the start")
     for matrix in range(count):
-        across = (
-            [columns.place(take()) for _ in range(columns.size)] if columns.embedded else range(columns.size)
-        )
+        places = range(columns.size)
+        across = [columns.place(take()) for _ in places] if columns.embedded else places
         for step in range(rows.size):
             row = rows.place(take()) if rows.embedded else step
-            for other in range(
-                step if layout == "upperhalf" else 0, step + 1 if layout == "lowerhalf" else columns.size
-            ):
+            first = step if layout == "upperhalf" else 0
+            for other in range(first, step + 1 if layout == "lowerhalf" else columns.size):
                 if (diagonal or other != step) and (value := float(take())):
                     yield row, across[other], repr(value), matrix
     if (extra := next(words, None)) is not None:

@@ -7,7 +7,7 @@ from itertools import combinations
 import numpy as np
 
 from netdesign_core.errors import InputError
-from netdesign_core.network.reading.options import ReadOptions
+from netdesign_core.network.reading.options import ReadOptions, is_none
 from netdesign_core.network.reading.relations import DIRECTION_WORDS, MOST_RELATIONS
 from netdesign_core.tables import vocabulary
 from netdesign_core.tables.body import Body
@@ -28,9 +28,8 @@ def choose_ends(body: Body, options: ReadOptions, log: Log) -> tuple[int, int]:
             f"{log.name} has only one column, and a link needs two ends. "
             "Choose the separator, or add a column for the other end."
         )
-    source, target = (
-        None if name is None else body.find(name, log.name) for name in (options.source, options.target)
-    )
+    source = None if options.source is None else body.find(options.source, log.name)
+    target = None if options.target is None else body.find(options.target, log.name)
     if source is None or target is None:
         guess, sure = _guess_ends(body)
         if source is None:
@@ -52,7 +51,7 @@ def choose_ends(body: Body, options: ReadOptions, log: Log) -> tuple[int, int]:
 
 def choose_weight(body: Body, ends: tuple[int, int], wanted: str | None, log: Log) -> int | None:
     if wanted is not None:
-        if str(wanted).lower() == "none":
+        if is_none(wanted):
             return None
         weight = body.find(wanted, log.name)
         if weight in ends:
@@ -68,9 +67,8 @@ def choose_weight(body: Body, ends: tuple[int, int], wanted: str | None, log: Lo
             return named[0]
         if switches and not others and len(body.names) == 3:
             log.ask(
-                f"Every row was read as a link. Does {quote(body.names[switches[0]])} say which rows are "
-                "links? "
-                "If so, choose it as the weight.",
+                f"Every row was read as a link. Does {quote(body.names[switches[0]])} say which rows are"
+                " links? If so, choose it as the weight.",
                 Answer("It says which are links", weight=body.names[switches[0]]),
                 Answer("Every row is a link", weight="none"),
             )
@@ -91,9 +89,8 @@ def relation_column(body: Body, taken: Collection[int]) -> int | None:
         kinds = body.grid.texts(codes) if 1 < len(codes) <= MOST_RELATIONS else []
         if {kind.lower() for kind in kinds} <= DIRECTION_WORDS:
             continue
-        if is_named_so or any(
-            len(kind.split()) == 1 and vocabulary.is_negative(kind) and kind != "-" for kind in kinds
-        ):
+        single_words = [kind for kind in kinds if len(kind.split()) == 1 and kind != "-"]
+        if is_named_so or any(map(vocabulary.is_negative, single_words)):
             return column
     return None
 
@@ -123,25 +120,20 @@ def is_time(body: Body, column: int) -> bool:
 
 def is_counter(body: Body, column: int) -> bool:
     cells = body.sample(column)
-    return len(cells) > 1 and any(
-        cells == [str(start + row) for row in range(len(cells))] for start in (0, 1)
-    )
+    counts = [str(number) for number in range(len(cells) + 1)]
+    return len(cells) > 1 and cells in (counts[:-1], counts[1:])
 
 
 def _may_hold_ids(body: Body, column: int) -> bool:
     cells = body.sample(column)
-    if (
-        not cells
-        or any(map(_DATE.fullmatch, cells[:3]))
-        or sum(bool(_FRACTION.fullmatch(c)) for c in cells) > len(cells) / 3
-    ):
+    fractions = sum(bool(_FRACTION.fullmatch(cell)) for cell in cells)
+    if not cells or any(map(_DATE.fullmatch, cells[:3])) or fractions > len(cells) / 3:
         return False
     if column >= len(body.header):
         return True
     name = body.header[column]
-    numbering = is_counter(body, column) and (
-        not vocabulary.tokens(name) or vocabulary.mentions(name, vocabulary.COUNTER)
-    )
+    is_named_as_counter = not vocabulary.tokens(name) or vocabulary.mentions(name, vocabulary.COUNTER)
+    numbering = is_named_as_counter and is_counter(body, column)
     return not (numbering or _names_weight(name) or vocabulary.means(name, vocabulary.TIME))
 
 
@@ -155,12 +147,8 @@ def _guess_ends(body: Body) -> tuple[tuple[int, int], bool]:
     if len(columns) < 2:
         return (0, 1), False
     asking = [c for c in columns if body.header and vocabulary.stem(body.names[c])[-1:] == ("friend",)]
-    if (
-        len(asking) == 1
-        and asking[0] > 1
-        and body.is_numeric(0)
-        and vocabulary.means(body.names[0], vocabulary.PERSON)
-    ):
+    starts_with_id = vocabulary.means(body.names[0], vocabulary.PERSON)
+    if len(asking) == 1 and asking[0] > 1 and starts_with_id and body.is_numeric(0):
         return (0, asking[0]), False  # An age between the two matches numeric ids by chance.
     if len(columns) == 2 and _Overlap(body.grid.between(0, 100_000), columns).shared(*columns):
         return (columns[0], columns[1]), not _number_different_things(body, *columns)
@@ -172,7 +160,7 @@ def _guess_ends(body: Body) -> tuple[tuple[int, int], bool]:
         # Either the rows are numbered, or each unit in turn names one other.
         numbered = overlap.score(*columns[1:3]) > overlap.score(*columns[:2]) / 2
         numbered &= overlap.size(columns[2]) > overlap.size(columns[1]) / 2 and len(body.grid) > 5
-        return (columns[numbered], columns[numbered + 1]), False
+        return (columns[1], columns[2]) if numbered else (columns[0], columns[1]), False
     pairs = list(combinations(columns, 2))
     highest = max(overlap.score(*pair) for pair in pairs)
     if not highest:

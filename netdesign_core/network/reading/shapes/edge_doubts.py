@@ -8,7 +8,7 @@ import pandas as pd
 
 from netdesign_core.network.reading.options import ROW_ORDER, ReadOptions
 from netdesign_core.network.reading.shapes.edge_columns import is_time
-from netdesign_core.network.reading.within import count_pairs, is_place, possible_groups
+from netdesign_core.network.reading.within import SAME_PERSON, count_pairs, is_place, possible_groups
 from netdesign_core.tables import vocabulary
 from netdesign_core.tables.body import Body
 from netdesign_core.tables.log import Answer, Log, quote, quoted
@@ -23,9 +23,8 @@ def doubt_edges(
         return
     top = replace(body, grid=body.grid.between(0, DOUBTED_ROWS))
     at_home = [vocabulary.means(body.names[end], vocabulary.HOUSEHOLD) for end in (source, target)]
-    if options.form is None and (
-        vocabulary.means(body.names[target], vocabulary.GROUP) or at_home == [False, True]
-    ):
+    names_group = vocabulary.means(body.names[target], vocabulary.GROUP) or at_home == [False, True]
+    if options.form is None and names_group:
         log.ask(
             "Does each row put a person in a group?",
             Answer("Link those who share a group", form="membership"),
@@ -54,16 +53,11 @@ def _ask_if_units(body: Body, source: int, target: int, log: Log) -> bool:
         if vocabulary.means(body.names[column], vocabulary.PERSON)
         and np.count_nonzero(body.grid.present(body.column(column))) == rows
     ]
-    groups = [group for group in groups if group not in people]
+    groups, person = [group for group in groups if group not in people], people[0] if people else ROW_ORDER
     log.ask(
         f"The {rows:,} rows give only {units:,} units. Is each row a person, rather than a link?",
         *(
-            Answer(
-                f"Link those who share {quote(group)}",
-                form="membership",
-                source=[*people, ROW_ORDER][0],
-                target=group,
-            )
+            Answer(f"Link those who share {quote(group)}", form="membership", source=person, target=group)
             for group in groups
         ),
         flags="" if groups else "--form with --source and --target, or give this file as --units",
@@ -91,24 +85,21 @@ def _ask_if_ids_restart(body: Body, source: int, target: int, taken: Collection[
         if starts >= 1.25 and (pairs := count_pairs(groups.repeat(2), ids)) >= 1.4 * different:
             name = body.names[column]
             log.ask_about_content(
-                f"The same ids turn up under several values of {quote(name)}. They were read as"
-                f" {different:,} "
-                f"units, but would be {pairs:,} if the ids restart in each. Do they?",
+                f"The same ids turn up under several values of {quote(name)}. They were read as {different:,}"
+                f" units, but would be {pairs:,} if the ids restart in each. Do they?",
                 Answer(f"Tell them apart by {quote(name)}", within=name),
-                Answer("The same id is the same person", within="none"),
+                SAME_PERSON,
             )
             return
 
 
 def _ask_about_unused_names(body: Body, source: int, target: int, taken: Collection[int], log: Log) -> None:
     units = body.grid.present(body.grid.column_pair(source, target).ravel())
-    numeric, unused = body.is_numeric(source), []
+    numeric, target_name, unused = body.is_numeric(source), body.names[target], []
     for column in range(min(len(body.header), 60)):
         codes = body.column(column)
         words = set(vocabulary.stem(body.names[column]))
-        is_named_so = words and (
-            words <= vocabulary.FRIEND or words == set(vocabulary.stem(body.names[target]))
-        )
+        is_named_so = words and (words <= vocabulary.FRIEND or words == set(vocabulary.stem(target_name)))
         if column in taken or not codes.any() or (numeric and not is_named_so):
             continue
         copies = max(np.mean(codes == body.column(end)) for end in (source, target)) > 0.5
@@ -117,8 +108,6 @@ def _ask_about_unused_names(body: Body, source: int, target: int, taken: Collect
     if unused:
         log.ask_about_content(
             f"The units in {quoted(unused)} were not read as links. Does each row's person name them too?",
-            Answer(
-                "Read them too", source=body.names[source], target=",".join([body.names[target], *unused])
-            ),
-            Answer("Leave them out", source=body.names[source], target=body.names[target]),
+            Answer("Read them too", source=body.names[source], target=",".join([target_name, *unused])),
+            Answer("Leave them out", source=body.names[source], target=target_name),
         )

@@ -75,7 +75,7 @@ def read_edges(body: Body, options: ReadOptions, log: Log) -> Links:
         positions[ends[linked, 1]],
         None if weights is None else weights[linked],
         rows=grid.rows[linked],
-        attributes=scope.attributes(positions, len(units), "id") if scope else pd.DataFrame(),
+        attributes=scope.with_ids(pd.DataFrame(), positions, len(units), "id") if scope else pd.DataFrame(),
         incomplete=int(np.count_nonzero(~complete)),
     )
     if options.respondents_only:
@@ -89,7 +89,7 @@ def read_edges(body: Body, options: ReadOptions, log: Log) -> Links:
 def _tidy_targets(body: Body, ends: Codes, target: int, options: ReadOptions, log: Log) -> tuple[Grid, Codes]:
     grid, people = body.grid, ends[:, 0]
     # Under a heading such as "friend", the rows are a survey's answers, typed by hand.
-    is_survey = bool(body.header) and set(vocabulary.stem(body.names[target])) & _NOMINEE != set()
+    is_survey = bool(body.header) and not _NOMINEE.isdisjoint(vocabulary.stem(body.names[target]))
     is_survey = is_survey and not vocabulary.mentions(body.names[0], _NOMINEE) and len(grid) <= DOUBTED_ROWS
     if is_survey or options.missing or options.rename or options.fix_spelling:
         named = nominees.without_nobody(grid, people, ends[:, 1], options, log)
@@ -124,16 +124,12 @@ def _weights(grid: Grid, column: int, name: str, log: Log) -> np.ndarray:
 
 def _point_out_footer(grid: Grid, ends: np.ndarray, log: Log) -> None:
     """A last row that stands apart, and shares no id with the rest, may be a remark with a comma in it."""
-    if (
-        len(grid) < 3
-        or grid.rows[-1] == grid.rows[-2] + 1
-        or grid.rows[-2] - grid.rows[0] >= 1.5 * (len(grid) - 2)
-    ):
+    if len(grid) < 3 or grid.rows[-1] == grid.rows[-2] + 1:
         return
-    if ends[-1].all() and not np.isin(ends[:-1], ends[-1]).any():
-        log.ask(
-            f"Is row {grid.rows[-1]} ({quoted(grid.texts(ends[-1]))}) a link? If it is a remark, delete it."
-        )
+    is_double_spaced = grid.rows[-2] - grid.rows[0] >= 1.5 * (len(grid) - 2)
+    if not is_double_spaced and ends[-1].all() and not np.isin(ends[:-1], ends[-1]).any():
+        cells = quoted(grid.texts(ends[-1]))
+        log.ask(f"Is row {grid.rows[-1]} ({cells}) a link? If it is a remark, delete it.")
 
 
 def _without_size_line(grid: Grid, log: Log) -> Grid:
@@ -159,7 +155,7 @@ def _refuse_uneven_rows(grid: Grid, name: str) -> None:
         cells = grid.row_texts(row, shortest + 8)
         if any(cell and not is_number(cell) for cell in cells[shortest:]):
             raise InputError(
-                f"Row {grid.rows[row]} of {name} has more cells than others: {quoted(cells)}. "
-                "Put quotes round "
-                "names that hold the separator, choose the source and target, or choose the adjacency form."
+                f"Row {grid.rows[row]} of {name} has more cells than others: {quoted(cells)}. Put quotes"
+                " round names that hold the separator, choose the source and target, or choose the adjacency"
+                " form."
             )

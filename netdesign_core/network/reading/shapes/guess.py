@@ -51,11 +51,8 @@ def is_matrix(grid: Grid, header: bool | None, log: Log) -> bool:
     if not _values_suit_matrix(shape, corner, values):
         return False
     if len(values) <= 3 and not shape.column_labels:
-        log.ask(
-            "This small square of numbers was read as a matrix. Is it one?",
-            _AS_EDGES,
-            Answer("It is a matrix", form="matrix"),
-        )
+        as_matrix = Answer("It is a matrix", form="matrix")
+        log.ask("This small square of numbers was read as a matrix. Is it one?", _AS_EDGES, as_matrix)
     return True
 
 
@@ -105,14 +102,9 @@ def _form_with_target(body: Body, options: ReadOptions, log: Log) -> str:
 
 def _form_with_header(body: Body, log: Log) -> str:
     grid, ends = body.grid, vocabulary.named_ends(body.header)
-    asks = sum(
-        vocabulary.mentions(name, vocabulary.FRIEND) for name in map(body.title, range(len(body.header)))
-    )
-    if (
-        not ends
-        and np.count_nonzero(grid.filled > len(body.header)) > len(grid) / 5
-        and _looks_like_lists(body)
-    ):
+    asks = sum(vocabulary.mentions(body.title(c), vocabulary.FRIEND) for c in range(len(body.header)))
+    overflows = np.count_nonzero(grid.filled > len(body.header)) > len(grid) / 5
+    if not ends and overflows and _looks_like_lists(body):
         return "adjacency"
     if len(body.names) == 2 or (ends and asks < 2) or "networkCanvasSourceUUID" in body.header:
         person, named = ends or (0, 1)
@@ -140,9 +132,8 @@ def _form_with_header(body: Body, log: Log) -> str:
     complete = ends and body.grid.column_pair(*ends).all() and not _has_codes(named, people)
     numbered_links = complete and is_counter(body, person)
     if (asks < 2 and not is_plain) or not named_back or numbered_links:
-        log.ask(
-            "Does each row hold a person and those they name?", Answer("It does", form="survey"), _AS_EDGES
-        )
+        as_survey = Answer("It does", form="survey")
+        log.ask("Does each row hold a person and those they name?", as_survey, _AS_EDGES)
     return "survey"
 
 
@@ -171,13 +162,9 @@ def _form_without_header(body: Body, log: Log) -> str:
     rows = [row[row > 0].tolist() for row in map(top.row, range(len(top)))]
     no_repeats = all(len(set(row)) == len(row) for row in rows)
     numeric_ids = body.is_numeric(0)
-    if (
-        body.is_numeric(2) != numeric_ids
-        or body.is_numeric(1) != numeric_ids
-        or (top.numbers(top.column(2)) % 1 > 0).any()
-    ):
+    if body.is_numeric(1) != numeric_ids or body.is_numeric(2) != numeric_ids:
         return "edges"
-    if is_time(body, 0) and not numeric_ids:
+    if (top.numbers(top.column(2)) % 1 > 0).any() or (is_time(body, 0) and not numeric_ids):
         return "edges"
     if not _looks_like_lists(body):
         if ragged and no_repeats and np.count_nonzero(grid.present(body.column(0))) == len(grid):

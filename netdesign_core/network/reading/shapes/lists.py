@@ -25,10 +25,8 @@ def list_items(cell: str, known: Set[str]) -> list[str]:
     mark = next((mark for mark in "\n;|," if mark in cell), None)
     items = [item for item in (clean_cell(item.strip("[]' ")) for item in cell.split(mark)) if item]
     if mark is None:
-        are_ids = (
-            all(re.search("[0-9]", item) for item in items)
-            or sum(item in known for item in items) > len(items) / 2
-        )
+        mostly_known = sum(item in known for item in items) > len(items) / 2
+        are_ids = mostly_known or all(re.search("[0-9]", item) for item in items)
         return items if are_ids and (len(items) > 1 or cell[0] == "[") else [cell]
     # A name such as "Lee, Ann" may be one item of a list that is itself split by commas.
     for place in range(len(items) - 2, -1, -1):

@@ -104,15 +104,11 @@ def _nonzero_cells(shape: Shape, values: np.ndarray, name: str) -> tuple[np.ndar
     down, across, codes = (part[across != _ASIDE] for part in (down, across, codes))
     counts, size = rows.lengths - len(shape.aside), len(shape.columns)
     labelled = shape.row_labels is not None or shape.column_labels is not None
+    steps = np.diff(counts)
     # Rows that each lose a cell are an upper triangle pushed left: they end at the matrix's edge.
-    if labelled and len(rows) > 2 and (np.diff(counts) == -1).all() and size - 1 <= counts[0] <= size:
+    if labelled and len(rows) > 2 and (steps == -1).all() and size - 1 <= counts[0] <= size:
         across = across + ((size if shape.column_labels else len(rows)) - counts)[down]
-    elif (
-        labelled
-        and rows.separator == " "
-        and counts.min(initial=size) < size
-        and (np.diff(counts) != 1).any()
-    ):
+    elif labelled and rows.separator == " " and counts.min(initial=size) < size and (steps != 1).any():
         raise _too_few_values(rows, name)
     return down, across, codes
 
@@ -131,10 +127,9 @@ def _place_unlabelled(
     size, steps = len(rows), np.diff(rows.lengths)
     if len(shape.columns) != size:
         raise InputError(
-            f"{log.name} has {counted(size, 'row')} and {counted(len(shape.columns), 'column')} of values, "
-            "and "
-            "a matrix must be square. Label its rows and columns, write 0 in blank cells, or choose "
-            "another form."
+            f"{log.name} has {counted(size, 'row')} and {counted(len(shape.columns), 'column')} of values,"
+            " and a matrix must be square. Label its rows and columns, write 0 in blank cells, or choose"
+            " another form."
         )
     if size > 1 and ((steps == 1).all() or (steps == -1).all()):
         rising = bool(steps[0] == 1)
@@ -157,17 +152,14 @@ def _match_labels(shape: Shape, log: Log) -> tuple[list[str], np.ndarray]:
     top = shape.column_labels if shape.column_labels is not None else side
     if len(shape.rows) != len(side):
         raise InputError(
-            f"{log.name} has {counted(len(top), 'label')} but {counted(len(shape.rows), 'row')}, and a "
-            "matrix "
-            "must be square. Label its rows too, or choose another form."
+            f"{log.name} has {counted(len(top), 'label')} but {counted(len(shape.rows), 'row')}, and a matrix"
+            " must be square. Label its rows too, or choose another form."
         )
     for labels, kind in ((side, "row"), (top, "column")):
         if faulty := [label for label, count in Counter(labels).items() if count > 1 or not label]:
-            fault = (
-                f"more than one {kind} labelled {quote(faulty[0])}"
-                if faulty[0]
-                else f"a {kind} with no label"
-            )
+            fault = f"a {kind} with no label"
+            if faulty[0]:
+                fault = f"more than one {kind} labelled {quote(faulty[0])}"
             raise InputError(f"The matrix in {log.name} has {fault}. Give each {kind} its own label.")
     places = {label: place for place, label in enumerate(side)}
     by_key = {label_key(label): place for label, place in places.items()}

@@ -54,13 +54,12 @@ def find_shape(grid: Grid, header: bool | None) -> Shape:
     if _top_is_labels(grid, top) if header is None else header:
         return _labelled_shape(grid.between(1), top)
     side = grid.texts(grid.column(0))
-    numbered = (
-        grid.width == len(grid) + 1 and len(set(side)) == len(side) > 2 and grid.column(len(grid)).any()
-    )
+    has_extra_column = grid.width == len(grid) + 1
+    numbered = has_extra_column and len(set(side)) == len(side) > 2 and grid.column(len(grid)).any()
     if numbered or _are_words(grid, grid.column(0)):
         return Shape(grid, list(range(1, min(grid.width, len(grid) + 1))), side, aside=(0,))
-    padded = grid.width == len(grid) + 1 and not grid.column(len(grid)).any()
-    return Shape(grid, list(range(grid.width - padded)))
+    padded = has_extra_column and not grid.column(len(grid)).any()
+    return Shape(grid, list(range(len(grid) if padded else grid.width)))
 
 
 def _are_words(grid: Grid, codes: Codes) -> bool:

@@ -6,6 +6,7 @@ from scipy import sparse
 
 from netdesign_core.errors import InputError
 from netdesign_core.network import limits
+from netdesign_core.network.reading import within
 from netdesign_core.network.reading.links import (
     Links,
     attributes_of,
@@ -16,13 +17,6 @@ from netdesign_core.network.reading.links import (
 from netdesign_core.network.reading.nominees import declared_missing
 from netdesign_core.network.reading.options import ROW_ORDER, ReadOptions
 from netdesign_core.network.reading.shapes.edge_columns import is_time
-from netdesign_core.network.reading.within import (
-    ScopedIds,
-    count_pairs,
-    is_place,
-    possible_groups,
-    within_columns,
-)
 from netdesign_core.tables import vocabulary
 from netdesign_core.tables.body import Body, refuse_long_rows
 from netdesign_core.tables.cells import distinct, loose, whole_ids
@@ -41,12 +35,12 @@ def read_membership(body: Body, options: ReadOptions, log: Log) -> Links:
     in_none = declared_missing(grid, options)[groups]
     if options.missing:
         log.note(f"The code {quoted(options.missing)} puts {counted(int(in_none.sum()), 'row')} in no group.")
-    scope, within = None, within_columns(body, options, [] if person is None else [person], log)
-    if within:
-        scope = ScopedIds(body, grid, within, np.arange(len(grid)), people, log)
+    scope, outer = None, within.within_columns(body, options, [] if person is None else [person], log)
+    if outer:
+        scope = within.ScopedIds(body, grid, outer, np.arange(len(grid)), people, log)
         grid, people = scope.grid, scope.codes
-        if group not in within:  # Household 3 of one village is not that of another.
-            scoped = ScopedIds(body, grid, within, np.arange(len(grid)), groups, Log(log.name))
+        if group not in outer:  # Household 3 of one village is not that of another.
+            scoped = within.ScopedIds(body, grid, outer, np.arange(len(grid)), groups, Log(log.name))
             grid, groups = scoped.grid, scoped.codes
     elif options.within is None and person is not None:
         _ask_if_ids_restart(body, person, group, log)
@@ -78,13 +72,11 @@ def read_membership(body: Body, options: ReadOptions, log: Log) -> Links:
     )
     members = members.astype(np.int32)
     shared = sparse.triu(members @ members.T, k=1, format="coo")
-    described = [
-        c for c in range(len(body.header)) if c != person and c not in within and _describes(body, c, people)
-    ]
+    others = [column for column in range(len(body.header)) if column != person and column not in outer]
+    described = [column for column in others if _describes(body, column, people)]
     attributes = attributes_of(body, described, places[people], len(units))
     if scope:
-        own = scope.attributes(places, len(units), "id" if person is None else source)
-        attributes = pd.concat([own, attributes.drop(columns=own.columns, errors="ignore")], axis=1)
+        attributes = scope.with_ids(attributes, places, len(units), "id" if person is None else source)
     weights = None if options.without_weights else shared.data.astype(float)
     if options.weight is not None and weights is not None:
         log.note("The weight column had no effect on a membership table.")
@@ -93,7 +85,7 @@ def read_membership(body: Body, options: ReadOptions, log: Log) -> Links:
 
 def _describes(body: Body, column: int, people: Codes) -> bool:
     """Whether the column is the same in all of a person's rows, and so is an attribute."""
-    return count_pairs(body.column(column), people) == len(pd.unique(people))
+    return within.count_pairs(body.column(column), people) == len(pd.unique(people))
 
 
 def _ask_if_ids_restart(body: Body, person: int, group: int, log: Log) -> None:
@@ -103,7 +95,8 @@ def _ask_if_ids_restart(body: Body, person: int, group: int, log: Log) -> None:
     if different > rows / 2 or not body.is_numeric(person):
         return
     numbers = pd.Series(body.grid.numbers(people))
-    for column in [*(c for c in possible_groups(body, (person, group)) if is_place(body, c)), group]:
+    places = [c for c in within.possible_groups(body, (person, group)) if within.is_place(body, c)]
+    for column in [*places, group]:
         starts = numbers.groupby(body.column(column)).min()
         if len(starts) > 1 and (starts == starts.min()).mean() >= 0.8:
             name = body.names[column]
@@ -111,7 +104,7 @@ def _ask_if_ids_restart(body: Body, person: int, group: int, log: Log) -> None:
                 f"The {rows:,} rows have only {different:,} different ids. Do the ids restart in each"
                 f" {quote(name)}?",
                 Answer(f"Tell them apart by {quote(name)}", within=name),
-                Answer("The same id is the same person", within="none"),
+                within.SAME_PERSON,
             )
             return
 
@@ -121,17 +114,14 @@ def _choose_columns(body: Body, options: ReadOptions, log: Log) -> tuple[int | N
     by_row = options.source == ROW_ORDER and ROW_ORDER not in body.names
     if len(body.names) < 2 - by_row:
         raise InputError(f"{log.name} needs a column of people and a column of groups. Choose the separator.")
-    person, group = (
-        None if name is None else body.find(name, log.name)
-        for name in (None if by_row else options.source, options.target)
-    )
-    columns = sorted(range(min(len(body.names), 60)), key=lambda column: is_time(body, column))
+    person = None if by_row or options.source is None else body.find(options.source, log.name)
+    group = None if options.target is None else body.find(options.target, log.name)
+    names = body.names
+    columns = sorted(range(min(len(names), 60)), key=lambda column: is_time(body, column))
 
     def named(words: frozenset[str], taken: int | None) -> list[int]:
-        found = [
-            c for c in columns if c != taken and body.header and vocabulary.mentions(body.names[c], words)
-        ]
-        return sorted(found, key=lambda column: not vocabulary.means(body.names[column], words))
+        found = [c for c in columns if c != taken and body.header and vocabulary.mentions(names[c], words)]
+        return sorted(found, key=lambda column: not vocabulary.means(names[column], words))
 
     groups = named(vocabulary.GROUP, person) if group is None else [group]
     if not groups and (homes := named(vocabulary.HOUSEHOLD, person)) and named(vocabulary.PERSON, homes[0]):
@@ -149,9 +139,7 @@ def _choose_columns(body: Body, options: ReadOptions, log: Log) -> tuple[int | N
     if group is None:
         group = next(column for column in columns if column != person)
     if person == group:
-        raise InputError(
-            f"The person and the group are both {quote(body.names[person])}. Choose two columns."
-        )
+        raise InputError(f"The person and the group are both {quote(names[person])}. Choose two columns.")
     if len(groups) != 1 and len(columns) > 2:
         log.ask(f"Is {quote(body.names[group])} the group? If not, choose its column.", flags="--target")
     return person, group

@@ -37,9 +37,7 @@ def plain_rows(text: bytes) -> bytes:
         return text.replace(b"-", b"\t")
     if share(r"[^,;|\t:]+:( [^:\t;]*)?") > 0.7:
         return re.sub(rb"(?m)^([^,:\n]+):", rb"\1," if share(".*,.*") else rb"\1 ", text)
-    lined_up = (
-        share(rf"{_WORDS}(  +{_WORDS})+") == 1 and len({len(re.split("  +", line)) for line in lines}) == 1
-    )
-    if lined_up and share(r".*[^\W\d] [^\W\d].*"):
+    is_even = len({len(re.split("  +", line)) for line in lines}) == 1
+    if is_even and share(rf"{_WORDS}(  +{_WORDS})+") == 1 and share(r".*[^\W\d] [^\W\d].*"):
         return re.sub(rb"  +", b"\t", re.sub(rb"(?m)^ +", b"", text))
     return text

@@ -105,9 +105,7 @@ def find_roster(
 
 def _possible_people(body: Body, columns: list[int]) -> list[tuple[int, ...]]:
     columns = columns if len(columns) <= 80 else columns[:60] + columns[-20:]
-    columns = sorted(
-        columns, key=lambda column: not vocabulary.mentions(body.title(column), vocabulary.PERSON)
-    )
+    columns = sorted(columns, key=lambda c: not vocabulary.mentions(body.title(c), vocabulary.PERSON))
     return [(column,) for column in columns] + ([parts] if (parts := name_parts(body)) else [])
 
 
@@ -134,8 +132,7 @@ def _names_respondents(
     matched = {column: name for column, name in boxes.items() if _key(name) in known}
     if not all(_key(name).isdigit() for name in matched.values()):
         return len(matched) >= max(2, 0.3 * len(boxes))
-    # "symptom___1" to "symptom___5" match numeric ids by chance, but do not cover them, or spare the
-    # diagonal.
+    # "symptom___1" to "symptom___5" match ids by chance, but neither cover them nor spare the diagonal.
     if len(matched) < max(3, 0.7 * len(known)):
         return False
     grid, people = person_codes(body, person)

@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-import pandas as pd
 from numpy.typing import NDArray
 
 from netdesign_core.errors import InputError
@@ -68,10 +67,8 @@ def read_survey(body: Body, options: ReadOptions, log: Log) -> Links:
     others = [c for c in range(len(body.names)) if c not in taken | columns.other_boxes and c not in groups]
     attributes = attributes_of(body, others if body.header else [], positions[people], len(units))
     if scope:
-        own = scope.attributes(
-            positions, len(units), body.names[columns.person[0]] if columns.person else "id"
-        )
-        attributes = pd.concat([own, attributes.drop(columns=own.columns, errors="ignore")], axis=1)
+        id_name = body.names[columns.person[0]] if columns.person else "id"
+        attributes = scope.with_ids(attributes, positions, len(units), id_name)
     return Links(
         units,
         positions[people[rows[owned]]],
@@ -98,9 +95,8 @@ def _choose_columns(body: Body, options: ReadOptions, log: Log) -> _Columns:
         raise InputError(
             f"The source and the target are both {quote(body.names[min(both)])}. Choose two columns."
         )
-    found = (roster.boxes if roster else {}) | named_boxes(
-        body, person, [c for c in ticked if not roster or c not in roster.boxes]
-    )
+    found = roster.boxes if roster else {}
+    found = found | named_boxes(body, person, [column for column in ticked if column not in found])
     chosen = named + ticked
     if not chosen:
         chosen = _guess_columns(body, person, found, options, log)
@@ -119,9 +115,9 @@ def _choose_columns(body: Body, options: ReadOptions, log: Log) -> _Columns:
     log.chosen.update(
         source=",".join(source) or ROW_ORDER, target=",".join(target) or None, ticks=",".join(ticks) or None
     )
-    ways = [f"name others in {quoted(target)}"] * bool(target) + [
-        f"tick others in {quoted(ticks, 2)}"
-    ] * bool(ticks)
+    ways = [f"name others in {quoted(target)}"] if target else []
+    if ticks:
+        ways.append(f"tick others in {quoted(ticks, 2)}")
     log.note(f"The people in {quoted(source) or 'the rows, numbered from 1,'} {', and '.join(ways)}.")
     return _Columns(person, named, boxes, frozenset(found))
 
@@ -136,8 +132,8 @@ def _guess_columns(
     if not (named or boxes):
         raise InputError(
             f"No column of {log.name} names the people in"
-            f" {quoted([body.names[c] for c in person]) or 'its rows'}. "
-            "Choose the columns that name others as the target, or choose another source column."
+            f" {quoted([body.names[c] for c in person]) or 'its rows'}. Choose the columns that name others"
+            " as the target, or choose another source column."
         )
     questions = questions_of(body, named)
     for column, (question, _) in boxes.items():  # KoboToolbox has a list and its boxes under one name.
@@ -153,11 +149,8 @@ def _guess_columns(
         if len(columns) <= _MOST_SPELLED_OUT and boxes.keys().isdisjoint(columns):
             target = {"target": ",".join(body.names[column] for column in columns)}
             return target if len(columns) > 1 else target | {"form": "survey"}
-        return {
-            "relation": "all"
-            if places == plausible and len(places) > 1
-            else ",".join(names[p] for p in places)
-        }
+        is_all = places == plausible and len(places) > 1
+        return {"relation": "all" if is_all else ",".join(names[place] for place in places)}
 
     # Among numbers, a second family of columns may match the ids by chance.
     default = friendly or (plausible[:1] if not person or body.is_numeric(person[0]) else plausible)

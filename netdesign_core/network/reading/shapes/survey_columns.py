@@ -34,11 +34,8 @@ def guess_person(body: Body) -> int:
     in_family = {column for family in vocabulary.numbered_columns(body.header) for column in family}
     cells = grid.texts(np.unique(grid.between(0, 200).codes)[:5000])
     in_lists = {item.strip() for cell in cells if re.search(r"[;|,\n]|\d \w", cell) for item in _pieces(cell)}
-    friends_are_words = any(
-        not body.is_numeric(other)
-        for other in in_family
-        if vocabulary.mentions(body.names[other], vocabulary.FRIEND)
-    )
+    friends = [column for column in in_family if vocabulary.mentions(body.names[column], vocabulary.FRIEND)]
+    friends_are_words = not all(map(body.is_numeric, friends))
 
     def score(column: int) -> tuple[bool, bool, bool, float]:
         own = np.bincount(body.column(column), minlength=len(grid.words))[1:]
@@ -77,16 +74,13 @@ def questions_of(body: Body, columns: list[int]) -> dict[str, list[int]]:
     """Groups columns by their question: net11 to net15 are one, and net21 to net25 another."""
     stems: dict[tuple[str, ...], list[int]] = defaultdict(list)
     for column in columns:
-        stem = tuple(
-            word.removesuffix("s")
-            for word in vocabulary.stem(body.names[column])
-            if word not in _SAME_QUESTION
-        )
-        letters = tuple(word for word in vocabulary.tokens(body.names[column]) if not word.isdigit())
-        is_code = not vocabulary.stem(body.names[column]) and re.search(
-            r"\d", body.names[column]
-        )  # As in ST1.
-        stems[letters if is_code else stem].append(column)
+        name = body.names[column]
+        words = vocabulary.stem(name)
+        if not words and re.search(r"\d", name):  # A code, such as ST1.
+            stem = tuple(word for word in vocabulary.tokens(name) if not word.isdigit())
+        else:
+            stem = tuple(word.removesuffix("s") for word in words if word not in _SAME_QUESTION)
+        stems[stem].append(column)
     groups: dict[Any, list[int]] = defaultdict(list)
     for stem, family in stems.items():
         numbers = {column: re.findall(r"\d+", body.names[column]) for column in family}
@@ -104,9 +98,8 @@ def questions_of(body: Body, columns: list[int]) -> dict[str, list[int]]:
 
 
 def _common_start(names: list[str]) -> str:
-    return "".join(
-        letters[0] for letters in takewhile(lambda row: len(set(row)) == 1, zip(*names, strict=False))
-    )
+    shared = takewhile(lambda letters: len(set(letters)) == 1, zip(*names, strict=False))
+    return "".join(letters[0] for letters in shared)
 
 
 class _Evidence:
@@ -133,6 +126,9 @@ class _Evidence:
 
     def copies_person(self, column: int) -> bool:
         return sum(map(str.__eq__, self.cells(column), self.people)) > len(self.people) / 2
+
+    def names_respondents(self, column: int) -> bool:
+        return self.share_known(column) >= 0.5 and not self.copies_person(column)
 
     def is_varied(self, *columns: int) -> bool:
         """Ratings and counts match numeric ids too, but only the first few of them."""
@@ -167,11 +163,7 @@ def naming_columns(body: Body, person: tuple[int, ...], taken: frozenset[int] = 
 
     asked = [column for column in columns if body.header and asks_for_names(column)]
     if not numeric:
-        return [
-            c
-            for c in columns
-            if c in asked or (evidence.share_known(c) >= 0.5 and not evidence.copies_person(c))
-        ]
+        return [c for c in columns if c in asked or evidence.names_respondents(c)]
     # "friend1_close" is named like a nomination, but is a rating of one.
     varied = {vocabulary.stem(body.names[column]) for column in asked if evidence.is_varied(column)}
     asked = [column for column in asked if not varied or vocabulary.stem(body.names[column]) in varied]
@@ -185,11 +177,7 @@ def naming_columns(body: Body, person: tuple[int, ...], taken: frozenset[int] = 
         name = body.names[column]
         if holds_lists(grid, codes, body.column(column)):
             return True
-        speaks = (
-            vocabulary.stem(name) in stems
-            or vocabulary.is_negative(name)
-            or vocabulary.tokens(name)[:1] == ["who"]
-        )
-        return speaks and evidence.are_nominations([column])
+        is_question = vocabulary.is_negative(name) or vocabulary.tokens(name)[:1] == ["who"]
+        return (is_question or vocabulary.stem(name) in stems) and evidence.are_nominations([column])
 
     return sorted([*asked, *found, *(c for c in rest if c not in found and is_another(c))])
