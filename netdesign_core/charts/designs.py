@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from netdesign_core.charts import style
-from netdesign_core.charts.style import ARM_COLOURS, Figure, as_text, axis, design_colour, rows_axis
+from netdesign_core.charts.style import ARM_COLOURS, Figure, as_text, axis, design_colour, rows_axis, scatter
 from netdesign_core.design.compare import DESIGN_LABELS, Comparison, role
 from netdesign_core.design.criteria.goals import GOALS
 from netdesign_core.design.model import Design
@@ -38,17 +38,8 @@ def balance_histograms(comparison: Comparison, arm_names: Sequence[str], height:
             ]
             colours += [design_colour(name)] * len(bins)
         marker = {"color": colours if two_arms else ARM_COLOURS[arm], "line": {"width": 0}}
-        name = as_text(arm_names[arm])
-        traces.append(
-            {
-                "type": "bar",
-                "name": name,
-                "marker": marker,
-                "width": 0.9 * width / n,
-                "hoverinfo": "text",
-            }
-            | bars
-        )
+        looks = {"marker": marker, "width": 0.9 * width / n, "hoverinfo": "text"}
+        traces.append({"type": "bar", "name": as_text(arm_names[arm])} | looks | bars)
     title = "Share of units treated" if two_arms else "Share of units in each arm"
     return style.figure(
         traces,
@@ -68,9 +59,7 @@ def tau_by_design(comparison: Comparison, height: int = 320) -> Figure:
     for row, (name, draws) in enumerate(comparison.draws.items()):
         values = (draws.log_tau - reference) / np.log(10) if in_logs else np.exp(draws.log_tau - reference)
         traces.append(box(values, row, DESIGN_LABELS[name], design_colour(name)))
-    title = "τ against complete randomisation<br>" + (
-        "(in powers of ten)" if in_logs else "(higher is better)"
-    )
+    title = f"τ against complete randomisation<br>({'in powers of ten' if in_logs else 'higher is better'})"
     return style.figure(
         traces,
         height,
@@ -81,36 +70,21 @@ def tau_by_design(comparison: Comparison, height: int = 320) -> Figure:
     )
 
 
-def box(values: np.ndarray, position: float, name: str, colour: str, width: float = 0.55) -> dict[str, Any]:
-    marks = {"marker": {"color": colour, "size": 3}, "line": {"width": 1.5}, "hoverinfo": "x+name"}
-    return {
-        "type": "box",
-        "x": values,
-        "y0": position,
-        "orientation": "h",
-        "width": width,
-        "name": name,
-    } | marks
+def box(values: np.ndarray, position: float, name: str, colour: str) -> dict[str, Any]:
+    place = {"type": "box", "x": values, "y0": position, "orientation": "h", "width": 0.55, "name": name}
+    return place | {"marker": {"color": colour, "size": 3}, "line": {"width": 1.5}, "hoverinfo": "x+name"}
 
 
 def search_progress(design: Design, height: int = 260) -> Figure:
     plan = design.plan
     sign = 1 if GOALS[plan.goal].higher_is_better else -1
     ranked = sorted(design.traces, key=lambda trace: -sign * trace[-1])[:_MOST_TRACES]
-    lines = [
-        {
-            "type": "scatter",
-            "mode": "lines",
-            "y": np.where(np.isfinite(trace), trace, np.nan),
-            "name": "Other restarts" if rank else "Best restart",
-            "showlegend": rank < 2,
-            "line": {"color": style.FAINT, "width": 1}
-            if rank
-            else {"color": design_colour(role(plan)), "width": 2.5},
-            "hovertemplate": "%{y:.5g}<extra></extra>",
-        }
-        for rank, trace in enumerate(ranked)
-    ]
+    best, other = {"color": design_colour(role(plan)), "width": 2.5}, {"color": style.FAINT, "width": 1}
+    lines = []
+    for rank, trace in enumerate(ranked):
+        line = scatter("lines", None, np.where(np.isfinite(trace), trace, np.nan), showlegend=rank < 2)
+        line |= {"name": "Other restarts", "line": other} if rank else {"name": "Best restart", "line": best}
+        lines.append(line | {"hovertemplate": "%{y:.5g}<extra></extra>"})
     steps = "Passes over the units" if plan.method == "exchange" else "Cooling steps (the best are reheated)"
     scale = {"type": "linear" if sign > 0 else "log", "nticks": 6}
     return style.figure(lines[::-1], height, xaxis=axis(steps), yaxis=axis(GOALS[plan.goal].measure, **scale))

@@ -7,13 +7,16 @@ import pandas as pd
 
 from netdesign_core.charts import style
 from netdesign_core.charts.network import network_picture
-from netdesign_core.charts.style import ARM_COLOURS, NEUTRAL, Figure, axis, rows_axis
+from netdesign_core.charts.style import ARM_COLOURS, NEUTRAL, Figure, axis, rows_axis, scatter
 from netdesign_core.effects.simulation.lesson import HandTrial
 from netdesign_core.network.layout import Layout
 from netdesign_core.network.model import Network
 from netdesign_core.text.narration import PLACEBO_DESIGNS
 
-_FALSE_POSITIVE = "#D55E00"
+_PLACEBO_DOTS = {
+    False: ("No effect found", {"color": NEUTRAL, "symbol": "circle"}),
+    True: ("False alarm", {"color": "#D55E00", "symbol": "diamond"}),
+}
 _UNSHADED = "#EEF0F3"
 _BINS = 30
 
@@ -51,7 +54,7 @@ def truth_and_estimate(trial: HandTrial, height: int = 200) -> Figure:
     values = [trial.truth, np.nan_to_num(trial.difference)]
     texts = [f"{value:.1f}" if np.isfinite(value) else "" for value in (trial.truth, trial.difference)]
     bars = style.labelled_bars(values, texts, color=[ARM_COLOURS[2], ARM_COLOURS[5]])
-    extent = [min(1.6 * values[1], 0) - 2 * (values[1] < 0), 1.25 * max(values)]
+    extent = [1.6 * values[1] - 2 if values[1] < 0 else 0, 1.25 * max(values)]
     return style.figure(
         [bars],
         height,
@@ -70,25 +73,10 @@ def placebo_dots(trials: Mapping[str, pd.DataFrame], count: int, height: int = 4
     rows = pd.concat(dots)
     tallest = max(rows["level"].max() + 1, 12)
     rows["y"] = rows["design"].map(list(trials).index) + 0.42 - 0.85 * rows["level"] / tallest
-    traces = [
-        {
-            "type": "scatter",
-            "mode": "markers",
-            "name": label,
-            "x": (own := rows[rows["false_positive"] == is_positive])["x"].to_numpy(),
-            "y": own["y"].to_numpy(),
-            "marker": {
-                "color": colour,
-                "symbol": symbol,
-                "size": float(np.clip(0.4 * height / tallest, 4, 11)),
-            },
-            "hoverinfo": "skip",
-        }
-        for is_positive, label, colour, symbol in (
-            (False, "No effect found", NEUTRAL, "circle"),
-            (True, "False alarm", _FALSE_POSITIVE, "diamond"),
-        )
-    ]
+    size, traces = float(np.clip(0.4 * height / tallest, 4, 11)), []
+    for is_positive, (label, marker) in _PLACEBO_DOTS.items():
+        x, y = rows.loc[rows["false_positive"] == is_positive, ["x", "y"]].to_numpy().T
+        traces.append(scatter("markers", x, y, name=label, marker=marker | {"size": size}, hoverinfo="skip"))
     return style.figure(
         traces,
         height,

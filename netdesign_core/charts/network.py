@@ -33,34 +33,24 @@ def network_picture(
     labels: bool = False,
     legend: bool = True,
     light: bool = False,
-    patches: NDArray[np.integer] | None = None,
+    clusters: NDArray[np.integer] | None = None,
 ) -> Figure:
     """The network in its layout, with one trace for each arm.
 
     A unit's `customdata` is its position in the network; no other point has any. `highlight` rings units, or
     in a summary their groups. `labels` writes ids on the units of a small network. `light` is for several
-    small copies on a page: no hover, no WebGL, and fewer units and edges. `patches` has each unit's patch,
-    which is shown as a shaded star that joins its units.
+    small copies on a page: no hover, no WebGL, and fewer units and edges. `clusters` has each unit's
+    cluster, which is shown as a shaded star that joins its units.
     """
     ringed = np.asarray(highlight, dtype=np.int64)
     top = 24 if legend and arms is not None else 4
-    pixels = (height - top - 20) / max(
-        layout.height, layout.width / ASPECT
-    )  # For a length of 1 in the layout.
+    pixels = (height - top - 20) / max(layout.height, layout.width / ASPECT)  # For a length of 1.
     palette = arms_of(network.n_units, arms, arm_names)
     if layout.is_summary:
         traces, shapes, note = draw_groups(layout, palette, ringed, pixels, light)
     else:
         traces, shapes, note = draw_units(
-            network,
-            layout,
-            palette,
-            ringed,
-            pixels,
-            show_names=show_names,
-            labels=labels,
-            light=light,
-            patches=patches,
+            network, layout, palette, ringed, pixels, show_names, labels, light, clusters
         )
 
     even = layout.is_summary or network.n_units <= _EVEN_SCALE_UNITS
@@ -82,10 +72,10 @@ def network_picture(
 
 
 def design_picture(design: Design, layout: Layout, arm_names: Sequence[str], **looks: Any) -> Figure:
-    """Who gets what, with the patches if lots were drawn for any."""
+    """Who gets what, with the balanced clusters if any were randomised."""
     patches, network = design.patches, design.network
     labels = patches.labels if patches and patches.count < network.n_units else None
-    return network_picture(network, layout, design.arms, arm_names, patches=labels, **looks)
+    return network_picture(network, layout, design.arms, arm_names, clusters=labels, **looks)
 
 
 def degree_histogram(network: Network, height: int = 260) -> Figure:
@@ -119,14 +109,13 @@ def degree_histogram(network: Network, height: int = 260) -> Figure:
     return style.figure(
         [bars],
         height,
-        xaxis={"title": {"text": title}, "automargin": True} | _whole_ticks(last - lowest),
-        yaxis={"title": {"text": "Units"}, "automargin": True, "gridcolor": style.FAINT}
-        | _whole_ticks(counts.max()),
+        xaxis=_counting_axis(title, last - lowest),
+        yaxis=_counting_axis("Units", counts.max()) | {"gridcolor": style.FAINT},
     )
 
 
-def _whole_ticks(span: int) -> dict[str, Any]:
-    return {"dtick": 1} if span < 8 else {}
+def _counting_axis(title: str, span: int) -> dict[str, Any]:
+    return {"title": {"text": title}, "automargin": True, "dtick": 1 if span < 8 else None}
 
 
 def _footnote(text: str) -> dict[str, Any]:

@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from netdesign_core.charts.network_parts import Arm, Drawing, Shape, Trace, rings, segments
+from netdesign_core.charts.style import scatter
 from netdesign_core.network.layout import Layout
 from netdesign_core.wording import counted
 
@@ -48,7 +49,7 @@ def _sector(centre: complex, radius: float, start: float, stop: float) -> NDArra
 
 def _path(pieces: list[NDArray[np.complex128]]) -> Trace:
     path = np.concatenate([part for piece in pieces for part in (piece, _GAP)]).astype(np.complex64)
-    return {"type": "scatter", "x": path.real, "y": path.imag, "mode": "lines", "hoverinfo": "skip"}
+    return scatter("lines", path.real, path.imag, hoverinfo="skip")
 
 
 def _ties(layout: Layout, centres: NDArray[np.complex128]) -> list[Shape]:

@@ -12,9 +12,7 @@ Trace = dict[str, Any]
 Shape = dict[str, Any]
 
 _RING_COLOUR = "#E8384F"
-_ROUND_RINGS = (
-    60  # Each is a shape of its own, which is slow. More become one path, which zooms with the rest.
-)
+_ROUND_RINGS = 60  # Each is a shape of its own, which is slow. More become one path, which zooms too.
 
 
 class Arm(NamedTuple):

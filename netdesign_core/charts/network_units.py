@@ -28,11 +28,10 @@ def draw_units(
     arms: list[Arm],
     ringed: NDArray[np.int64],
     pixels: float,
-    *,
     show_names: bool,
     labels: bool,
     light: bool,
-    patches: NDArray[np.integer] | None = None,
+    clusters: NDArray[np.integer] | None,
 ) -> Drawing:
     labels = labels and show_names and network.n_units <= LABELLED_UNITS
     shown = _shown_units(network.n_units, ringed, LIGHT_UNITS if light else network.n_units)
@@ -56,13 +55,13 @@ def draw_units(
             "hoverinfo": "skip" if light else "text",
         }
         if not light:
-            trace["hovertext"] = _hover(network, units, arm.name, show_names, patches)
+            trace["hovertext"] = _hover(network, units, arm.name, show_names, clusters)
         traces.append(trace | (_labels(network, units, size) if labels else {}))
 
     shapes = [_edges(layout, tails, heads, pixels)] if len(tails) else []
     note = _thinning_note(network, int(shown.sum()), len(tails))
-    if patches is not None:
-        shapes += _stars(network, layout, arms, patches, shown)
+    if clusters is not None:
+        shapes += _stars(network, layout, arms, clusters, shown)
         note = ". ".join(filter(None, ["Each star is a patch", note]))
     shapes += rings(layout.positions[ringed], np.full(len(ringed), max(size / 2 + 4, 8)), pixels)
     return Drawing(traces, shapes, note)
@@ -78,17 +77,17 @@ def _edges(layout: Layout, tails: NDArray[np.integer], heads: NDArray[np.integer
 
 
 def _stars(
-    network: Network, layout: Layout, arms: list[Arm], patches: NDArray[np.integer], shown: NDArray[np.bool_]
+    network: Network, layout: Layout, arms: list[Arm], clusters: NDArray[np.integer], shown: NDArray[np.bool_]
 ) -> list[Shape]:
-    """A line from each unit to the middle of its patch. Outlines would overlap wherever patches mingle."""
+    """A line from each unit to the middle of its cluster. Outlines would overlap where clusters mingle."""
     # A line between two pieces of the network would pass for a link, so each piece has its own star.
-    groups = [patches, component_labels(network)]
+    groups = [clusters, component_labels(network)]
     middles = pd.DataFrame(layout.positions).groupby(groups).transform("median").to_numpy()
     ends, shapes = np.vstack([layout.positions, middles]), []
     for arm in arms:
         units = np.flatnonzero(arm.members & shown)
         if len(units):
-            star = segments(ends, units, units + len(patches), 1.5 if len(patches) <= 1000 else 0.5, 1)
+            star = segments(ends, units, units + len(clusters), 1.5 if len(clusters) <= 1000 else 0.5, 1)
             shapes.append(star | {"line": star["line"] | {"color": arm.colour}, "opacity": 0.55})
     return shapes
 
@@ -130,14 +129,12 @@ def _hover(
     units: NDArray[np.integer],
     arm_name: str,
     show_names: bool,
-    patches: NDArray[np.integer] | None,
+    clusters: NDArray[np.integer] | None,
 ) -> list[str]:
     arm = f"{arm_name}<br>" if arm_name else ""
     lines = [arm + counted(degree, "neighbour") for degree in network.neighbour_counts[units].tolist()]
-    if patches is not None:
-        lines = [
-            f"{line}<br>Patch {patch}" for line, patch in zip(lines, patches[units].tolist(), strict=True)
-        ]
+    if clusters is not None:
+        lines = [f"{line}<br>Patch {own}" for line, own in zip(lines, clusters[units].tolist(), strict=True)]
     if not show_names:
         return lines
     names = network.units[units].tolist()

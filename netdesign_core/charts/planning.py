@@ -3,7 +3,7 @@
 import numpy as np
 
 from netdesign_core.charts import style
-from netdesign_core.charts.style import Figure, axis, design_colour, rows_axis
+from netdesign_core.charts.style import Figure, axis, design_colour, rows_axis, scatter
 from netdesign_core.design.compare import role
 from netdesign_core.design.ranking import ORDINARY, YOURS, DesignComparison
 from netdesign_core.effects.planning.power import Power
@@ -36,21 +36,15 @@ def power_curves(power: Power, height: int = 340) -> Figure:
     alternatives, scale = power.alternatives, power.options.points_per_sd or 1
     detectable = [size for size in map(power.detectable_effect, power.curves) if np.isfinite(size)]
     effects = np.linspace(0, 1.3 * max([*detectable, power.options.effect_in_sds, 0.1]), 81)
-    lines = [
-        {
-            "type": "scatter",
-            "mode": "lines",
-            "x": effects * scale,
-            "y": power.curves[design].power(alternatives.estimand, effects),
-            "name": label(alternatives, design),
-            "line": {
-                "color": design_colour(role(alternatives.plans[design])),
-                "width": 3.5 if design == YOURS else 2,
-                "dash": "dot" if design == ORDINARY else "solid",
-            },
+    lines = []
+    for design in distinct_designs(alternatives):
+        line = {
+            "color": design_colour(role(alternatives.plans[design])),
+            "width": 3.5 if design == YOURS else 2,
+            "dash": "dot" if design == ORDINARY else "solid",
         }
-        for design in distinct_designs(alternatives)
-    ]
+        curve = power.curves[design].power(alternatives.estimand, effects)
+        lines.append(scatter("lines", effects * scale, curve, name=label(alternatives, design), line=line))
     target = {"type": "line", "xref": "paper", "x0": 0, "x1": 1, "y0": TARGET_POWER, "y1": TARGET_POWER}
     unit = "percentage points" if power.options.points_per_sd else "standard deviations"
     asked = power.options.effect_in_sds * scale

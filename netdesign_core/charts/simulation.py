@@ -8,7 +8,7 @@ import pandas as pd
 
 from netdesign_core.charts import style
 from netdesign_core.charts.designs import box
-from netdesign_core.charts.style import ARM_COLOURS, Figure, axis, design_colour, rows_axis
+from netdesign_core.charts.style import ARM_COLOURS, Figure, axis, design_colour, rows_axis, scatter
 from netdesign_core.design.compare import DESIGN_LABELS
 from netdesign_core.design.criteria.precision import ESTIMANDS
 from netdesign_core.effects.estimators.registry import ESTIMATORS
@@ -91,14 +91,11 @@ def sensitivity_grid(errors: pd.DataFrame, height: int = 400) -> Figure:
 
 def drifting_estimate(drift: pd.DataFrame, spillover: float, height: int = 380) -> Figure:
     """`drift` has the spillover as its index, and a column for each line."""
-    looks = [
-        {"mode": "lines", "line": {"color": ARM_COLOURS[2], "width": 3}},
-        {"mode": "lines", "line": {"color": ARM_COLOURS[5], "width": 3}},
-        {"mode": "markers", "marker": {"color": ARM_COLOURS[3], "size": 9}},
-    ]
+    truth, naive, adjusted = ({"x": drift.index, "y": values, "name": name} for name, values in drift.items())
     lines = [
-        {"type": "scatter", "x": drift.index, "y": values, "name": name} | look
-        for (name, values), look in zip(drift.items(), looks, strict=True)
+        scatter("lines", **truth, line={"color": ARM_COLOURS[2], "width": 3}),
+        scatter("lines", **naive, line={"color": ARM_COLOURS[5], "width": 3}),
+        scatter("markers", **adjusted, marker={"color": ARM_COLOURS[3], "size": 9}),
     ]
     return style.figure(
         lines,

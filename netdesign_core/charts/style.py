@@ -30,18 +30,18 @@ def design_colour(design: str) -> str:
 
 
 def axis(title: str = "", **options: Any) -> dict[str, Any]:
-    return {
-        "title": {"text": title, "standoff": 10 if title else 0},
-        "automargin": True,
-        "gridcolor": FAINT,
-        "zeroline": False,
-    } | options
+    heading = {"text": title, "standoff": 10 if title else 0}
+    return {"title": heading, "automargin": True, "gridcolor": FAINT, "zeroline": False} | options
 
 
 def rows_axis(labels: list[str]) -> dict[str, Any]:
     """Named rows at 0, 1, 2 …, from the top down."""
     ticks: dict[str, Any] = {"tickvals": list(range(len(labels))), "ticktext": labels}
     return axis(showgrid=False, fixedrange=True, range=[len(labels) - 0.5, -0.6], **ticks)
+
+
+def scatter(mode: str, x: Any, y: Any, **options: Any) -> dict[str, Any]:
+    return {"type": "scatter", "mode": mode, "x": x, "y": y} | options
 
 
 def labelled_bars(values: list[float], texts: list[str], **marker: Any) -> dict[str, Any]:
@@ -52,17 +52,12 @@ def labelled_bars(values: list[float], texts: list[str], **marker: Any) -> dict[
 
 
 def upright_line(x: float, label: str = "") -> dict[str, Any]:
-    line = {"type": "line", "x0": x, "x1": x, "yref": "paper", "y0": 0, "y1": 1}
-    text = {
-        "text": label,
-        "textposition": "end",
-        "textangle": 0,
-        "yanchor": "bottom",
-        "font": {"color": NEUTRAL},
-    }
-    return (
-        line | {"line": {"color": NEUTRAL, "width": 1.5, "dash": "dash"}} | ({"label": text} if label else {})
-    )
+    place = {"type": "line", "x0": x, "x1": x, "yref": "paper", "y0": 0, "y1": 1}
+    shape = place | {"line": {"color": NEUTRAL, "width": 1.5, "dash": "dash"}}
+    if label:
+        on_top = {"textposition": "end", "textangle": 0, "yanchor": "bottom"}
+        shape["label"] = on_top | {"text": label, "font": {"color": NEUTRAL}}
+    return shape
 
 
 def figure(traces: list[dict[str, Any]], height: int, **layout: Any) -> Figure:

@@ -80,36 +80,33 @@ class Comparison:
             plans[name], precision[name] = alternatives.plans[name], alternatives.precision[name]
         return DesignComparison(self.n_units, estimand or alternatives.estimand, plans, precision)
 
-    def gain(self, design: str, estimand: str) -> float:
-        """The variance under complete randomisation over the design's. NaN if neither has an estimate."""
-        complete, own = (self.draws[name].mean_variance(estimand) for name in ("complete", design))
-        return np.nan if np.isinf(complete) and np.isinf(own) else complete / own
-
-    def effective_size(self, design: str, estimand: str) -> float:
-        return effective_size(self.draws[design].mean_variance(estimand), self.plan.arms)
+    def only(self, *designs: str) -> "Comparison":
+        return replace(self, draws={name: own for name, own in self.draws.items() if name in designs})
 
     def log_tau_ratio(self, design: str) -> float:
         return self.draws[design].log_mean_tau - self.draws["complete"].log_mean_tau
 
     @property
     def table(self) -> pd.DataFrame:
-        rows = [
-            {
-                "design": name,
-                "log_tau": draws.log_mean_tau,
-                "share_sd": draws.shares[:, 1:].std(axis=0, ddof=1).mean().round(12),
-                **{f"variance_{estimand}": draws.mean_variance(estimand) for estimand in ESTIMANDS},
-                "effective_size_tte": self.effective_size(name, "tte"),
-                "effective_size_ate": self.effective_size(name, "ate"),
-                "gain_aie": self.gain(name, "aie") if "complete" in self.draws else np.nan,
-            }
-            for name, draws in self.draws.items()
-        ]
+        return pd.DataFrame([self._row(name) for name in self.draws]).set_index("design")
+
+    def _row(self, design: str) -> dict[str, Any]:
+        draws = self.draws[design]
+        variances = {estimand: draws.mean_variance(estimand) for estimand in ESTIMANDS}
+        complete = self.draws["complete"].mean_variance("aie") if "complete" in self.draws else np.nan
+        row = {
+            "design": design,
+            "log_tau": draws.log_mean_tau,
+            "share_sd": draws.shares[:, 1:].std(axis=0, ddof=1).mean().round(12),
+            **{f"variance_{estimand}": variance for estimand, variance in variances.items()},
+            "effective_size_tte": effective_size(variances["tte"], self.plan.arms),
+            "effective_size_ate": effective_size(variances["ate"], self.plan.arms),
+            "gain_aie": complete / variances["aie"],  # NaN if neither design has an estimate.
+        }
         if self.expected:
-            for row, own in zip(rows, self.expected.precision.values(), strict=True):
-                row |= {f"expected_size_{estimand}": size for estimand, size in own.expected_size.items()}
-                row |= {f"coins_{estimand}": clusters for estimand, clusters in own.coins.items()}
-        return pd.DataFrame(rows).set_index("design")
+            row |= {f"expected_size_{name}": self.expected.size(design, name) for name in ESTIMANDS}
+            row |= {f"coins_{name}": self.expected.effective_clusters(design, name) for name in ESTIMANDS}
+        return row
 
     @property
     def notes(self) -> tuple[str, ...]:

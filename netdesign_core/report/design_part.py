@@ -1,16 +1,15 @@
 """What the report says of a design: its precision and risks, and then the evidence."""
 
-from dataclasses import replace
 from typing import Any
 
 from netdesign_core.charts.designs import balance_histograms, tau_by_design
 from netdesign_core.charts.network import design_picture
 from netdesign_core.charts.planning import power_curves
 from netdesign_core.charts.simulation import sensitivity_grid
-from netdesign_core.design.compare import Comparison, make_comparison, plans_to_compare, role
+from netdesign_core.design.compare import make_comparison, plans_to_compare, role
 from netdesign_core.design.model import Design
 from netdesign_core.design.ranking import DesignComparison, compare_alternatives
-from netdesign_core.effects.planning.power import Power, make_power
+from netdesign_core.effects.planning.power import make_power
 from netdesign_core.effects.simulation.sensitivity import sensitivity_analysis
 from netdesign_core.effects.simulation.simulate import run_trials
 from netdesign_core.network.layout import Layout, layout
@@ -32,9 +31,8 @@ def design_part(
     design: Design, settings: Settings, runner: Runner, show_names: bool, places: Layout | None
 ) -> dict[str, Any]:
     network, plan, names, options = design.network, design.plan, settings.arm_names, settings.power_options
-    alternatives = compare_alternatives(
-        network, plan, runner.part(0, 0.2), options.neighbour_correlation(), design.rule
-    )
+    correlation = options.neighbour_correlation()
+    alternatives = compare_alternatives(network, plan, runner.part(0, 0.2), correlation, design.rule)
     power = make_power(network, plan, options, runner.part(0.2, 0.4), design.rule)
     notes = {note: for_readers(note, network, show_names) for note in design.notes}
     warnings = [notes.pop(note) for note in design.warnings]
@@ -46,7 +44,7 @@ def design_part(
         "is_recommended": alternatives.is_recommended,
         "about_own": planning.about_own(alternatives),
         "cards": cards.trade_offs(alternatives, warnings),
-        "power": [sentence.replace(" SD", " standard deviations") for sentence in _about_power(power)],
+        "power": [each.replace(" SD", " standard deviations") for each in planning.about_power(power)],
         "curves": power_curves(power, 230),
         "warnings": warnings,
         "risks": list(filter(None, [planning.limits(alternatives), *_RISKS])),
@@ -58,49 +56,25 @@ def design_part(
     } | _evidence(design, settings, alternatives, runner.part(0.5, 1))
 
 
-def _only(comparison: Comparison, *designs: str) -> Comparison:
-    return replace(comparison, draws={name: own for name, own in comparison.draws.items() if name in designs})
-
-
-def _about_power(power: Power) -> list[str]:
-    return [
-        planning.power_answer(power),
-        *planning.power_details(power),
-        *planning.about_placebo_check(power),
-    ]
-
-
 def _evidence(
     design: Design, settings: Settings, alternatives: DesignComparison, runner: Runner
 ) -> dict[str, Any]:
     """From many draws of the design and of the others."""
-    network, own, names, estimand = (
-        design.network,
-        role(design.plan),
-        settings.arm_names,
-        alternatives.estimand,
-    )
+    network, own, names, model = design.network, role(design.plan), settings.arm_names, settings.model
     others = [name for name in plans_to_compare(design.plan) if name == own or name != "aimed"]
     comparison = make_comparison(network, design.plan, settings.replicates, runner.part(0, 0.3), others)
     correlation = settings.power_options.neighbour_correlation()
     ranking = comparison.with_precision(network, runner.part(0.3, 0.4), correlation).ranking(alternatives)
-    scenarios = sensitivity_analysis(
-        network, _only(comparison, own, "patches", "complete"), settings.model, runner.part(0.4, 0.9)
-    )
-    simulation = run_trials(
-        network,
-        _only(comparison, own, "complete"),
-        settings.model,
-        runner.part(0.9, 1),
-        tables.HEADLINE_ESTIMATORS if design.plan.goal == "tau" else tables.PRACTICAL_ESTIMATORS,
-        intervals=False,
-    )
+    practical, pair = comparison.only(own, "patches", "complete"), comparison.only(own, "complete")
+    scenarios = sensitivity_analysis(network, practical, model, runner.part(0.4, 0.9))
+    estimators = tables.HEADLINE_ESTIMATORS if design.plan.goal == "tau" else tables.PRACTICAL_ESTIMATORS
+    simulation = run_trials(network, pair, model, runner.part(0.9, 1), estimators, intervals=False)
+    which_arm = f" The effect is that of {names[1]}." if len(names) > 2 else ""
     return {
-        "about_sensitivity": verdicts.about_own_sensitivity(scenarios, own, estimand),
-        "sensitivity": sensitivity_grid(tables.relative_errors(scenarios, own, estimand), 360),
+        "about_sensitivity": verdicts.about_own_sensitivity(scenarios, own, ranking.estimand),
+        "sensitivity": sensitivity_grid(tables.relative_errors(scenarios, own, ranking.estimand), 360),
         "scenarios": verdicts.ABOUT_SCENARIOS,
-        "sensitivity_key": verdicts.SENSITIVITY_KEY
-        + f" The effect is that of {names[1]}." * (len(names) > 2),
+        "sensitivity_key": verdicts.SENSITIVITY_KEY + which_arm,
         "about_ranking": rankings.about_ranking(ranking),
         "ranking": rankings.ranking_table(ranking, comparison),
         "histograms": balance_histograms(comparison, names, 250),

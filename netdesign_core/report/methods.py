@@ -93,8 +93,8 @@ def _about_assignment(design: Design, arm_names: Sequence[str]) -> str:
     )
     return (
         f"Units were assigned to {plan.arms} arms ({sizes}) by {method.phrase}{aim}, with seed {plan.seed}"
-        f" and these settings: {listed}.{labelling * method.searches} The assignment's SHA-256 fingerprint is"
-        f" {hashlib.sha256(design.arms.tobytes()).hexdigest()}."
+        f" and these settings: {listed}.{labelling if method.searches else ''} The assignment's SHA-256"
+        f" fingerprint is {hashlib.sha256(design.arms.tobytes()).hexdigest()}."
     )
 
 

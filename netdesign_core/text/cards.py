@@ -4,6 +4,7 @@ import html
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 from netdesign_core.design.criteria.effective_clusters import FEWEST_CLUSTERS
 from netdesign_core.design.criteria.precision import ESTIMANDS
@@ -37,17 +38,17 @@ def as_html(cards: Iterable[Card]) -> str:
 
 def effects(analysis: Analysis, arm: int = 1, with_p: bool = True) -> list[Card]:
     scale, unit = (100, " points") if analysis.results.yes_no else (1, "")
-    cards = []
+    cards, roughly = [], "Roughly " if analysis.rough else ""
     for row in analysis.effects[analysis.effects["arm"] == arm].itertuples():
         label = f"{ESTIMANDS[row.estimand].label}: {_MEANINGS[row.estimand]}"
         if math.isnan(row.estimate):
             cards.append(Card(label, "No estimate", warns=True))
             continue
-        value = "+" * (row.estimate > 0) + number(row.estimate * scale) + unit
+        value = ("+" if row.estimate > 0 else "") + number(row.estimate * scale) + unit
         if row.reason:
             cards.append(Card(label, value, "No interval", warns=True))
             continue
-        interval = f"{'Roughly ' * analysis.rough}{number(row.low * scale)} to {number(row.high * scale)}"
+        interval = f"{roughly}{number(row.low * scale)} to {number(row.high * scale)}"
         p = "p < 0.001" if row.p < 0.001 else f"p\u00a0=\u00a0{row.p:.2g}"
         cards.append(Card(label, value, f"{interval} · {p}" if with_p else interval))
     return cards
@@ -59,19 +60,15 @@ def trade_offs(designs: DesignComparison, warnings: Sequence[str]) -> list[Card]
 
 
 def _gain(designs: DesignComparison) -> Card:
-    label, own, ordinary = (
-        "Gain over ordinary randomisation",
-        designs.size(YOURS),
-        designs.size(ORDINARY),
-    )
+    label = "Gain over ordinary randomisation"
+    own, ordinary = designs.size(YOURS), designs.size(ORDINARY)
     if not designs.has_interval(YOURS):
         return Card(label, "None to rely on", "The trial would get no interval", warns=True)
     note = f"As precise as a trial of {rounded_size(own)} strangers, against {rounded_size(ordinary)}"
     if own <= NOTABLE * ordinary:
         return Card(label, "None", note, warns=own * NOTABLE < ordinary)
-    return Card(
-        label, f"{number(own / ordinary, 2)} times the precision" if ordinary else "An estimate", note
-    )
+    gain = f"{number(own / ordinary, 2)} times the precision" if ordinary else "An estimate"
+    return Card(label, gain, note)
 
 
 def _price(designs: DesignComparison) -> Card:
@@ -89,19 +86,16 @@ def _price(designs: DesignComparison) -> Card:
 
 
 def _risk(designs: DesignComparison, warnings: Sequence[str]) -> Card:
-    clusters = designs.effective_clusters(YOURS)
-    tosses = "one coin toss" if clusters < 1.5 else f"{rounded_size(clusters)} coin tosses"
+    risk, clusters = partial(Card, "Risk", warns=True), designs.effective_clusters(YOURS)
+    amount = "one coin toss" if clusters < 1.5 else f"{rounded_size(clusters)} coin tosses"
+    randomness = f"As random as {amount}; an interval needs {FEWEST_CLUSTERS}"
     if not designs.size(YOURS):
-        return Card("Risk", "No estimate", "This design cannot measure the effect here", warns=True)
-    if clusters < FEWEST_CLUSTERS:
-        return Card(
-            "Risk", "Hardly random", f"As random as {tosses}; an interval needs {FEWEST_CLUSTERS}", warns=True
-        )
+        return risk("No estimate", "This design cannot measure the effect here")
+    if not designs.has_interval(YOURS):
+        return risk("Hardly random", randomness)
     if warnings:
-        return Card(
-            "Risk", "The arms differ", "A difference from before could pass for an effect", warns=True
-        )
-    return Card("Risk", "Random enough", f"As random as {tosses}; an interval needs {FEWEST_CLUSTERS}")
+        return risk("The arms differ", "A difference from before could pass for an effect")
+    return Card("Risk", "Random enough", randomness)
 
 
 def misses(

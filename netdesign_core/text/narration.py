@@ -58,13 +58,10 @@ def about_step(step: Step, arm_names: Sequence[str], is_last: bool) -> str:
             f"The search starts at τ = {before}. It will try each unit in another arm, and keep the move only"
             " if τ rises."
         )
-    move = (
-        f"Pass {step.pass_number}: moving {step.tried.network.units[step.unit]} to"
-        f" {arm_names[step.tried.arms[step.unit]]}"
-    )
-    verdict = "kept" if step.kept else "undone"
-    ending = f" A whole pass changed nothing, so the search ends at τ = {before}." * is_last
-    return f"{move} takes τ from {before} to {after}, so the move is {verdict}.{ending}"
+    unit, arm = step.tried.network.units[step.unit], arm_names[step.tried.arms[step.unit]]
+    move = f"Pass {step.pass_number}: moving {unit} to {arm} takes τ from {before} to {after}"
+    ending = f" A whole pass changed nothing, so the search ends at τ = {before}." if is_last else ""
+    return f"{move}, so the move is {'kept' if step.kept else 'undone'}.{ending}"
 
 
 def tau_filled_in(design: Design) -> str:
@@ -76,7 +73,9 @@ def tau_filled_in(design: Design) -> str:
         for j in range(len(sizes))
         for k in range(j, len(sizes))
     ]
-    shown = r" \\ &\qquad + ".join(terms[:_MOST_TERMS] + [r"\dots"] * (len(terms) > _MOST_TERMS))
+    if len(terms) > _MOST_TERMS:
+        terms[_MOST_TERMS:] = [r"\dots"]
+    shown = r" \\ &\qquad + ".join(terms)
     product = r" \cdot ".join(map(str, sizes))
     return (
         rf"\begin{{aligned}} \tau &= {product} \cdot (\, {shown} \,) \\ &= {math.exp(design.log_tau):.2f}"
@@ -85,15 +84,11 @@ def tau_filled_in(design: Design) -> str:
 
 
 def about_game(yours: Design, best_tau: Design, best_total: Design | None) -> str:
-    sentence = (
-        f"Click a unit to change its arm. You have {math.exp(yours.log_tau - best_tau.log_tau):.0%} of the"
-        " best τ"
-    )
+    score = math.exp(yours.log_tau - best_tau.log_tau)
+    sentence = f"Click a unit to change its arm. You have {score:.0%} of the best τ"
     if best_total:
-        sentence += (
-            f", and {yours.effective_size() / best_total.effective_size():.0%} of the best precision for the"
-            " total effect"
-        )
+        precision = yours.effective_size() / best_total.effective_size()
+        sentence += f", and {precision:.0%} of the best precision for the total effect"
     return f"{sentence}."
 
 
@@ -107,10 +102,9 @@ def about_paper(table: pd.DataFrame) -> str:
 
 
 def about_ordering(comparison: Comparison) -> str:
-    order = comparison.table.loc[["published", "rerandomize", "bernoulli", "cluster"], "log_tau"].sort_values(
-        ascending=False
-    )
-    ours = ", ".join(DESIGN_LABELS[name] for name in order.index)
+    names = ["published", "rerandomize", "bernoulli", "cluster"]
+    names.sort(key=comparison.log_tau_ratio, reverse=True)
+    ours = ", ".join(DESIGN_LABELS[name] for name in names)
     return (
         "On τ the paper ranks its design first, then rerandomised, Bernoulli and cluster. Here the order is:"
         f" {ours}."
@@ -121,15 +115,13 @@ def about_hand_trial(trial: HandTrial) -> str:
     truth = f"Treating the whole club would raise the outcome by {trial.truth:.1f}"
     if math.isnan(trial.difference):
         return f"{truth}. An A/B test needs some people in each arm."
-    treated = int(trial.treated.sum())
-    return f"{truth}; with {treated} treated, an ordinary A/B test reports {trial.difference:z.1f}.".replace(
-        "-", "−"
-    )
+    difference = f"{trial.difference:z.1f}".replace("-", "−")
+    return f"{truth}; with {trial.treated.sum()} treated, an ordinary A/B test reports {difference}."
 
 
-def about_placebos(piles: Mapping[str, pd.DataFrame], count: int) -> str:
-    frozen, patches = (int(piles[name]["false_positive"][:count].sum()) for name in PLACEBO_DESIGNS)
+def about_placebos(trials: Mapping[str, pd.DataFrame], count: int) -> str:
+    frozen, redrawn = (int(trials[name]["false_positive"][:count].sum()) for name in PLACEBO_DESIGNS)
     return (
         f"In {counted(count, 'trial')} where nobody was treated, the frozen design raised"
-        f" {counted(frozen, 'false alarm')}, and patches {patches}."
+        f" {counted(frozen, 'false alarm')}, and patches {redrawn}."
     )

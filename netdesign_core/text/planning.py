@@ -187,11 +187,9 @@ def about_placebo_check(power: Power) -> list[str]:
     own, ordinary = power.rehearsals[YOURS], power.rehearsals[ORDINARY]
     if math.isnan(own.miss):
         return [f'On "{own.column}" this design would have given no estimate.']
-    false_positives = (
-        "given no interval"
-        if math.isnan(own.false_alarms)
-        else f"raised a false alarm {own.false_alarms:.0%} of the time"
-    )
+    false_positives = "given no interval"
+    if not math.isnan(own.false_alarms):
+        false_positives = f"raised a false alarm {own.false_alarms:.0%} of the time"
     sentences = [
         f'On "{own.column}", with nobody treated, this design would have missed by {number(own.miss, 2)}'
         f" ({number(own.miss / own.spread, 2)} SD), and {false_positives}."
@@ -200,3 +198,7 @@ def about_placebo_check(power: Power) -> list[str]:
         sentences.append(f"Ordinary randomisation would have missed by {number(ordinary.miss, 2)}.")
     flattered = "The design uses this very column, which flatters it."
     return [*sentences, flattered if own.is_flattered else "One column is only a rough guide."]
+
+
+def about_power(power: Power) -> list[str]:
+    return [power_answer(power), *power_details(power), *about_placebo_check(power)]

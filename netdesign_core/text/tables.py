@@ -13,7 +13,7 @@ from netdesign_core.design.model import Design
 from netdesign_core.design.plan import Plan
 from netdesign_core.effects.analysis.model import Analysis
 from netdesign_core.effects.estimators.registry import DEFAULT_ESTIMATOR, ESTIMATORS
-from netdesign_core.effects.simulation.simulate import Simulation
+from netdesign_core.effects.simulation.simulate import Simulation, rows_for
 from netdesign_core.network.samples import SAMPLES
 from netdesign_core.text.verdicts import SCENARIO_LABELS, complete_name, holds_up
 from netdesign_core.wording import number
@@ -39,57 +39,47 @@ def cell(value: object) -> str:
 def as_html(frame: pd.DataFrame, text_columns: int = 1) -> str:
     def row(values: Sequence[object], tag: str) -> str:
         cells = (
-            f"<{tag}{' class=figure' * (place >= text_columns)}>{html.escape(cell(value))}</{tag}>"
+            f"<{tag}{'' if place < text_columns else ' class=figure'}>{html.escape(cell(value))}</{tag}>"
             for place, value in enumerate(values)
         )
         return f"<tr>{''.join(cells)}</tr>"
 
+    head = row(list(frame.columns), "th")
     body = "".join(row(values, "td") for values in frame.to_numpy(dtype=object).tolist())
-    return (
-        f'<table class="results"><thead>{row(list(frame.columns), "th")}</thead><tbody>{body}</tbody></table>'
-    )
+    return f'<table class="results"><thead>{head}</thead><tbody>{body}</tbody></table>'
 
 
-def _with_error(bias: float, se: float) -> str:
+def _with_error(bias: float, se: float, warn: bool = False) -> str:
     """To the second digit of the standard error: any further digit of the bias is chance."""
     if math.isnan(bias):
         return "–"
     decimals = min(max(1 - math.floor(math.log10(se)), 0), 6) if se > 1e-9 else 2
-    return f"{bias:z,.{decimals}f} ({se:,.{decimals}f})".replace("-", "−")
+    text = f"{bias:z,.{decimals}f} ({se:,.{decimals}f})".replace("-", "−")
+    return f"⚠\u00a0{text}" if warn and abs(bias) > 4 * se + 1e-9 else text
 
 
 def headline_bias(simulation: Simulation, comparison: Comparison, arm_names: Sequence[str]) -> pd.DataFrame:
     """The user's design under each estimator, and then complete randomisation."""
-    own = role(comparison.plan)
-    pairs = [(own, name) for name, estimator in ESTIMATORS.items() if estimator.headline]
-    pairs += [
-        ("complete", "regression"),
-        ("complete", "difference"),
-    ]
-    results = {
-        (row.design, row.estimator, row.arm, row.estimand): row for row in simulation.table.itertuples()
+    pairs = [(role(comparison.plan), name) for name, estimator in ESTIMATORS.items() if estimator.headline]
+    pairs += [("complete", "regression"), ("complete", "difference")]
+    biases = {
+        (row.design, row.estimator, row.arm, row.estimand): _with_error(row.bias, row.se, warn=True)
+        for row in simulation.table.itertuples()
     }
-    rows = []
-    for design, estimator in (pair for pair in dict.fromkeys(pairs) if pair in simulation.deviations):
-        for arm in range(1, len(arm_names)):
-            row = {"Design": DESIGN_LABELS[design], "Estimator": ESTIMATORS[estimator].label}
-            if len(arm_names) > 2:
-                row["Arm"] = arm_names[arm]
-            for estimand, label in _EFFECTS.items():
-                found = results.get((design, estimator, arm, estimand))
-                row[label] = (
-                    "–"
-                    if found is None
-                    else "⚠\u00a0" * bool(abs(found.bias) > 4 * found.se + 1e-9)
-                    + _with_error(found.bias, found.se)
-                )
-            rows.append(row)
+    rows = [
+        {"Design": DESIGN_LABELS[design], "Estimator": ESTIMATORS[estimator].label}
+        | ({"Arm": arm_names[arm]} if len(arm_names) > 2 else {})
+        | {label: biases.get((design, estimator, arm, name), "–") for name, label in _EFFECTS.items()}
+        for design, estimator in dict.fromkeys(pairs)
+        if (design, estimator) in simulation.deviations
+        for arm in range(1, len(arm_names))
+    ]
     return pd.DataFrame(rows)
 
 
 def bias_key(comparison: Comparison) -> str:
-    two_arms_only = " The published estimators are for two arms." * (comparison.plan.arms > 2)
-    return f"Mean error (standard error). ⚠ marks a clear bias.{two_arms_only}"
+    key = "Mean error (standard error). ⚠ marks a clear bias."
+    return key if comparison.plan.arms == 2 else f"{key} The published estimators are for two arms."
 
 
 def yours_and_ordinary(plan: Plan, estimand: str) -> dict[str, tuple[str, str]]:
@@ -105,9 +95,7 @@ def yours_and_ordinary(plan: Plan, estimand: str) -> dict[str, tuple[str, str]]:
 
 def relative_errors(table: pd.DataFrame, own: str, estimand: str, arm: int = 1) -> pd.DataFrame:
     """For each scenario and design, under the default analysis: the RMSE over the truth, and the verdict."""
-    rows = table[
-        (table["estimator"] == DEFAULT_ESTIMATOR) & (table["estimand"] == estimand) & (table["arm"] == arm)
-    ]
+    rows = rows_for(table, estimator=DEFAULT_ESTIMATOR, estimand=estimand, arm=arm)
     rows = rows.sort_values("design", key=lambda names: names != own, kind="stable")
     return pd.DataFrame(
         {
@@ -121,24 +109,18 @@ def relative_errors(table: pd.DataFrame, own: str, estimand: str, arm: int = 1) 
 
 
 def accuracy(table: pd.DataFrame, estimand: str, arm: int = 1) -> pd.DataFrame:
-    rows = table[(table["estimand"] == estimand) & (table["arm"] == arm)]
-    return pd.DataFrame(
-        [
-            {
-                "Estimator": ESTIMATORS[row.estimator].label,
-                "Design": DESIGN_LABELS[row.design],
-                "Bias": row.bias,
-                "Its SE": row.se,
-                "Typical error": row.rmse,
-                "Coverage": Percent(row.coverage),
-                "Trials": row.replicates,
-            }
-            for row in rows.sort_values(
-                "estimator", key=lambda names: names.map(list(ESTIMATORS).index), kind="stable"
-            ).itertuples()
-        ],
-        dtype=object,
-    )
+    rows = rows_for(table, estimand=estimand, arm=arm)
+    rows = rows.sort_values("estimator", key=lambda names: names.map(list(ESTIMATORS).index), kind="stable")
+    columns = {
+        "Estimator": [ESTIMATORS[name].label for name in rows["estimator"]],
+        "Design": [DESIGN_LABELS[name] for name in rows["design"]],
+        "Bias": rows["bias"].tolist(),
+        "Its SE": rows["se"].tolist(),
+        "Typical error": rows["rmse"].tolist(),
+        "Coverage": [Percent(value) for value in rows["coverage"]],
+        "Trials": rows["replicates"].tolist(),
+    }
+    return pd.DataFrame(columns, dtype=object)
 
 
 def sensitivity(table: pd.DataFrame, estimand: str, arm: int = 1) -> pd.DataFrame:
@@ -151,15 +133,9 @@ def sensitivity(table: pd.DataFrame, estimand: str, arm: int = 1) -> pd.DataFram
 
 def effects(analysis: Analysis) -> pd.DataFrame:
     others = analysis.other_estimates
-    rows = pd.concat(
-        [
-            analysis.effects.replace({"estimand": _EFFECTS}),
-            analysis.difference.assign(estimand="Plain difference"),
-            others.assign(
-                estimand=[f"{_EFFECTS[row.estimand]} ({row.estimator})" for row in others.itertuples()]
-            ),
-        ]
-    )
+    others["estimand"] = [f"{_EFFECTS[row.estimand]} ({row.estimator})" for row in others.itertuples()]
+    difference = analysis.difference.assign(estimand="Plain difference")
+    rows = pd.concat([analysis.effects.replace({"estimand": _EFFECTS}), difference, others])
     names = {
         "estimand": "Effect",
         "arm_name": "Arm",

@@ -13,7 +13,7 @@ from netdesign_core.design.plan import Plan
 from netdesign_core.effects.estimators.registry import DEFAULT_ESTIMATOR, ESTIMATORS
 from netdesign_core.effects.outcomes import SHAPES
 from netdesign_core.effects.simulation.sensitivity import HOLDS_UP, SCENARIOS, most_robust
-from netdesign_core.effects.simulation.simulate import Simulation
+from netdesign_core.effects.simulation.simulate import Simulation, rows_for
 from netdesign_core.network.summary import Summary
 from netdesign_core.wording import counted, from_log, listed, number
 
@@ -34,25 +34,22 @@ ABOUT_SCENARIOS = (
     "Effects grow with degree: those with more friends gain more from their own treatment.",
     "Links missing: some links carry spillover, but are not in your data.",
 )
+_SEARCH_PHRASES = {
+    "published": "the published τ design",
+    "improved": "the improved τ design",
+    "aimed": "the aimed design",
+    "searched": "your search",
+}
 _UNEVEN = 0.1  # How far an arm may be from its share before that is pointed out.
 
 
 def _design(name: str) -> str:
-    phrases = {
-        "published": "the published τ design",
-        "improved": "the improved τ design",
-        "aimed": "the aimed design",
-        "searched": "your search",
-    }
-    return phrases[name] if name in phrases else METHODS[name].phrase
+    return _SEARCH_PHRASES.get(name) or METHODS[name].phrase
 
 
 def about_network(name: str, summary: Summary) -> str:
-    pieces = (
-        "all in one connected piece"
-        if summary.components == 1
-        else f"in {summary.components:,} separate pieces"
-    )
+    count = summary.components
+    pieces = "all in one connected piece" if count == 1 else f"in {count:,} separate pieces"
     alone = f", with {counted(summary.isolated, 'unit')} linked to no one" if summary.isolated else ""
     return (
         f"{name} has {counted(summary.units, 'unit')} and {counted(summary.edges, 'link')}, {pieces}{alone}; "
@@ -63,10 +60,12 @@ def about_network(name: str, summary: Summary) -> str:
 def about_design(design: Design, arm_names: tuple[str, ...]) -> str:
     plan, method = design.plan, METHODS[design.plan.method]
     *most, last = (f"{size:,} in {name}" for size, name in zip(design.sizes, arm_names, strict=True))
-    how = (
-        f"found by {method.phrase} {GOALS[plan.goal].aim}" if method.searches else f"drawn by {method.phrase}"
-    )
-    return f"This design puts {', '.join(most)} and {last}, {how}{' (proven best)' * design.proven_best}."
+    how = f"drawn by {method.phrase}"
+    if method.searches:
+        how = f"found by {method.phrase} {GOALS[plan.goal].aim}"
+    if design.proven_best:
+        how += " (proven best)"
+    return f"This design puts {', '.join(most)} and {last}, {how}."
 
 
 def about_published(design: Design, comparison: Comparison) -> str:
@@ -137,8 +136,7 @@ def holds_up(rows: pd.DataFrame) -> pd.Series:
 
 
 def about_own_sensitivity(table: pd.DataFrame, design: str, estimand: str, arm: int = 1) -> str:
-    rows = table.set_index(["design", "estimator", "estimand", "arm"]).sort_index()
-    rows = rows.loc[[(design, DEFAULT_ESTIMATOR, estimand, arm)]].reset_index(drop=True)
+    rows = rows_for(table, design=design, estimator=DEFAULT_ESTIMATOR, estimand=estimand, arm=arm)
     if rows["rmse"].isna().all():
         return f"Your design gives no estimate of {ESTIMANDS[estimand].phrase} in any of the worlds."
     if rows["coverage"].isna().all():
@@ -153,12 +151,7 @@ def about_own_sensitivity(table: pd.DataFrame, design: str, estimand: str, arm: 
 
 
 def about_simulation(simulation: Simulation, design: str, estimand: str, arm: int = 1) -> str:
-    rows = (
-        simulation.table.set_index(["design", "estimand", "arm", "estimator"])
-        .sort_index()
-        .loc[design, estimand, arm]
-    )
-    row, phrase = rows.loc["regression"], ESTIMANDS[estimand].phrase
+    row, phrase = simulation.row(design, "regression", estimand, arm), ESTIMANDS[estimand].phrase
     if math.isnan(row["rmse"]):
         return f"With your design, regression cannot estimate {phrase} on this network."
     sentence = (
@@ -167,10 +160,9 @@ def about_simulation(simulation: Simulation, design: str, estimand: str, arm: in
     )
     if not math.isnan(row["coverage"]):
         sentence += f", and its 95% interval holds the truth in {row['coverage']:.0%} of simulated trials"
-    if "difference" in rows.index:
-        sentence += (
-            f"; the plain difference between the arms misses by {number(rows.loc['difference', 'rmse'], 2)}"
-        )
+    if estimand in ESTIMATORS["difference"].estimands and (design, "difference") in simulation.deviations:
+        error = simulation.row(design, "difference", estimand, arm)["rmse"]
+        sentence += f"; the plain difference between the arms misses by {number(error, 2)}"
     return f"{sentence}."
 
 
@@ -196,20 +188,15 @@ def about_found(found: pd.DataFrame, query: str) -> str:
 
 
 def about_tau(design: Design) -> str:
-    theta = design.fitted_theta
-    fit = (
-        f"The θ that fits this design best is {number(theta)}."
-        if math.isfinite(theta)
-        else "No finite θ fits this design."
-    )
+    fit = "No finite θ fits this design."
+    if math.isfinite(design.fitted_theta):
+        fit = f"The θ that fits this design best is {number(design.fitted_theta)}."
     return f"τ = {from_log(design.log_tau)} at θ = {design.plan.theta:g}. {fit}"
 
 
 def about_draw(design: Design) -> str:
     sentence = f"Drawn from seed {design.plan.seed}"
     if METHODS[design.plan.method].searches:
-        groups = ", ".join(map(str, range(design.plan.arms)))
-        sentence += (
-            f". Labelling: the search's groups {groups} became arms {', '.join(map(str, design.labelling))}"
-        )
+        groups, arms = (", ".join(map(str, each)) for each in (range(design.plan.arms), design.labelling))
+        sentence += f". Labelling: the search's groups {groups} became arms {arms}"
     return f"{sentence}."

@@ -33,9 +33,8 @@ def placebo_check(network: Network, rule: Rule, name: str, estimand: str, runner
     column = network.column(name)
     values = _as_outcome(network, column.name)
     placebo = Placebo(partial(_repeated, values), partial(_known, values))
-    trials = rule.remember(
-        network, ("placebo check", column.digest), partial(placebo_trials, network, rule, placebo, runner)
-    )
+    compute = partial(placebo_trials, network, rule, placebo, runner)
+    trials = rule.remember(network, ("placebo check", column.digest), compute)
     index = list(ESTIMANDS).index(estimand)
     estimates, p = (each[:, index][np.isfinite(each[:, index])] for each in (trials.values, trials.p))
     return PlaceboCheck(

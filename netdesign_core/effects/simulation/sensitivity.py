@@ -10,7 +10,7 @@ from netdesign_core.design.compare import Comparison, make_comparison
 from netdesign_core.design.criteria.noise import realistic_noise
 from netdesign_core.effects.estimators.registry import DEFAULT_ESTIMATOR
 from netdesign_core.effects.outcomes import SHAPES, OutcomeModel
-from netdesign_core.effects.simulation.simulate import run_trials
+from netdesign_core.effects.simulation.simulate import rows_for, run_trials
 from netdesign_core.errors import check_number
 from netdesign_core.network.model import Network
 from netdesign_core.options import values_of
@@ -81,7 +81,7 @@ def hide_links(network: Network, share: float, rng: np.random.Generator) -> Netw
 
 def most_robust(table: pd.DataFrame, estimand: str, arm: int = 1) -> pd.Series:
     """The design and estimator whose worst RMSE over the scenarios is least, with that scenario's row."""
-    rows = table[(table["estimand"] == estimand) & (table["arm"] == arm)].fillna({"rmse": np.inf})
+    rows = rows_for(table, estimand=estimand, arm=arm).fillna({"rmse": np.inf})
     # The published estimators need each unit's exact baseline, which no real trial has.
     rows = rows[rows["estimator"] != "published"]
     # Nor can it do with a design that gets no interval, unless none does.

@@ -68,14 +68,17 @@ class Simulation:
         )
 
     def row(self, design: str, estimator: str, estimand: str, arm: int = 1) -> pd.Series:
-        table = self.table.set_index(["design", "estimator", "estimand", "arm"])
-        return table.sort_index().loc[design, estimator, estimand, arm]
+        return rows_for(self.table, design=design, estimator=estimator, estimand=estimand, arm=arm).iloc[0]
 
     def _repr_html_(self) -> str:
         return html_table(self.table, self.notes)
 
     def __repr__(self) -> str:
         return str(self.table.to_string(index=False, float_format="{:.4g}".format))
+
+
+def rows_for(table: pd.DataFrame, **values: object) -> pd.DataFrame:
+    return table[(table[list(values)] == list(values.values())).all(axis=1)]
 
 
 def summarise(deviations: Floats, covered: Floats | None = None) -> dict[str, float]:

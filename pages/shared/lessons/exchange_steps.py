@@ -1,10 +1,10 @@
 """The exchange search, move by move."""
 
 import time
+from functools import partial
 
 import streamlit as st
 
-from netdesign_core.charts.network import network_picture
 from netdesign_core.design.walkthrough import (
     MAX_WALKTHROUGH_UNITS,
     WORKED_EXAMPLE_START,
@@ -26,18 +26,11 @@ def steps(work: Work) -> None:
     with bar:
         network = small_network(work, MAX_WALKTHROUGH_UNITS, "worked_example")
     is_example = network is shared_sample("worked_example")
-    lesson = work.on(
-        network, Settings() if is_example else Settings(arms=work.settings.arms, seed=work.settings.seed)
-    )
-    key, names = (cache_key(network), lesson.settings), lesson.settings.arm_names
+    settings = Settings() if is_example else Settings(arms=work.settings.arms, seed=work.settings.seed)
+    lesson, key, names = work.on(network, settings), (cache_key(network), settings), settings.arm_names
     start = WORKED_EXAMPLE_START if is_example else None
-    moves = lesson.cached(
-        "Searching step by step",
-        key,
-        lambda runner: runner.call(
-            lambda: walkthrough(network, lesson.settings.arms, lesson.settings.seed, start)
-        ),
-    )
+    search = partial(walkthrough, network, settings.arms, settings.seed, start)
+    moves = lesson.cached("Searching step by step", key, lambda runner: runner.call(search))
 
     def go(place: int, playing: bool = False) -> None:
         st.session_state["walk"] = (key, place, playing and place < len(moves) - 1)
@@ -47,25 +40,11 @@ def steps(work: Work) -> None:
     _, place, playing = st.session_state["walk"]
     at_end = place == len(moves) - 1
     with bar:
-        st.button(
-            "Back", icon=":material/skip_previous:", on_click=go, args=(place - 1,), disabled=place == 0
-        )
-        st.button(
-            "Next",
-            icon=":material/skip_next:",
-            on_click=go,
-            args=(place + 1,),
-            disabled=at_end,
-            type="primary",
-        )
-        icon = ":material/pause:" if playing else ":material/play_arrow:"
-        st.button(
-            "Pause" if playing else "Play",
-            key="play",
-            icon=icon,
-            on_click=go,
-            args=(0 if at_end else place, not playing),
-        )
+        button = partial(st.button, on_click=go)
+        button("Back", icon=":material/skip_previous:", args=(place - 1,), disabled=place == 0)
+        button("Next", icon=":material/skip_next:", args=(place + 1,), disabled=at_end, type="primary")
+        label, icon = ("Pause", ":material/pause:") if playing else ("Play", ":material/play_arrow:")
+        button(label, key="play", icon=icon, args=(0 if at_end else place, not playing))
         show.notes([f"Move {place} of {len(moves) - 1}"])
 
     step = moves[place]
@@ -74,12 +53,7 @@ def steps(work: Work) -> None:
     picture, numbers = st.columns(2, gap="medium")
     with picture:
         ringed = [] if step.unit is None else [step.unit]
-        show.chart(
-            network_picture(
-                network, lesson.layout(), step.tried.arms, names, height=380, highlight=ringed, labels=True
-            ),
-            "walkthrough",
-        )
+        show.chart(lesson.picture(step.tried, height=380, highlight=ringed, labels=True), "walkthrough")
     with numbers:
         show.heading("Links between the arms", "τ")
         show.table(tables.links_between(step.tried, names), "links_between_arms")

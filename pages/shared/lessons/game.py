@@ -2,7 +2,6 @@
 
 import streamlit as st
 
-from netdesign_core.charts.network import network_picture
 from netdesign_core.design.plan import Plan
 from netdesign_core.design.searches.exact import exact_reach
 from netdesign_core.design.walkthrough import by_hand
@@ -33,11 +32,8 @@ def game(work: Work) -> None:
         st.session_state[key] = [1 - arm if unit in clicked else arm for unit, arm in enumerate(arms)]
 
     with bar:
-        for label, design in (
-            ("Start again", start),
-            ("Show the best τ", best_tau),
-            ("Show the most precise", best_total),
-        ):
+        shown = {"Start again": start, "Show the best τ": best_tau, "Show the most precise": best_total}
+        for label, design in shown.items():
             if design:
                 st.button(label, on_click=st.session_state.__setitem__, args=(key, design.arms.tolist()))
     yours = by_hand(network, arms)
@@ -45,18 +41,13 @@ def game(work: Work) -> None:
         show.lead(narration.about_game(yours, best_tau, best_total))
     picture, scores = st.columns([3, 1], gap="medium")
     with picture:
-        figure = network_picture(
-            network, lesson.layout(), yours.arms, lesson.settings.arm_names, height=420, labels=True
-        )
+        figure = lesson.picture(yours, height=420, labels=True)
         show.chart(figure, "game", on_select=flip, modes=("points",))
     with scores:
         st.metric("Your τ", from_log(yours.log_tau), help=show.explain("τ"))
         show.notes([f"Proven best: {from_log(best_tau.log_tau)}. τ likes links between the arms."])
-        st.metric(
-            "Your effective sample size",
-            number(yours.effective_size()),
-            help=show.explain("Effective sample size", "Total effect"),
-        )
+        help_text = show.explain("Effective sample size", "Total effect")
+        st.metric("Your effective sample size", number(yours.effective_size()), help=help_text)
         if best_total:
             best = f"{number(best_total.effective_size())} of {network.n_units}"
             show.notes([f"Proven best: {best}. The total effect likes friends to share an arm."])

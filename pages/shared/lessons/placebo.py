@@ -1,5 +1,7 @@
 """Why the draw must be random: trials in which nobody is treated."""
 
+from functools import partial
+
 import pandas as pd
 import streamlit as st
 
@@ -20,26 +22,21 @@ def school_placebos(work: Work) -> dict[str, pd.DataFrame]:
 
 
 def placebo(work: Work) -> None:
-    piles, state = school_placebos(work), st.session_state
-    count, most = state.setdefault("placebos", _AT_FIRST), len(piles["patches"])
-    show.lead(narration.about_placebos(piles, count))
+    trials, state = school_placebos(work), st.session_state
+    count, most = state.setdefault("placebos", _AT_FIRST), len(trials["patches"])
+    show.lead(narration.about_placebos(trials, count))
     dots, side = st.columns([3, 2], gap="medium")
     with dots:
-        show.chart(placebo_dots(piles, count), "placebo")
+        show.chart(placebo_dots(trials, count), "placebo")
     with side:
-        rates = {name: pile["false_positive"][:count].mean() for name, pile in piles.items()}
+        rates = {name: own["false_positive"][:count].mean() for name, own in trials.items()}
         show.cards(
             Card(narration.PLACEBO_DESIGNS[name], f"{rate:.0%} false alarms", "It should be 5%", rate > 0.15)
             for name, rate in rates.items()
         )
         with st.container(horizontal=True, gap="xsmall"):
+            button = partial(st.button, on_click=state.__setitem__)
             for more in (1, 10, 100):
-                total = min(count + more, most)
-                st.button(
-                    f"Run {more}",
-                    on_click=state.__setitem__,
-                    args=("placebos", total),
-                    disabled=count == most,
-                )
-            st.button("Start again", on_click=state.__setitem__, args=("placebos", 1))
+                button(f"Run {more}", args=("placebos", min(count + more, most)), disabled=count == most)
+            button("Start again", args=("placebos", 1))
         show.notes(narration.WHY_RANDOM)

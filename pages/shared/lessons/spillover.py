@@ -13,6 +13,11 @@ from pages.shared.widgets import show
 from pages.shared.widgets.controls import section
 
 FIRST_TREATED = frozenset({0})
+_ABOUT_TREATMENT = (
+    f"The treatment gives {DIRECT_EFFECT:g} to whoever gets it, and a little to each of their friends. So the"
+    " controls gain too, and comparing the arms cancels the spillover out."
+)
+_ABOUT_DRIFT = f"Zachary's karate club, with half treated at random. Each is the mean of {TRIALS} trials."
 
 
 def karate_club(work: Work) -> Work:
@@ -38,12 +43,7 @@ def spillover(work: Work) -> None:
         with st.container(horizontal=True):
             for label, chosen in (("Treat half at random", half), ("Treat nobody", frozenset())):
                 st.button(label, on_click=state.__setitem__, args=("treated", chosen))
-        show.notes(
-            [
-                f"The treatment gives {DIRECT_EFFECT:g} to whoever gets it, and a little to each of their"
-                " friends. So the controls gain too, and comparing the arms cancels the spillover out."
-            ]
-        )
+        show.notes([_ABOUT_TREATMENT])
     trial = hand_trial(club.network, treated, strength)
     with summary:
         show.lead(narration.about_hand_trial(trial))
@@ -61,6 +61,4 @@ def spillover(work: Work) -> None:
         if is_open:
             answers = club.cached("Simulating the club", None, lambda runner: drift(club.network, runner))
             show.chart(drifting_estimate(answers, strength, 340), "drift")
-            show.notes(
-                [f"Zachary's karate club, with half treated at random. Each is the mean of {TRIALS} trials."]
-            )
+            show.notes([_ABOUT_DRIFT])

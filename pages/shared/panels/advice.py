@@ -22,12 +22,8 @@ def adopt_button(space: Workspace, alternatives: DesignComparison, sentence: str
     adopted = {name: getattr(plan, name) for name in ("method", "goal", "patch_size", "pairing", "purity")}
     with st.container(horizontal=True, vertical_alignment="center", key="advice"):
         show.text(sentence or planning.recommendation(alternatives))
-        st.button(
-            "Use the recommended design",
-            on_click=space.change,
-            kwargs=adopted,
-            help=show.explain("Patches", "Expected size"),
-        )
+        help_text = show.explain("Patches", "Expected size")
+        st.button("Use the recommended design", on_click=space.change, kwargs=adopted, help=help_text)
 
 
 def honest_line(work: Work) -> None:

@@ -1,4 +1,4 @@
-"""Simulated trials: the user's design against ordinary randomisation, under stress, and among all methods."""
+"""Simulated trials: against complete randomisation, in other scenarios, and among all methods."""
 
 import streamlit as st
 
@@ -11,7 +11,7 @@ from pages.shared.state.work import Work
 from pages.shared.widgets import show
 from pages.shared.widgets.controls import pick_arm, pick_effect, section
 
-_WORLD = "The trials are made up, from the outcome model in the sidebar. The dashed line is the truth."
+_MADE_UP = "The trials are made up, from the outcome model in the sidebar. The dashed line is the truth."
 
 
 def _subject(work: Work) -> tuple[str, int]:
@@ -28,7 +28,7 @@ def against_ordinary(work: Work) -> None:
         show.lead(verdicts.about_versus(simulation, work.settings.plan, estimand, arm))
         show.cards(cards.misses(simulation, rows, estimand, arm))
     show.chart(estimates_around_truth(simulation, rows, estimand, arm), "estimates")
-    show.notes([_WORLD, *simulation.notes])
+    show.notes([_MADE_UP, *simulation.notes])
 
 
 def sensitivity_analysis(work: Work) -> None:
@@ -41,19 +41,19 @@ def sensitivity_analysis(work: Work) -> None:
         )
         help_text = "Hidden from the design and the analysis, but still carrying spillover."
         missing = st.slider("Share of links missing", 0.0, 0.9, 0.2, 0.05, help=help_text)
-    stress = work.sensitivity(work.practical_designs(), similarity, missing)
+    scenarios = work.sensitivity(work.practical_designs(), similarity, missing)
     with summary:
-        show.lead(verdicts.about_own_sensitivity(stress, own, estimand, arm))
+        show.lead(verdicts.about_own_sensitivity(scenarios, own, estimand, arm))
     with grid:
-        show.chart(sensitivity_grid(tables.relative_errors(stress, own, estimand, arm)), "stress_test")
+        show.chart(sensitivity_grid(tables.relative_errors(scenarios, own, estimand, arm)), "stress_test")
         show.notes([verdicts.SENSITIVITY_KEY])
     with section("What the worlds are", "worlds"):
         show.notes(verdicts.ABOUT_SCENARIOS)
     with section("Every design and estimator, with bias and coverage", "stress") as is_open:
         if is_open:
-            stress = work.sensitivity((), similarity, missing)
-            show.text(verdicts.about_sensitivity(stress, estimand, arm))
-            show.table(tables.sensitivity(stress, estimand, arm), "stress_test", 3)
+            scenarios = work.sensitivity((), similarity, missing)
+            show.text(verdicts.about_sensitivity(scenarios, estimand, arm))
+            show.table(tables.sensitivity(scenarios, estimand, arm), "stress_test", 3)
 
 
 def all_methods(work: Work) -> None:
@@ -61,14 +61,9 @@ def all_methods(work: Work) -> None:
     with st.container(horizontal=True, gap="medium", key="controls_methods"):
         estimand, arm = pick_effect(work.estimand), pick_arm(work.settings.arm_names)
         menu = st.container(width=300)
+        label = "For Horvitz–Thompson and Hájek: share of neighbours alike"
         surrounded = st.slider(
-            "For Horvitz–Thompson and Hájek: share of neighbours alike",
-            0.5,
-            1.0,
-            DEFAULT_SURROUNDED,
-            0.05,
-            help=show.explain("Surrounded"),
-            width=380,
+            label, 0.5, 1.0, DEFAULT_SURROUNDED, 0.05, help=show.explain("Surrounded"), width=380
         )
     simulation = work.simulation(surrounded=surrounded)
     names = list(dict.fromkeys(simulation.table.query("estimand == @estimand")["estimator"]))
@@ -85,7 +80,7 @@ def all_methods(work: Work) -> None:
         DESIGN_LABELS[design]: (design, name) for design, name in simulation.deviations if name == estimator
     }
     show.chart(estimates_around_truth(simulation, rows, estimand, arm), "estimates")
-    show.notes([_WORLD])
+    show.notes([_MADE_UP])
     show.heading("Every design against every estimator", "Estimator", "Bias", "Typical error", "Coverage")
     caption = "Trials counts those with an estimate. A dash under Coverage: there is no interval."
     show.table(tables.accuracy(simulation.table, estimand, arm), "accuracy", 2, caption)

@@ -43,9 +43,9 @@ class Work(StudyWork):
         plan = self.settings.plan
         return plan.goal == "tau" and METHODS[plan.method].searches
 
-    def picture(self, **looks: Any) -> Figure:
-        labels = self.network.n_units <= 20
-        return design_picture(self.design(), self.layout(), self.settings.arm_names, labels=labels, **looks)
+    def picture(self, design: Design | None = None, **looks: Any) -> Figure:
+        looks.setdefault("labels", self.network.n_units <= 20)
+        return design_picture(design or self.design(), self.layout(), self.settings.arm_names, **looks)
 
     def balance(self) -> pd.DataFrame:
         design, names = self.design(), self.settings.arm_names
@@ -91,7 +91,7 @@ class Work(StudyWork):
         return role(self.settings.plan), "patches", "complete"
 
     def main_designs(self) -> tuple[str, ...]:
-        """The paper's designs, and for a real trial patches too. Annealing is slow, and waits for Compare."""
+        """The paper's designs, and balanced clusters for a real trial. Slow annealing waits for Compare."""
         paper = (role(self.settings.plan), "published", "rerandomize", "complete", "bernoulli", "cluster")
         return paper if self.follows_paper else (*paper, "patches")
 
