@@ -145,15 +145,6 @@ def draw_outcomes(exposed: Exposed, model: OutcomeModel, rng: np.random.Generato
     return Outcomes(baselines + noise + (direct * exposed.treated + received).sum(axis=1), baselines, truth)
 
 
-def treated_squares(exposed: Exposed) -> tuple[Floats, Floats]:
-    """Σ A_ik² over each unit's treated neighbours, and over all of them, which scales the variance of γ."""
-    network = exposed.network
-    if not network.use_weights:
-        return exposed.count, network.degrees
-    squares = network.influence.power(2)
-    return spread(squares, exposed.treated), squares.sum(axis=1)
-
-
 def _spillovers(exposed: Exposed, model: OutcomeModel, rng: np.random.Generator) -> tuple[Floats, Floats]:
     """What each unit receives, and what it would if everyone had that arm.
 
@@ -161,7 +152,11 @@ def _spillovers(exposed: Exposed, model: OutcomeModel, rng: np.random.Generator)
     """
     degrees, shape = exposed.network.degrees, exposed.treated.shape
     means = model.by_arm("spillover", shape[1])[:, None]
-    treated, everyone = treated_squares(exposed)
+    # The variance of each sum is that of γ times Σ A_ik², over the treated neighbours or over all.
+    treated, everyone = exposed.count, degrees
+    if exposed.network.use_weights:
+        squares = exposed.network.influence.power(2)
+        treated, everyone = spread(squares, exposed.treated), squares.sum(axis=1)
     from_treated = np.sqrt(model.spillover_variance * treated) * rng.standard_normal(shape)
     others = np.maximum(everyone - treated, 0)
     from_others = np.sqrt(model.spillover_variance * others) * rng.standard_normal(shape)

@@ -12,16 +12,20 @@ from netdesign_core.design.model import Design
 from netdesign_core.design.plan import Plan
 from netdesign_core.effects.estimators.registry import DEFAULT_ESTIMATOR, ESTIMATORS
 from netdesign_core.effects.outcomes import SHAPES
-from netdesign_core.effects.simulation.sensitivity import HOLDS_UP, SCENARIOS, most_robust
+from netdesign_core.effects.simulation.sensitivity import HOLDS_UP, most_robust
 from netdesign_core.effects.simulation.simulate import Simulation, rows_for
 from netdesign_core.network.summary import Summary
 from netdesign_core.wording import counted, from_log, listed, number
 
-SCENARIO_LABELS = SCENARIOS | {
+SCENARIO_LABELS = {name: shape.label for name, shape in SHAPES.items()} | {
     "count": "As assumed",
     "share": "Share matters",
     "threshold": "Needs a majority",
     "saturating": "Levels off",
+    "alike": "Neighbours alike",
+    "realistic": "Realistic noise",
+    "degree": "Effects grow with degree",
+    "missing": "Links missing",
 }
 SENSITIVITY_KEY = (
     "Each cell is the typical miss as a share of the true effect. A design holds up where that is at most"
@@ -130,9 +134,9 @@ def about_coverage(coverage: float) -> str:
     return f"The interval holds the truth {coverage:.0%} of the time"
 
 
-def holds_up(rows: pd.DataFrame) -> pd.Series:
+def holds_up(rows: pd.DataFrame | pd.Series) -> pd.Series:
     """Judged against the size of the effect, and by whether the interval would have owned up to the miss."""
-    return (rows["rmse"] <= HOLDS_UP * rows["truth"].abs()) & (rows["coverage"] >= 0.8)
+    return (rows["rmse"] <= HOLDS_UP * abs(rows["truth"])) & (rows["coverage"] >= 0.8)
 
 
 def about_own_sensitivity(table: pd.DataFrame, design: str, estimand: str, arm: int = 1) -> str:

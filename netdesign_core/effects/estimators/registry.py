@@ -46,10 +46,7 @@ ESTIMATORS = {
     "published_table": _published("Published, as in its table", published.as_in_table),
     # One number, offered both as the total and as the direct effect: an A/B test cannot tell them apart.
     "difference": Estimator(
-        "Plain A/B difference",
-        partial(Fit.of, exposure=None),
-        ("tte", "ate"),
-        headline=False,
+        "Plain A/B difference", partial(Fit.of, exposure=None), ("tte", "ate"), headline=False
     ),
     **{name: _regression(exposure, True) for exposure, name in REGRESSIONS.items()},
     **{f"{name}_no_baseline": _regression(exposure, False) for exposure, name in REGRESSIONS.items()},

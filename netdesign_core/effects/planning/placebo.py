@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from netdesign_core.design.arrays import Arms
 from netdesign_core.design.criteria.effective_clusters import draws_that_fit
 from netdesign_core.design.criteria.precision import DEFAULT_EXPOSURE
+from netdesign_core.design.criteria.regression import Regression
 from netdesign_core.design.diagnostics.expected_precision import sample_draws
 from netdesign_core.design.draws import draw_many
 from netdesign_core.design.rule import Rule
@@ -27,9 +28,15 @@ _GROUPS, _GROUP_CELLS = 4, 20_000_000
 class Placebo:
     """Where the outcomes of placebo trials come from."""
 
-    outcomes: Callable[[Network, np.random.Generator, int], Outcomes]
-    rows: Callable[[Network, np.random.Generator], NDArray[np.bool_] | None]  # The units with an outcome.
+    outcomes: Callable[[Network, np.random.Generator, int], Outcomes]  # For this many trials.
+    observed: NDArray[np.bool_] | None = None  # The units with an outcome, if they are always the same,
+    lost: float = 0  # or else the share that has none, at random.
     rounds: int = 1  # How many trials each draw of the design gets.
+
+    def regression(self, network: Network, rule: Rule, rng: np.random.Generator) -> Regression:
+        lost = min(round(self.lost * network.n_units), network.n_units - 1)
+        rows = rng.permutation(network.n_units) >= lost if lost else self.observed
+        return replace(rule.regression(network), exposure=DEFAULT_EXPOSURE, rows=rows)
 
 
 def placebo_trials(network: Network, rule: Rule, placebo: Placebo, runner: Runner) -> Estimates:
@@ -52,7 +59,7 @@ def _group(network: Network, task: tuple[Rule, Placebo, int, int, Arms | None, A
     if draws is None:
         draws, _ = rule.draw(network, count, child_seed(0, "placebo draws", group))
     rng = stream(0, "placebo outcomes", group)
-    regression = replace(rule.regression(network), exposure=DEFAULT_EXPOSURE, rows=placebo.rows(network, rng))
+    regression = placebo.regression(network, rule, rng)
     interval, parts = ByReplicates.of(draws, [regression], sample), list[Estimates]()
     for _ in range(placebo.rounds):
         outcomes = placebo.outcomes(network, rng, count)

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
-from numpy.typing import NDArray
 
 from netdesign_core.design.arrays import Floats
 from netdesign_core.design.criteria.precision import ESTIMANDS
@@ -32,7 +31,7 @@ def placebo_check(network: Network, rule: Rule, name: str, estimand: str, runner
     """For a rule that is ready to repeat."""
     column = network.column(name)
     values = _as_outcome(network, column.name)
-    placebo = Placebo(partial(_repeated, values), partial(_known, values))
+    placebo = Placebo(partial(_repeated, values), observed=np.isfinite(values))
     compute = partial(placebo_trials, network, rule, placebo, runner)
     trials = rule.remember(network, ("placebo check", column.digest), compute)
     index = list(ESTIMANDS).index(estimand)
@@ -64,7 +63,3 @@ def _as_outcome(network: Network, name: str) -> Floats:
 
 def _repeated(values: Floats, _network: Network, _rng: np.random.Generator, count: int) -> Outcomes:
     return Outcomes(np.broadcast_to(values, (count, len(values))))
-
-
-def _known(values: Floats, _network: Network, _rng: np.random.Generator) -> NDArray[np.bool_]:
-    return np.isfinite(values)

@@ -8,12 +8,12 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from netdesign_core.design.arrays import Floats
 from netdesign_core.design.criteria.effective_clusters import FEWEST_CLUSTERS
 from netdesign_core.design.criteria.noise import realistic_noise
-from netdesign_core.design.criteria.precision import DEFAULT_EXPOSURE, ESTIMANDS
+from netdesign_core.design.criteria.precision import ESTIMANDS
 from netdesign_core.design.diagnostics.expected_precision import (
     ExpectedPrecision,
     expected_precision,
@@ -36,6 +36,13 @@ class Conditions:
     neighbour_correlation: str = "usual"
     lost: float = 0
     baseline_correlation: float = 0
+
+    def outcomes(self, network: Network, rng: np.random.Generator, count: int) -> Outcomes:
+        noise = realistic_noise(network, rng, count, self.neighbour_correlation)
+        if not (correlation := self.baseline_correlation):
+            return Outcomes(noise)
+        before = realistic_noise(network, rng, count, self.neighbour_correlation)
+        return Outcomes(correlation * before + np.sqrt(1 - correlation**2) * noise, before)
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,11 +68,11 @@ def power_curve(network: Network, rule: Rule, conditions: Conditions, runner: Ru
 
 
 def _curve(network: Network, rule: Rule, conditions: Conditions, runner: Runner) -> PowerCurve:
-    precision = _precision(network, rule, conditions, runner.part(0, 0.4))
+    rounds = int(np.clip(_ROUND_UNITS // network.n_units, 2, _ROUNDS))
+    placebo = Placebo(conditions.outcomes, lost=conditions.lost, rounds=rounds)
+    precision = _precision(network, rule, conditions, placebo, runner.part(0, 0.4))
     if max(precision.coins.values()) < FEWEST_CLUSTERS:
         return PowerCurve(precision, dict.fromkeys(ESTIMANDS, np.array([np.inf])))
-    rounds = int(np.clip(_ROUND_UNITS // network.n_units, 2, _ROUNDS))
-    placebo = Placebo(partial(_noise, conditions), partial(_kept, conditions), rounds)
     trials, shares = placebo_trials(network, rule, placebo, runner.part(0.4, 1)), rule.constraints.shares[1:]
     # The noise is as likely with its sign turned, which makes two trials of each.
     ends = np.concatenate([-trials.low, trials.high])[..., np.isclose(shares, shares.min())]
@@ -73,27 +80,14 @@ def _curve(network: Network, rule: Rule, conditions: Conditions, runner: Runner)
     return PowerCurve(precision, {name: np.sort(ends[:, i], axis=None) for i, name in enumerate(ESTIMANDS)})
 
 
-def _precision(network: Network, rule: Rule, conditions: Conditions, runner: Runner) -> ExpectedPrecision:
+def _precision(
+    network: Network, rule: Rule, conditions: Conditions, placebo: Placebo, runner: Runner
+) -> ExpectedPrecision:
     correlation = conditions.neighbour_correlation
     precision = expected_precision(network, rule, runner, correlation)
     sizes = precision.expected_size
     if conditions.lost:
-        rows, draws = _kept(conditions, network, stream(0, "lost")), sample_draws(network, rule, runner)
-        regression = replace(rule.regression(network), exposure=DEFAULT_EXPOSURE, rows=rows)
-        sizes = promise(regression, draws, correlation).expected_size
+        regression = placebo.regression(network, rule, stream(0, "lost"))
+        sizes = promise(regression, sample_draws(network, rule, runner), correlation).expected_size
     gain = 1 / (1 - conditions.baseline_correlation**2)
     return replace(precision, expected_size={name: gain * size for name, size in sizes.items()})
-
-
-def _kept(conditions: Conditions, network: Network, rng: np.random.Generator) -> NDArray[np.bool_] | None:
-    lost = min(round(conditions.lost * network.n_units), network.n_units - 1)
-    return rng.permutation(network.n_units) >= lost if lost else None
-
-
-def _noise(conditions: Conditions, network: Network, rng: np.random.Generator, count: int) -> Outcomes:
-    draw = partial(realistic_noise, network, rng, count, conditions.neighbour_correlation)
-    noise, correlation = draw(), conditions.baseline_correlation
-    if not correlation:
-        return Outcomes(noise)
-    before = draw()
-    return Outcomes(correlation * before + np.sqrt(1 - correlation**2) * noise, before)

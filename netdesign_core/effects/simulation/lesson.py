@@ -75,7 +75,7 @@ def placebo_estimates(network: Network, runner: Runner) -> dict[str, pd.DataFram
     """
     plan = make_plan(method="patches", goal="tte")
     rule = Rule.of(network, plan).ready_to_repeat(network, runner.part(0, 0.3))
-    noise = Placebo(lambda own, rng, count: Outcomes(realistic_noise(own, rng, count)), lambda *_: None)
+    noise = Placebo(lambda own, rng, count: Outcomes(realistic_noise(own, rng, count)))
     patches = placebo_trials(network, rule, noise, runner.part(0.3, 0.7))
 
     split = make_design(network, make_plan(goal="tte", effort=0.05), runner.part(0.7, 1)).arms

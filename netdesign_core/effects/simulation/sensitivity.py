@@ -17,13 +17,6 @@ from netdesign_core.options import values_of
 from netdesign_core.runner import Runner
 from netdesign_core.seeds import stream
 
-SCENARIOS = {
-    **{name: shape.label for name, shape in SHAPES.items()},
-    "alike": "Neighbours alike",
-    "realistic": "Realistic noise",
-    "degree": "Effects grow with degree",
-    "missing": "Links missing",
-}
 HOLDS_UP = 0.25  # The typical error, as a share of the true effect, up to which an estimate is of use.
 _ESTIMATORS = (DEFAULT_ESTIMATOR, "regression", "hajek", "difference", "published")
 

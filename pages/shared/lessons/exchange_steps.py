@@ -5,11 +5,7 @@ from functools import partial
 
 import streamlit as st
 
-from netdesign_core.design.walkthrough import (
-    MAX_WALKTHROUGH_UNITS,
-    WORKED_EXAMPLE_START,
-    walkthrough,
-)
+from netdesign_core.design.walkthrough import MAX_WALKTHROUGH_UNITS, WORKED_EXAMPLE_START, walkthrough
 from netdesign_core.network.samples import shared_sample
 from netdesign_core.study.settings import Settings
 from netdesign_core.text import narration, tables
