@@ -3,6 +3,8 @@
 import hashlib
 import sys
 from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -14,6 +16,19 @@ from numba.core import event
 Function = TypeVar("Function", bound=Callable[..., Any])
 # For whole numbers in kernels: each other width, and each literal, would compile a subroutine once more.
 wide = cast(Callable[[Any], int], np.int64)
+# Every file that compiled code comes from, or takes a constant from. A test checks that none is missing.
+KERNEL_SOURCES = (
+    "compiled.py",
+    "runner.py",
+    "design/constraints/model.py",
+    "design/kernels/*.py",
+    "design/randomised/**/*.py",
+    "network/communities.py",
+    "network/random_links.py",
+    "network/layout/*.py",
+    "tables/interning.py",
+    "tables/delimited/digits.py",
+)
 
 
 def kernel(function: Function) -> Function:
@@ -22,10 +37,30 @@ def kernel(function: Function) -> Function:
     Kernels release the GIL and run on our own threads. Numba's `parallel=True` is ruled out: its fallback
     threading layer aborts the process when two visitors enter it at once.
     """
+    # Numba names its files after the function, and notices edits only to the function's own source file.
+    function.__qualname__ += f"_{source_digest()}"
     try:
-        return cast(Function, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
+        compiled = numba.njit(cache=True, nogil=True, error_model="numpy")(function)
     except RuntimeError:  # Neither the install nor the user's cache folder can be written to.
         return cast(Function, numba.njit(nogil=True, error_model="numpy")(function))
+    if not numba.config.DISABLE_JIT:
+        _remove_outdated(compiled.stats.cache_path)
+    return cast(Function, compiled)
+
+
+@cache
+def source_digest() -> str:
+    paths = [path for pattern in KERNEL_SOURCES for path in sorted(Path(__file__).parent.glob(pattern))]
+    return hashlib.sha256(b"".join(path.read_bytes() for path in paths)).hexdigest()[:12]
+
+
+@cache
+def _remove_outdated(folder: str) -> None:
+    """Deletes what was compiled from other source, which would otherwise pile up with each upgrade."""
+    for path in Path(folder).iterdir():
+        if path.suffix in (".nbi", ".nbc", ".complete") and source_digest() not in path.name:
+            with suppress(OSError):  # Another process may be doing the same.
+                path.unlink()
 
 
 def subroutine(function: Function) -> Function:
@@ -58,9 +93,8 @@ def completion_mark() -> Path | None:
 
     Its name covers what makes Numba compile again: the source, the versions and the processor.
     """
-    folder = cast(Any, kernel(completion_mark)).stats.cache_path
+    folder = cast(Any, kernel(lambda: None)).stats.cache_path
     if folder is None:
         return None
-    sources = sorted((str(path), path.stat().st_mtime) for path in Path(__file__).parent.rglob("*.py"))
-    facts = (sources, sys.version, numba.__version__, llvmlite.binding.get_host_cpu_name())
-    return Path(folder, f"compiled-{hashlib.sha256(repr(facts).encode()).hexdigest()[:16]}")
+    machine = repr((sys.version, numba.__version__, llvmlite.binding.get_host_cpu_name()))
+    return Path(folder, f"{source_digest()}-{hashlib.sha256(machine.encode()).hexdigest()[:12]}.complete")

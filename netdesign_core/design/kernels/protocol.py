@@ -5,12 +5,10 @@ absolute change in score that is put down to rounding). Higher scores are better
 operations below by the tuple's class at compile time, so each search is written once and costs no dispatch.
 """
 
-import hashlib
 import threading
 import types
 from collections.abc import Callable
 from functools import cache
-from pathlib import Path
 from typing import Any
 
 import numba
@@ -87,13 +85,7 @@ _lock = threading.Lock()
 
 @cache
 def _specialised(search: Callable[..., Any], state_name: str) -> Callable[..., Any]:
-    # Numba names its cache files after the function, and notices edits to that function's file alone.
+    # Numba names its cache files after the function, so each kind of state needs its own copy.
     copy = types.FunctionType(search.__code__, search.__globals__, search.__name__)
-    copy.__qualname__ = f"{search.__name__}_{state_name}_{_source_digest()}"
+    copy.__qualname__ = f"{search.__name__}_{state_name}"
     return kernel(copy)
-
-
-@cache
-def _source_digest() -> str:
-    sources = sorted(Path(__file__).parent.glob("*.py"))
-    return hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()[:8]
