@@ -1,4 +1,4 @@
-"""Tables with a header: units, pins and trial results."""
+"""Tables with a header: units, fixed assignments and trial results."""
 
 from __future__ import annotations
 

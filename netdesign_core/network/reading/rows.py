@@ -1,4 +1,4 @@
-"""Which unit each row of a table is about. The table of units, the pins and the results all ask here."""
+"""Which unit each row is about, in a table of units, of fixed assignments or of results."""
 
 from dataclasses import dataclass, replace
 

@@ -7,7 +7,7 @@ import threading
 from pathlib import Path
 from typing import Any
 
-# The server itself starts on the default page, which needs patches last.
+# The server itself starts on the default page, which needs balanced clusters last.
 _LIKELY: tuple[dict[str, Any], ...] = (
     {"goal": "tte", "method": "patches"},
     {"arms": 3},
