@@ -6,7 +6,7 @@ from netdesign_core.charts.designs import search_progress
 from netdesign_core.text import assignments, tables, verdicts
 from pages.shared import navigation, shell
 from pages.shared.panels.advice import design_warnings, even_out_button
-from pages.shared.panels.constraints import constraints, pin_selection
+from pages.shared.panels.constraints import analysis_plan, constraints, pin_selection
 from pages.shared.panels.downloads import assignment_files
 from pages.shared.widgets import show
 from pages.shared.widgets.controls import section
@@ -16,7 +16,9 @@ with shell.page("design") as work:
     summary = st.container()
     picture, details = st.columns([3, 2], gap="medium")
     with details.container(border=True, key="controls_constraints"):
-        constraints(work.space)
+        if not work.space.current.is_locked:
+            constraints(work.space)
+        analysis_plan(work.space)
 
     with summary, shell.guarded(work):
         design = work.design()
@@ -38,7 +40,8 @@ with shell.page("design") as work:
             with chart:
                 figure = work.picture(height=430, highlight=(found.index if query else pinned).tolist())
                 show.chart(figure, "design", on_select="rerun")
-            pin_selection(work.space, show.selected_units("design"))
+            if not work.space.current.is_locked:
+                pin_selection(work.space, show.selected_units("design"))
 
         with details:
             warnings = st.container()

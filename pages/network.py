@@ -12,7 +12,8 @@ from pages.shared.panels.sources import sources, weights_and_directions
 from pages.shared.widgets import show
 
 with shell.page("network") as work:
-    space, network = work.space, work.network
+    space, network = work.space, work.space.current.latest
+    work = work.on(network, work.settings)
     show.lead(verdicts.about_network(network.name, work.summary()))
     with st.container():  # Always there, so that the tabs below keep their place and their state.
         roles_on_preview(space)

@@ -46,9 +46,14 @@ def build_parser() -> argparse.ArgumentParser:
     command("inspect", "show how a file is read")
     design = command("design", "decide who gets which arm")
     design.add_argument(
-        "--out", required=True, metavar="CSV", help="or a name ending in .xlsx, .graphml, .gexf or .netdesign"
+        "--out",
+        required=True,
+        metavar="CSV",
+        help="or a name ending in .xlsx, .graphml, .gexf, .netdesign, or .zip for the study, workbook and"
+        " report",
     )
     _design(design)
+    add_flags(design.add_argument_group("the analysis plan"), [SETTINGS["outcome"], SETTINGS["exposure"]])
     simulate = command("simulate", "measure the estimators' bias and error under a design")
     _design(simulate)
     _model(simulate)

@@ -13,25 +13,24 @@ from typing import Any
 import pandas as pd
 
 from netdesign_core import remote
+from netdesign_core.api import Study
 from netdesign_core.cli import inputs
 from netdesign_core.cli.flags import overruled
 from netdesign_core.compiled import is_compiling
 from netdesign_core.design.compare import make_comparison, role
-from netdesign_core.design.optimize import make_design
 from netdesign_core.design.ranking import YOURS
 from netdesign_core.effects.analysis.analyze import make_analysis
-from netdesign_core.effects.analysis.inputs.results import match_results
 from netdesign_core.effects.analysis.options import AnalysisOptions
 from netdesign_core.effects.planning.power import make_power
 from netdesign_core.effects.simulation.simulate import run_trials
-from netdesign_core.errors import Caution, InputError, Question, questions_first
+from netdesign_core.errors import Caution, Question, questions_first
 from netdesign_core.network.summary import describe
 from netdesign_core.options import declared
 from netdesign_core.runner import Runner
 from netdesign_core.study.exports import EXPORTS
-from netdesign_core.study.file import SUFFIX, save_study
-from netdesign_core.study.model import Study
+from netdesign_core.study.file import SUFFIX
 from netdesign_core.study.settings import SETTINGS
+from netdesign_core.tables.writing import write_file
 from netdesign_core.text import planning, tables, verdicts
 from netdesign_core.text.findings import all_findings
 
@@ -39,10 +38,14 @@ Output = tuple[dict[str, Any], str]
 
 
 def run(arguments: argparse.Namespace) -> None:
+    if "out" in arguments:
+        inputs.check_output(arguments)
+    notes: list[str] = []
     with _runner(getattr(arguments, "scheduler", None)) as runner:
-        result, text = _COMMANDS[arguments.command](arguments, runner)
+        study = inputs.load(arguments, runner.part(0, 0), notes)
+        result, text = _COMMANDS[arguments.command](study, arguments, runner)
     repeats = overruled(arguments, [*SETTINGS.values(), *declared(AnalysisOptions).values()])
-    result["notes"] = questions_first([*result["notes"], *repeats])
+    result["notes"] = questions_first([*notes, *result.get("notes", ()), *repeats])
     for question in (note for note in result["notes"] if isinstance(note, Question)):
         print(question, file=sys.stderr)
     if arguments.json:
@@ -57,35 +60,20 @@ def run(arguments: argparse.Namespace) -> None:
         print("\n".join(lines))
 
 
-def _inspect(arguments: argparse.Namespace, _: Runner) -> Output:
-    network = inputs.load(arguments).network
-    summary = describe(network)
-    return asdict(summary) | {"notes": network.notes}, verdicts.about_network(network.name, summary)
+def _inspect(study: Study, _arguments: argparse.Namespace, _runner: Runner) -> Output:
+    summary = describe(study.network)
+    return asdict(summary), verdicts.about_network(study.network.name, summary)
 
 
-def _study(arguments: argparse.Namespace, runner: Runner) -> Study:
-    loaded = inputs.load(arguments)
-    network, plan, saved = loaded.network, loaded.settings.plan, loaded.saved
-    if saved and saved.design.is_for(network, plan):
-        design = saved.design.standing_for(network, plan)
-    else:
-        design = make_design(network, plan, runner)
-    trial = inputs.trial(arguments, loaded, saved.design if saved else design)
-    return Study(loaded.origin, loaded.settings, design, trial)
-
-
-def _design(arguments: argparse.Namespace, runner: Runner) -> Output:
-    path, study = inputs.output_path(arguments), _study(arguments, runner)
+def _design(study: Study, arguments: argparse.Namespace, runner: Runner) -> Output:
+    path, study = Path(arguments.out), inputs.with_design(study, runner)
     design, settings, suffix = study.design, study.settings, path.suffix.lower()
-    export = EXPORTS.get(suffix, EXPORTS[".csv"])
-    _write(
-        path,
-        (
-            save_study(study)
-            if suffix == SUFFIX
-            else export.write(design, settings.arm_names if settings.names else ())
-        ),
-    )
+    assert design is not None
+    if suffix in (SUFFIX, ".zip"):
+        study.save(path)
+    else:
+        export = EXPORTS.get(suffix, EXPORTS[".csv"])
+        write_file(path, export.write(design, settings.arm_names if settings.names else ()))
     result = {
         "sizes": design.sizes,
         "log_tau": design.log_tau,
@@ -98,7 +86,7 @@ def _design(arguments: argparse.Namespace, runner: Runner) -> Output:
         "seed": design.plan.seed,
         "labelling": design.labelling,
         "proven_best": design.proven_best,
-        "notes": design.network.notes + design.notes,
+        "notes": design.notes,
     }
     return (
         result,
@@ -109,23 +97,24 @@ def _design(arguments: argparse.Namespace, runner: Runner) -> Output:
     )
 
 
-def _simulate(arguments: argparse.Namespace, runner: Runner) -> Output:
-    loaded = inputs.load(arguments)
-    network, settings = loaded.network, loaded.settings
+def _simulate(study: Study, _arguments: argparse.Namespace, runner: Runner) -> Output:
+    network, settings = (study.design or study).network, study.settings
     own = role(settings.plan)
     comparison = make_comparison(network, settings.plan, settings.replicates, runner.part(0, 0.6), [own])
     simulation = run_trials(network, comparison, settings.model, runner.part(0.6, 1))
-    result = {"rows": simulation.table.to_dict("records"), "notes": network.notes + simulation.notes}
+    result = {"rows": simulation.table.to_dict("records"), "notes": simulation.notes}
     return (
         result,
         f"{verdicts.about_simulation(simulation, own, verdicts.goal_of(comparison))}\n\n{simulation!r}\n",
     )
 
 
-def _power(arguments: argparse.Namespace, runner: Runner) -> Output:
-    loaded = inputs.load(arguments)
-    network, settings, saved = loaded.network, loaded.settings, loaded.saved
-    own = saved.design.rule if saved and saved.design.is_for(network, settings.plan) else None
+def _power(study: Study, _arguments: argparse.Namespace, runner: Runner) -> Output:
+    network, settings, own = (
+        (study.design or study).network,
+        study.settings,
+        study.design.rule if study.design else None,
+    )
     answer = make_power(network, settings.plan, settings.power_options, runner, own)
     rows = answer.table.to_dict("index")
     result = (
@@ -136,7 +125,7 @@ def _power(arguments: argparse.Namespace, runner: Runner) -> Output:
             "estimand": answer.alternatives.estimand,
             "enough": answer.enough,
             "rehearsal": asdict(answer.rehearsals[YOURS]) if answer.rehearsals else None,
-            "notes": network.notes + answer.notes,
+            "notes": answer.notes,
         }
     )
     sentences = [
@@ -149,12 +138,9 @@ def _power(arguments: argparse.Namespace, runner: Runner) -> Output:
     )
 
 
-def _analyze(arguments: argparse.Namespace, runner: Runner) -> Output:
-    loaded = inputs.load(arguments)
-    trial = inputs.trial(arguments, loaded, loaded.saved.design if loaded.saved else None)
-    if trial is None:
-        raise InputError("Name the table of results with --results, or give a saved study that holds one.")
-    analysis = make_analysis(trial, runner)
+def _analyze(study: Study, _arguments: argparse.Namespace, runner: Runner) -> Output:
+    assert study.trial is not None
+    analysis = make_analysis(study.trial, runner)
     result = {
         "effects": analysis.effects.to_dict("records"),
         "difference": analysis.difference.to_dict("records"),
@@ -162,7 +148,7 @@ def _analyze(arguments: argparse.Namespace, runner: Runner) -> Output:
         "errors": analysis.errors,
         "rough": analysis.rough,
         "test": analysis.test and asdict(analysis.test),
-        "notes": loaded.network.notes + analysis.notes,
+        "notes": analysis.notes,
     }
     return result, "\n".join(
         [
@@ -180,15 +166,17 @@ def _as_columns(frame: pd.DataFrame) -> str:
     return str(frame.map(tables.cell).to_string(index=False))
 
 
-def _report(arguments: argparse.Namespace, runner: Runner) -> Output:
+def _report(study: Study, arguments: argparse.Namespace, runner: Runner) -> Output:
     from netdesign_core.report.document import make_report  # Only this command needs Plotly.
 
-    path, study = inputs.output_path(arguments), _study(arguments, runner.part(0, 0.2))
-    if arguments.results and study.trial:
-        # A wrong column is an error here, not a line in the report.
-        match_results(study.trial.network, study.trial.table, study.trial.options)
-    _write(path, make_report(study, runner.part(0.2, 1), not arguments.no_names).encode())
-    return {"notes": study.design.network.notes + study.design.notes}, f"Report written to {path}."
+    if study.trial is None:
+        study = inputs.with_design(study, runner.part(0, 0.2))
+    elif arguments.results:
+        study.trial.results  # noqa: B018 (A wrong column is an error here, not a line in the report.)
+    write_file(arguments.out, make_report(study, runner.part(0.2, 1), not arguments.no_names).encode())
+    return {
+        "notes": study.design_run.notes if study.design_run else ()
+    }, f"Report written to {arguments.out}."
 
 
 _COMMANDS = {
@@ -199,15 +187,6 @@ _COMMANDS = {
     "analyze": _analyze,
     "report": _report,
 }
-
-
-def _write(path: Path, content: bytes) -> None:
-    try:
-        path.write_bytes(content)
-    except OSError as error:
-        raise InputError(
-            f"Cannot write {path}: {error.strerror}. Close it if it is open, or choose another place."
-        ) from None
 
 
 def _without_nan(value: Any) -> Any:

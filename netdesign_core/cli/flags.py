@@ -36,9 +36,9 @@ def given(arguments: argparse.Namespace, options: Iterable[Option]) -> dict[str,
 def overruled(arguments: argparse.Namespace, options: Iterable[Option]) -> list[str]:
     """A note for each flag that was given with two different values."""
     repeated = {own.flag: texts for own in options if len(set(texts := _texts(arguments, own))) > 1}
+    advice = {"--baseline": " To adjust for several columns, use --covariates."}
     return [
-        f'{flag} was given more than once, and only the last, "{texts[-1]}", was used.'
-        + " To adjust for several columns, use --covariates." * (flag == "--baseline")
+        f'{flag} was given more than once, and only the last, "{texts[-1]}", was used.{advice.get(flag, "")}'
         for flag, texts in repeated.items()
     ]
 

@@ -3,10 +3,7 @@
 from dataclasses import dataclass, replace
 from datetime import date
 
-from netdesign_core.design.model import Design
 from netdesign_core.effects.analysis.analyze import make_analysis
-from netdesign_core.effects.analysis.mechanism import own_design
-from netdesign_core.effects.analysis.model import Analysis
 from netdesign_core.errors import InputError
 from netdesign_core.network.layout import Layout
 from netdesign_core.report.design_part import design_part
@@ -15,7 +12,7 @@ from netdesign_core.report.privacy import for_readers
 from netdesign_core.report.rendering import render
 from netdesign_core.report.results_part import results_part
 from netdesign_core.runner import Runner
-from netdesign_core.study.model import Study
+from netdesign_core.study.model import StudyRecord
 from netdesign_core.wording import counted
 
 
@@ -34,20 +31,20 @@ class Heading:
 
 
 def make_report(
-    study: Study,
+    study: StudyRecord,
     runner: Runner,
     show_names: bool = True,
     places: Layout | None = None,
     heading: Heading | None = None,
 ) -> str:
     """Returns the report as HTML. `places` is the network's layout, if the caller has it already."""
-    network, trial, analysis, problem = study.design.network, study.trial, None, None
+    network, trial, analysis, problem = study.network, study.trial, None, None
     try:
         analysis = make_analysis(trial, runner.part(0, 0.2)) if trial else None
     except InputError as error:
         problem = str(error) if show_names else ""  # It can quote a row.
-    design = _design_that_was_run(study, analysis)
-    settings = study.settings.changed(arms=(design or study.design).plan.arms)
+    design = study.design_run
+    settings = study.settings.changed(arms=design.plan.arms) if design else study.settings
     return render(
         heading=(heading or Heading()).filled(network.name, analysis is not None),
         network=f"{counted(network.n_units, 'unit')} and {counted(network.n_edges, 'link')}",
@@ -58,10 +55,3 @@ def make_report(
         methods=methods_paragraphs(replace(study, settings=settings), design, analysis),
         reading_notes=[for_readers(note, network, True) for note in network.notes if show_names],
     )
-
-
-def _design_that_was_run(study: Study, analysis: Analysis | None) -> Design | None:
-    """None for a trial that was assigned elsewhere, of which the study's own design says nothing."""
-    if study.trial is None or analysis is None:
-        return study.design
-    return study.trial.design if own_design(study.trial, analysis.results, []) else None

@@ -13,10 +13,10 @@ from netdesign_core.effects.analysis.model import Analysis
 from netdesign_core.effects.outcomes import SHAPES
 from netdesign_core.options import format_value
 from netdesign_core.resources import version
-from netdesign_core.study.model import Study
+from netdesign_core.study.model import StudyRecord
 from netdesign_core.study.settings import Settings
 from netdesign_core.tables.log import quoted
-from netdesign_core.wording import counted
+from netdesign_core.wording import counted, listed
 
 LIMITS = (
     (
@@ -36,26 +36,32 @@ LIMITS = (
 )
 
 
-def _about_analysis(study: Study, analysis: Analysis | None) -> str:
+def _about_analysis(study: StudyRecord, analysis: Analysis | None) -> str:
     if study.trial is None or analysis is None:
+        plan = study.plan
+        outcome = f"Effects on {quoted(plan.outcomes)}" if plan.outcomes else "Effects"
+        columns = ["the arm", "the degree", f"the exposure ({EXPOSURES[plan.exposure].label.lower()})"]
+        if study.design and study.design.plan.strata:
+            columns.append("the strata")
+        if plan.is_recorded:
+            columns += [f'"{name}"' for name in plan.covariates]
         return (
-            "Effects will be estimated by least squares on the arm, the degree, any strata and covariates,"
-            " and the number and share of treated neighbours. The 95% intervals and p-values will come from"
-            " redrawing this design."
+            f"{outcome} will be estimated by least squares on {listed(columns, most=len(columns))}. The 95%"
+            " confidence intervals and p-values will come from randomisation inference under this design."
         )
     options = study.trial.options
     adjusted = [name for name in (options.baseline, *options.covariates, *options.strata) if name]
+    adjustment = f", adjusting for {quoted(adjusted)}" if adjusted else ""
     return (
         f'The outcome "{options.outcome}" was regressed by least squares on the arm ("{options.arm}"), the'
         f" degree and the exposure ({EXPOSURES[options.exposure].label.lower()})"
-        + f", adjusting for {quoted(adjusted)}" * bool(adjusted)
-        + f". {analysis.method}"
+        f"{adjustment}. {analysis.method}"
     )
 
 
-def methods_paragraphs(study: Study, design: Design | None, analysis: Analysis | None) -> list[str]:
+def methods_paragraphs(study: StudyRecord, design: Design | None, analysis: Analysis | None) -> list[str]:
     """`design` is the one that the report describes. A trial that was assigned elsewhere has none."""
-    network = study.design.network
+    network = study.network
     links = "weighted, " if network.use_weights else "unweighted, "
     links += "undirected" if network.direction == "ignore" else f'directed as "{network.direction}"'
     paragraphs = [
@@ -66,7 +72,7 @@ def methods_paragraphs(study: Study, design: Design | None, analysis: Analysis |
         else "The arms were assigned elsewhere.",
         _about_analysis(study, analysis),
     ]
-    if analysis and not analysis.results.follows(study.design.arms):
+    if study.design and (design is None or (design.arms.tolist() != study.design.arms.tolist())):
         paragraphs[1] += " The trial did not use the assignment that the study's present settings give."
     return [*paragraphs, _about_simulations(study.settings)] if design else paragraphs
 
@@ -79,7 +85,7 @@ def _about_assignment(design: Design, arm_names: Sequence[str]) -> str:
     if not method.searches:
         options.pop("theta", None)  # It only scores a drawn design.
     options |= design.patches.summary if design.patches else {}
-    listed = "; ".join(
+    settings = "; ".join(
         f"{name.replace('_', ' ')} {format_value(value)}"
         for name, value in options.items()
         if value is not None and value != ()
@@ -93,7 +99,7 @@ def _about_assignment(design: Design, arm_names: Sequence[str]) -> str:
     )
     return (
         f"Units were assigned to {plan.arms} arms ({sizes}) by {method.phrase}{aim}, with seed {plan.seed}"
-        f" and these settings: {listed}.{labelling if method.searches else ''} The assignment's SHA-256"
+        f" and these settings: {settings}.{labelling if method.searches else ''} The assignment's SHA-256"
         f" fingerprint is {hashlib.sha256(design.arms.tobytes()).hexdigest()}."
     )
 

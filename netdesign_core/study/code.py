@@ -3,7 +3,6 @@
 import re
 import shlex
 from collections.abc import Mapping
-from dataclasses import replace
 from typing import Any
 
 from netdesign_core.design.plan import DesignOptions
@@ -13,7 +12,7 @@ from netdesign_core.options import Option, changed_values, declared, format_valu
 from netdesign_core.study.origin import Origin
 from netdesign_core.study.settings import SETTINGS, Settings
 
-_STUDY_FILE = "redrawn.netdesign"
+STUDY_FILE = "study.netdesign"  # It holds the results, any later tables, and how the trial was assigned.
 
 
 def _design_options(settings: Settings) -> dict[str, Any]:
@@ -31,12 +30,8 @@ def _power_options(settings: Settings) -> dict[str, Any]:
     return changed_values(settings.question) | likeness
 
 
-def _made_by(trial: Trial, settings: Settings) -> bool:
-    return trial.design is not None and trial.design.is_for(trial.network, settings.plan)
-
-
-def _analysis_options(trial: Trial, settings: Settings) -> dict[str, Any]:
-    options = replace(trial.options, design=None) if _made_by(trial, settings) else trial.options
+def _analysis_options(trial: Trial) -> dict[str, Any]:
+    options = trial.options
     return {"unit": options.unit, "arm": options.arm, "outcome": options.outcome} | changed_values(options)
 
 
@@ -66,8 +61,8 @@ def python_code(origin: Origin, settings: Settings, trial: Trial | None = None) 
         f"print({_call('power', 'network', '**options', **_power_options(settings))})",
     ]
     if trial:
-        values = ["network", repr(trial.table.name), *["design=design"] * _made_by(trial, settings)]
-        lines.append(f"print({_call('analyze', *values, **_analysis_options(trial, settings))})")
+        options = _analysis_options(trial)
+        lines.append(f"print({_call(f'Study.open({STUDY_FILE!r}).analyze', **options)})")
     return "\n".join(lines)
 
 
@@ -97,7 +92,7 @@ SHELLS = {"bash": shlex.join, "powershell": _for_powershell}
 
 def command_lines(origin: Origin, settings: Settings, trial: Trial | None = None, shell: str = "bash") -> str:
     is_file = origin.kind == "file"
-    source = ("./" * origin.name.startswith("-") + origin.name) if is_file else origin.recipe
+    source = re.sub("^-", "./-", origin.name) if is_file else origin.recipe
     network = [
         source,
         *_flags((dict(origin.options) if is_file else {}) | _network_options(origin, settings), {}),
@@ -110,10 +105,5 @@ def command_lines(origin: Origin, settings: Settings, trial: Trial | None = None
         ["power", *network, *design, *_flags(_power_options(settings), SETTINGS)],
     ]
     if trial:
-        analysis = _flags(
-            {"results": trial.table.name} | _analysis_options(trial, settings), declared(AnalysisOptions)
-        )
-        if _made_by(trial, settings):
-            commands.append(["design", *network, *design, "--out", _STUDY_FILE])
-        commands.append(["analyze", *([_STUDY_FILE] if _made_by(trial, settings) else network), *analysis])
+        commands.append(["analyze", STUDY_FILE, *_flags(_analysis_options(trial), declared(AnalysisOptions))])
     return "\n".join(SHELLS[shell](["netdesign", *words]) for words in commands)

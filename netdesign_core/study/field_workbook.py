@@ -8,22 +8,27 @@ import pandas as pd
 
 from netdesign_core.design.model import Design
 from netdesign_core.errors import InputError
+from netdesign_core.study.model import StudyRecord
+from netdesign_core.study.workbook_record import write_record
+from netdesign_core.tables.table import RECORD_SHEET
 from netdesign_core.text.assignments import groups_of
 
 MOST_UNITS = 100_000
 _MOST_SHEETS = 200  # With more strata than this, they follow each other on one sheet.
-_TO_FILL_IN = ("attended", "outcome")
+_CELL_LENGTH = 30_000
+TAKE_UP = "attended"
 _PLACES = r"\b(school|village|site|clinic|ward|grade|class(room)?|form|section|room|team|household)\b"
 
 
-def field_workbook(design: Design, arm_names: Sequence[str]) -> bytes:
+def field_workbook(study: StudyRecord, design: Design) -> bytes:
     """Returns a sheet a stratum, sorted by place and then by name. It holds no other attributes."""
     from xlsxwriter import Workbook
 
+    arm_names, to_fill_in = study.settings.arm_names, (TAKE_UP, *(study.settings.outcome or ["outcome"]))
     network, strata = design.network, design.plan.strata
     if network.n_units > MOST_UNITS:
         raise InputError(f"A field workbook holds up to {MOST_UNITS:,} units. Take the assignment as CSV.")
-    places = _places(design)
+    places = _places(design, to_fill_in)
     rows = pd.DataFrame({"unit": network.units} | {name: network.attributes[name] for name in places})
     rows = rows.assign(arm=design.arms.astype(int), arm_name=pd.Index(arm_names).take(design.arms))
     order = {place: groups_of(network, [name]) for place, name in enumerate(places)}
@@ -39,7 +44,7 @@ def field_workbook(design: Design, arm_names: Sequence[str]) -> bytes:
         blank = workbook.add_format({"bg_color": "#FFF9E5", "border": 1, "border_color": "#BBBBBB"})
         for name, (_, own) in zip(_sheet_names([label for label, _ in sheets]), sheets, strict=True):
             sheet, width = workbook.add_worksheet(name), own.shape[1]
-            for column, title in enumerate([*own.columns, *_TO_FILL_IN]):
+            for column, title in enumerate([*own.columns, *to_fill_in]):
                 sheet.write_string(0, column, title, header)
                 longest = own[title].astype(str).str.len().max() if column < width else 10
                 sheet.set_column(column, column, min(max(longest, len(title)), 40) + 2)
@@ -47,17 +52,22 @@ def field_workbook(design: Design, arm_names: Sequence[str]) -> bytes:
                 for column, value in enumerate(values):
                     # Never `write`, which would make a formula of a name that starts with "=".
                     (sheet.write_string if isinstance(value, str) else sheet.write_number)(row, column, value)
-                for column in range(len(_TO_FILL_IN)):
+                for column in range(len(to_fill_in)):
                     sheet.write_blank(row, width + column, None, blank)
             sheet.data_validation(1, width, len(own), width, {"validate": "list", "source": ["yes", "no"]})
             sheet.freeze_panes(1, 1)
             sheet.repeat_rows(0)
             sheet.fit_to_pages(1, 0)
             sheet.set_header("&C&A")
+        sheet, record = workbook.add_worksheet(RECORD_SHEET), write_record(study, design)
+        sheet.hide()
+        sheet.write_string(0, 0, "With the original network file, this restores the design. Please leave it.")
+        for row, start in enumerate(range(0, len(record), _CELL_LENGTH), 1):
+            sheet.write_string(row, 0, record[start : start + _CELL_LENGTH])
     return output.getvalue()
 
 
-def _places(design: Design) -> list[str]:
+def _places(design: Design, to_fill_in: Sequence[str]) -> list[str]:
     """The columns that say where to find someone: the strata, and then the others from large to small."""
     network, plan = design.network, design.plan
     named = [name for name in network.attributes if re.search(_PLACES, name.replace("_", " "), re.IGNORECASE)]
@@ -71,7 +81,7 @@ def _places(design: Design) -> list[str]:
     ]
     others.sort(key=lambda column: len(column.labels))
     names = [*(network.column(name).name for name in plan.strata), *(column.name for column in others)]
-    own = ("unit", "arm", "arm_name", *_TO_FILL_IN)
+    own = ("unit", "arm", "arm_name", *map(str.casefold, to_fill_in))
     return [name for name in dict.fromkeys(names) if name.casefold() not in own]
 
 

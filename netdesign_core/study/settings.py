@@ -4,6 +4,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
+from netdesign_core.design.criteria.precision import DEFAULT_EXPOSURE, EXPOSURES
 from netdesign_core.design.draws import MAX_REPLICATES
 from netdesign_core.design.model import default_arm_names
 from netdesign_core.design.plan import DesignOptions, Plan, make_plan
@@ -11,7 +12,17 @@ from netdesign_core.effects.outcomes import OutcomeModel
 from netdesign_core.effects.planning.options import PowerOptions
 from netdesign_core.errors import InputError
 from netdesign_core.network.model import DIRECTIONS
-from netdesign_core.options import Choice, Switch, Texts, Whole, changed_values, declared, option, values_of
+from netdesign_core.options import (
+    Choice,
+    ColumnNames,
+    Switch,
+    Texts,
+    Whole,
+    changed_values,
+    declared,
+    option,
+    values_of,
+)
 
 MAX_NAME_LENGTH = 60
 
@@ -22,6 +33,19 @@ class Settings(DesignOptions):
 
     names: tuple[str, ...] = option(
         (), Texts(), "Arm names", "The arms' names, control first. A blank one takes the default."
+    )
+    outcome: tuple[str, ...] = option(
+        (),
+        ColumnNames(),
+        "Planned outcomes",
+        "What you will measure, with the primary outcome first. The field workbook gets a column for each.",
+        private=True,
+    )
+    exposure: str = option(
+        DEFAULT_EXPOSURE,
+        Choice(EXPOSURES),
+        "Planned exposure",
+        "What the analysis will take the spillover to grow with. It does not change the assignment.",
     )
     replicates: int = option(
         100,
@@ -54,6 +78,11 @@ class Settings(DesignOptions):
             self.model.by_arm(name, self.plan.arms - 1)
         if any(len(name) > MAX_NAME_LENGTH for name in self.names):
             raise InputError(f"An arm's name can have up to {MAX_NAME_LENGTH} characters. Shorten it.")
+        outcomes = [name.strip().casefold() for name in self.outcome]
+        if len(set(outcomes) - {"", "unit", "arm", "arm_name", "attended"}) < len(outcomes):
+            raise InputError(
+                "Each planned outcome needs a name of its own, other than unit, arm, arm_name and attended."
+            )
         if len({name.casefold() for name in self.arm_names}) < self.arms:
             raise InputError("Two arms have the same name. Give each its own.")
 
@@ -104,7 +133,8 @@ class Settings(DesignOptions):
     def without_private(self) -> "Settings":
         """With the defaults in place of whatever speaks of one network's units, columns or links."""
         private = [name for name, own in SETTINGS.items() if own.private]
-        private += ["clusters"] * (self.plan.cluster_column is not None)
+        if self.plan.cluster_column:
+            private.append("clusters")
         return self.changed(**{name: SETTINGS[name].default for name in private})
 
     def departures(self) -> dict[str, Any]:

@@ -23,6 +23,8 @@ from netdesign_core.tables.header import FirstRows, is_number
 from netdesign_core.tables.log import Log, quote, quoted
 from netdesign_core.tables.unpack import find_part, load_file, unpack
 
+RECORD_SHEET = "About this netdesign study"  # A title, and then the record in pieces, down the first column.
+
 
 @dataclass(frozen=True, eq=False)
 class Table:
@@ -31,6 +33,7 @@ class Table:
     notes: tuple[str, ...] = ()
     sheets: tuple[str, ...] = ()
     has_header: bool = True  # If not, the columns are "Column 1", "Column 2" and so on.
+    record: str = ""  # What a field workbook says of the study that made it.
 
     @classmethod
     def from_frame(cls, frame: pd.DataFrame, name: str) -> Table:
@@ -81,6 +84,14 @@ def read_table(
     else:
         raise InputError(f"A table must be a file or a DataFrame, not {type(source).__name__}.")
     parts = unpack(data, name)
+    records = [part for part in parts if part.label == RECORD_SHEET]
+    table = _best_table([part for part in parts if part not in records] or parts, name, sheet)
+    if records and isinstance(grid := records[0].load(), Grid):
+        return replace(table, record="".join(grid.texts(grid.column(0))[1:]))
+    return table
+
+
+def _best_table(parts: list[Part], name: str, sheet: str | None) -> Table:
     sheets = tuple(part.label for part in parts if part.label)
     tables: list[tuple[Table, str]] = []
     refusals = []

@@ -3,12 +3,16 @@
 import re
 from collections.abc import Sequence
 
+import numpy as np
 import pandas as pd
 
+from netdesign_core.design.criteria.precision import EXPOSURES
 from netdesign_core.design.diagnostics.arm_balance import balance_table
 from netdesign_core.design.methods import METHODS
 from netdesign_core.design.model import Design
 from netdesign_core.design.plan import Plan
+from netdesign_core.effects.analysis.inputs.results import Results
+from netdesign_core.effects.analysis.plan import AnalysisPlan
 from netdesign_core.network.model import Network
 from netdesign_core.tables.log import quoted
 from netdesign_core.text.tables import labelled
@@ -30,9 +34,9 @@ def design_name(plan: Plan) -> str:
     return f"{method_name(plan)}, seed {plan.seed}"
 
 
-def file_name(what: str, plan: Plan, suffix: str) -> str:
-    """Such as assignment-patches-seed-3.csv."""
-    words = re.findall("[a-z0-9]+", design_name(plan).replace("τ", "tau"))
+def file_name(what: str, plan: Plan | None, suffix: str) -> str:
+    """Such as assignment-patches-seed-3.csv. A trial that was made elsewhere has no plan."""
+    words = re.findall("[a-z0-9]+", design_name(plan).replace("τ", "tau")) if plan else []
     return "-".join([what, *words]) + suffix
 
 
@@ -83,3 +87,24 @@ def by_stratum(design: Design, arm_names: Sequence[str]) -> pd.DataFrame:
 
 def balance(design: Design, arm_names: Sequence[str]) -> pd.DataFrame:
     return labelled(balance_table(design.network, design.arms, arm_names).round(2))
+
+
+def about_real_arms(results: Results) -> str:
+    arms = results.arms[results.in_trial]
+    sizes = [f'{(arms == arm).sum():,} in "{name}"' for arm, name in enumerate(results.arm_names)]
+    return f"This trial was assigned elsewhere. {results.table.name} has {listed(sizes, most=len(sizes))}."
+
+
+def real_balance(results: Results) -> pd.DataFrame:
+    arms = np.where(results.in_trial, results.arms, np.nan)
+    table = balance_table(results.network, arms, results.arm_names)
+    return labelled(table.round(2))
+
+
+def about_plan(plan: AnalysisPlan) -> str:
+    if not plan.is_recorded:
+        return "This study was saved before studies held an analysis plan."
+    outcomes = quoted(plan.outcomes) if plan.outcomes else "the outcome"
+    adjusted = f"adjusted for {quoted(plan.covariates)}" if plan.covariates else "with no covariates"
+    exposure = EXPOSURES[plan.exposure].label.lower()
+    return f"The analysis will estimate the effects on {outcomes}, {adjusted}. Its exposure is: {exposure}."

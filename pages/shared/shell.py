@@ -11,9 +11,10 @@ from netdesign_core.errors import InputError
 from netdesign_core.text.assignments import without_flags
 from pages.shared import navigation
 from pages.shared.panels.downloads import top_bar, warning_beside_download
+from pages.shared.panels.locked_study import lock_notice, trial_made_elsewhere
 from pages.shared.panels.reading_report import reading_questions
 from pages.shared.panels.sidebar import sidebar
-from pages.shared.panels.slides import SLIDES, first_slide, present
+from pages.shared.panels.slides import first_slide, present, slides
 from pages.shared.panels.ways_in import guidance, ways_in
 from pages.shared.start import background
 from pages.shared.state import visit
@@ -35,13 +36,15 @@ def page(name: str) -> Iterator[Work]:
     if st.session_state.get("page", name) != name:
         space.show("slide", None)
     st.session_state["page"] = name
-    sheets = ["style.css", *["presenting.css"] * space.presenting]
+    sheets = ["style.css", "presenting.css"] if space.presenting else ["style.css"]
     st.html(f"<style>{''.join((_FOLDER / sheet).read_text(encoding='utf-8') for sheet in sheets)}</style>")
     status = ProgressBar(space)
     status.run_pending()
+    work = Work(space, status)
+    with suppress(Cancelled):
+        work.issue_design_of_results()
     visit.record(space)
     sidebar(space, with_upload=name != "network")
-    work = Work(space, status)
     if name == "overview" and not space.presenting:
         ways_in(space)
     with st.container(horizontal=True, vertical_alignment="center", key="top_bar", gap="xsmall"):
@@ -58,7 +61,7 @@ def page(name: str) -> Iterator[Work]:
     with guarded(work):
         yield work
     early_chart.empty()
-    if work.can_design() and not work.must_ask():
+    if work.can_design() and not work.must_ask() and not work.made_elsewhere():
         with warning, suppress(InputError, Cancelled):
             warning_beside_download(work)
     status.clear()
@@ -87,18 +90,22 @@ def guarded(work: Work) -> Iterator[None]:
 
 
 def _stands_in(work: Work, name: str) -> bool:
-    """Shows what takes the page's place, if anything does: an open question about the file, or a slide."""
+    """Shows what takes the page's place, if anything does: a question, a slide, or another's trial."""
     space = work.space
     if space.open_questions and name not in ("network", "learn"):
         st.page_link(navigation.page("network"), label="See how the file was read")
         return True
     chosen = space.views.get("slide")
-    slide = chosen if chosen in SLIDES else first_slide(space, name)
-    if not space.presenting or space.open_questions or slide is None:
-        return False
-    with guarded(work):
-        present(work, slide)
-    return True
+    slide = chosen if chosen in slides(work) else first_slide(work, name)
+    if space.presenting and not space.open_questions and slide is not None:
+        with guarded(work):
+            present(work, slide)
+        return True
+    if name in ("overview", "design", "compare", "simulate") and (held := work.made_elsewhere()):
+        with guarded(work):
+            trial_made_elsewhere(work, held, name)
+        return True
+    return False
 
 
 def _messages(space: Workspace, name: str) -> None:
@@ -116,13 +123,4 @@ def _messages(space: Workspace, name: str) -> None:
         )
         st.button("Carry on with this network", on_click=partial(setattr, space, "lost", False))
     reading_questions(space)
-    saved = space.source.saved
-    if (
-        saved
-        and saved.network.units is space.network.units
-        and not saved.is_for(space.network, space.settings.plan)
-    ):
-        st.warning(
-            "The settings have changed, so this is not the assignment in your saved study. Open it again to"
-            " get that back."
-        )
+    lock_notice(space)

@@ -1,11 +1,16 @@
 import io
+import zipfile
 
 import numpy as np
 import pandas as pd
 import pytest
 
+from tests.study.school import filled
 
-def test_a_school_survey_from_upload_to_an_interval(server, new_visitor, shared_data):
+
+def test_a_school_trial_is_planned_and_gives_the_same_figures_by_either_way_back(
+    server, new_visitor, shared_data
+):
     survey = shared_data.parent / "cases" / "school" / "survey.xlsx"
     if not survey.is_file():
         pytest.skip(f"{survey} is missing")
@@ -14,11 +19,29 @@ def test_a_school_survey_from_upload_to_an_interval(server, new_visitor, shared_
     assert "Each star is a patch" in planner.fill("% in Treatment", 30).text
     assignment = pd.read_csv(io.BytesIO(planner.download("Assignment")))
     assert assignment.groupby("school")["arm"].sum().tolist() == [30, 30, 30]
-    study = planner.click("Save and share").download("Save the study")
+    with zipfile.ZipFile(
+        io.BytesIO(planner.click("Save and share").download("Study, workbook and report"))
+    ) as bundle:
+        study, workbook, _ = map(bundle.read, bundle.namelist())
+    planner.context.close()
+    outcomes = np.random.default_rng(0).normal(size=300) + assignment.set_index("unit")["arm"]
+    workbook = filled(workbook, outcomes)
 
-    results = assignment.assign(outcome=np.random.default_rng(0).normal(size=300) + assignment["arm"])
-    analyst = new_visitor().open(f"{server.url}/analyse").upload("upload your own", "s.netdesign", study)
-    analyst.upload("trial's results", "results.csv", results.to_csv(index=False).encode())
-    assert "(95% interval" in analyst.page.locator(".nd-lead").inner_text()
-    assert "redraws of this design (the patches design)" in analyst.text
-    assert "whole groups assigned" not in analyst.text
+    with_study = new_visitor().open(f"{server.url}/analyse").upload("upload your own", "s.netdesign", study)
+    with_study.upload("trial's results", "filled.xlsx", workbook)
+    with_survey = (
+        new_visitor().open(f"{server.url}/analyse").upload("trial's results", "filled.xlsx", workbook)
+    )
+    assert "Where is the study" in with_survey.text
+    with_survey.upload("upload your own", survey)
+
+    first, second = (
+        each.page.locator(".nd-lead, .nd-cards").all_inner_texts() for each in (with_study, with_survey)
+    )
+    assert first == second
+    assert "95%" in first[0]
+    for analyst in (with_study, with_survey):
+        assert "this design" in analyst.text
+        assert "whole groups assigned" not in analyst.text
+        assert "departs" not in analyst.text
+        assert pd.read_csv(io.BytesIO(analyst.download("Assignment"))).equals(assignment)

@@ -3,7 +3,7 @@ import gzip
 import pytest
 
 from pages.shared.panels import sources
-from pages.shared.state import work
+from pages.shared.state import study_work as work
 from tests.pages.visits import messages, text, visit
 
 DESIGNED = ("design", "compare", "simulate", "analyse", "overview")

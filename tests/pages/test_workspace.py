@@ -8,7 +8,7 @@ from pages.shared.state.source import Upload
 from pages.shared.state.work import Work
 from pages.shared.state.workspace import Workspace
 from tests.pages.files import links, outcomes
-from tests.pages.visits import click, pick, text, upload, visit
+from tests.pages.visits import click, labelled, pick, text, upload, visit
 
 OWN, RESULTS = "upload your own", "trial's results"
 
@@ -37,34 +37,45 @@ def test_pins_follow_the_people_and_not_the_files_name(second, kept):
 def test_leaving_a_study_makes_the_address_public_and_the_study_stays_on_offer():
     space = Workspace.fresh()
     space.open(saved_study(seed=3))
+    issued = Work(space).design()
     assert space.is_private
     space.load(Origin("sample", "florentine"))
     assert not space.is_private
-    space.use(space.own)
-    assert Work(space).design().arms is space.own.saved.arms
+    space.switch(space.set_aside[0])
+    assert Work(space).design().arms is issued.arms
 
 
 @pytest.mark.parametrize("ignored", [{"acceptance": 0.2}, {"effort": 5.0}, {"clusters": "modularity"}])
 def test_a_setting_that_the_method_ignores_keeps_the_saved_assignment(ignored):
     space = Workspace.fresh()
     space.open(saved_study())
+    issued = Work(space).design()
     space.change(**ignored)
-    assert Work(space).design().arms is space.source.saved.arms
+    assert (Work(space).design().arms is issued.arms, space.problem) == (True, None)
     space.change(seed=1)
-    assert Work(space).design().arms is not space.source.saved.arms
+    assert Work(space).design().arms is issued.arms
+    assert "Draw a new assignment" in space.problem
 
 
 def test_results_are_set_aside_for_another_network_and_nothing_is_lost():
     app = upload(upload(visit("analyse"), OWN, "a.csv", links(1)), RESULTS, "trial.csv", outcomes())
     first = text(app)
     assert "simulated" not in first
-    assert "trial.csv was uploaded for another network" in text(upload(app, OWN, "a.csv", links(2)))
+    assert "Is b.csv a correction" in text(upload(app, OWN, "b.csv", links(2)))
+    assert "trial.csv is set aside" in text(click(app, "Start another study"))
     assert "These outcomes are simulated" in text(app)
     assert Work(space_of(app)).study().trial is None
-    assert text(upload(app, OWN, "a.csv", links(1))) == first
-    click(upload(app, OWN, "b.csv", links(2)), "Use trial.csv with this network")
-    assert "simulated" not in text(app)
-    assert "set aside" not in text(app)
+    assert "simulated" not in text(click(app, "Use trial.csv with this network"))
+    assert text(pick(app, "Network", "Locked: a.csv")) == first
+
+
+@pytest.mark.parametrize("page", ["overview", "design", "compare", "simulate"])
+def test_a_trial_made_elsewhere_shows_its_own_arms_and_no_design_of_ours(page):
+    app = upload(upload(visit("analyse"), OWN, "a.csv", links(1)), RESULTS, "trial.csv", outcomes())
+    shown = text(app.switch_page(f"pages/{page}.py").run())
+    assert 'assigned elsewhere. trial.csv has 30 in "0" and 30 in "1"' in shown
+    assert "τ" not in shown
+    assert "τ" not in text(labelled(app.toggle, "Present").set_value(True).run())
 
 
 @pytest.mark.parametrize("prefix", ["", "p"])
@@ -96,5 +107,6 @@ def test_results_that_follow_the_design_on_screen_stay_tied_to_it():
     app = upload(visit("analyse", method="rerandomize", acceptance="0.3"), OWN, "a.csv", links(1))
     design = Work(space_of(app)).design()
     upload(app, RESULTS, "trial.csv", design.to_frame().assign(outcome=range(60)).to_csv(index=False))
-    app.number_input(key="analyse:seed").set_value(9).run()
-    assert Work(space_of(app)).trial().design is design
+    space_of(app).change(seed=9)
+    assert Work(space_of(app)).study().trial.design is design
+    assert "simulated" in text(click(app, "Draw a new assignment"))

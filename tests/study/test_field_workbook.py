@@ -4,22 +4,21 @@ import networkx as nx
 import openpyxl
 import pytest
 
-from netdesign_core import analyze, load_sample, optimize
+from netdesign_core import Study, analyze, load_sample, optimize
 from netdesign_core.study.field_workbook import field_workbook
 from netdesign_core.tables import read_table
 
-NAMES = ("Control", "Treatment")
-
 
 def opened(design):
-    return openpyxl.load_workbook(io.BytesIO(field_workbook(design, NAMES)))
+    return openpyxl.load_workbook(io.BytesIO(field_workbook(Study(design), design)))
 
 
 def test_a_sheet_a_school_in_class_order_and_without_personal_attributes():
     design = optimize(load_sample("schools_synthetic"), method="complete", strata=["school"])
     frame, workbook = design.to_frame().set_index("unit"), opened(design)
-    assert workbook.sheetnames == sorted(frame["school"].unique())
-    for sheet in workbook:
+    assert workbook.worksheets[-1].sheet_state == "hidden"
+    assert workbook.sheetnames[:-1] == sorted(frame["school"].unique())
+    for sheet in workbook.worksheets[:-1]:
         header, *rows = sheet.values
         assert header == ("unit", "school", "class", "arm", "arm_name", "attended", "outcome")
         own = frame[frame["school"] == sheet.title]
@@ -38,7 +37,7 @@ def test_a_filled_workbook_gives_the_same_estimates_as_one_table(sites, tmp_path
     workbook = opened(design)
     first = [cell.value for cell in workbook.worksheets[0]["A"][1:]]
     assert first == sorted(first, key=lambda unit: int(unit[2:]))
-    for sheet in workbook:
+    for sheet in workbook.worksheets[:-1]:
         for row in sheet.iter_rows(min_row=2):
             assert row[0].data_type == "s"
             row[-1].value = outcomes[row[0].value]

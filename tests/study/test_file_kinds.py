@@ -3,12 +3,9 @@ import io
 import networkx as nx
 import pytest
 
-from netdesign_core import optimize, read_network
+from netdesign_core import Study, optimize, read_network
 from netdesign_core.study.file import save_study
 from netdesign_core.study.file_kinds import KINDS, other_kind
-from netdesign_core.study.model import Study
-from netdesign_core.study.origin import Origin
-from netdesign_core.study.settings import Settings
 from tests.pages.files import UNITS, links, outcomes
 
 NETWORK = read_network(links(1, "p").encode())
@@ -24,8 +21,7 @@ def graphml():
 
 
 def study():
-    settings = Settings(method="complete")
-    return save_study(Study(Origin("file", "a.csv"), settings, optimize(NETWORK, method="complete")))
+    return save_study(Study(optimize(NETWORK, method="complete")))
 
 
 FILES = {

@@ -11,7 +11,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from netdesign_core import InputError, OutcomeModel, read_network
+from netdesign_core import InputError, OutcomeModel, Study, read_network
 from netdesign_core.cli import main
 from netdesign_core.design.optimize import make_design
 from netdesign_core.effects.analysis.analyze import make_analysis
@@ -20,9 +20,8 @@ from netdesign_core.effects.analysis.trial import Trial, simulated_trial
 from netdesign_core.effects.planning.options import PowerOptions
 from netdesign_core.runner import Runner
 from netdesign_core.study.address import from_address, to_address
-from netdesign_core.study.code import command_lines, python_code
+from netdesign_core.study.code import STUDY_FILE, command_lines, python_code
 from netdesign_core.study.file import FORMAT_VERSION, open_study, save_study
-from netdesign_core.study.model import Study
 from netdesign_core.study.origin import Origin
 from netdesign_core.study.settings import Settings
 from netdesign_core.tables import read_table
@@ -53,7 +52,13 @@ def test_everything_saved_comes_back():
     chosen = TUNED.changed(pins=(("u3", 2),), weights=True, direction="reaches")
     design = make_design(network, chosen.plan, Runner())
     trial = simulated_trial(design, chosen.model, chosen.arm_names)
-    study = Study(Origin("file", "a.csv", (("header", False),)), chosen, design, trial)
+    study = Study(
+        design,
+        network=network,
+        origin=Origin("file", "a.csv", (("header", False),)),
+        settings=chosen,
+        trial=trial,
+    )
     back = open_study(save_study(study), "a")
     assert (back.origin, back.settings, back.trial.options) == (study.origin, chosen, trial.options)
     assert back.trial.simulated and back.trial.design is back.design
@@ -68,7 +73,9 @@ def test_results_keep_their_own_design_when_the_study_moves_on(made_here):
     network, chosen = GENERATED.build(), Settings(method="complete", seed=2)
     first, second = (make_design(network, each.plan, Runner()) for each in (Settings(), chosen))
     trial = replace(simulated_trial(first, chosen.model, ()), design=first if made_here else None)
-    back = open_study(save_study(Study(GENERATED, chosen, second, trial)), "a")
+    back = open_study(
+        save_study(Study(second, network=network, origin=GENERATED, settings=chosen, trial=trial)), "a"
+    )
     assert back.design.arms.tolist() == second.arms.tolist()
     kept = back.trial.design and (back.trial.design.plan, back.trial.design.arms.tolist())
     assert kept == ((first.plan, first.arms.tolist()) if made_here else None)
@@ -192,6 +199,7 @@ def test_the_shown_code_gives_the_same_assignment(origin, tmp_path, monkeypatch)
     expected = make_design(network, TUNED.plan, Runner()).to_frame()
     expected.assign(y=range(len(expected))).to_csv("trial.csv", index=False)
     results = Trial(network, read_table("trial.csv"), AnalysisOptions(outcome="y", exposure="count"))
+    Study(None, network=network, origin=origin, settings=TUNED, trial=results).save(STUDY_FILE)
 
     exec(python_code(origin, TUNED, results), {})
     assert pd.read_csv("assignment.csv")["arm"].tolist() == expected["arm"].tolist()

@@ -1,10 +1,7 @@
 """From a trial to its Analysis."""
 
-import sys
-from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache, partial
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -12,17 +9,16 @@ import pandas as pd
 
 from netdesign_core.design.arrays import Floats
 from netdesign_core.design.criteria.effective_clusters import FEWEST_CLUSTERS
-from netdesign_core.design.criteria.precision import DEFAULT_EXPOSURE, ESTIMANDS, Exposed
+from netdesign_core.design.criteria.precision import ESTIMANDS, Exposed
 from netdesign_core.design.criteria.regression import Regression
-from netdesign_core.design.model import Design
 from netdesign_core.effects.analysis import checks
 from netdesign_core.effects.analysis.inputs import values
-from netdesign_core.effects.analysis.inputs.results import MOST_LISTED, Results, match_results
+from netdesign_core.effects.analysis.inputs.results import MOST_LISTED, Results
 from netdesign_core.effects.analysis.mechanism import (
     AssignmentMechanism,
+    as_assigned,
     mechanism_from_options,
     mechanism_of_design,
-    own_design,
 )
 from netdesign_core.effects.analysis.model import Analysis
 from netdesign_core.effects.analysis.options import AnalysisOptions
@@ -32,11 +28,8 @@ from netdesign_core.effects.analysis.trial import Trial
 from netdesign_core.effects.analysis.uncertainty import INTERVALS
 from netdesign_core.effects.estimators.registry import ESTIMATORS, REGRESSIONS, estimate
 from netdesign_core.effects.trials import Estimates, Fit, Trials
-from netdesign_core.errors import Caution, InputError, Question, questions_first
-from netdesign_core.network.convert import as_network
-from netdesign_core.options import declared
-from netdesign_core.runner import Progress, Runner
-from netdesign_core.tables import Table, read_table
+from netdesign_core.errors import Caution, InputError, questions_first
+from netdesign_core.runner import Runner
 from netdesign_core.wording import counted, listed
 
 AS_ASSIGNED = (
@@ -45,76 +38,18 @@ AS_ASSIGNED = (
 )
 
 
-def analyze(
-    network: Any,
-    results: str | Path | pd.DataFrame,
-    *,
-    unit: str = "unit",
-    arm: str = "arm",
-    outcome: str = "outcome",
-    baseline: str | None = None,
-    control: str | None = None,
-    exposure: str = DEFAULT_EXPOSURE,
-    design: Design | str | None = None,
-    cluster: str | None = None,
-    acceptance: float = 0.1,
-    seed: int = 0,
-    strata: Sequence[str] = (),
-    covariates: Sequence[str] = (),
-    missing: Sequence[str | float] = (),
-    within: str | Sequence[str] = (),
-    take_up: str | None = None,
-    arms_as_typed: bool = False,
-    errors: str | None = None,
-    progress: Progress | None = None,
-) -> Analysis:
-    """Estimate the total effect, the direct effect and the spillover of each arm against control.
-
-    The outcome is regressed on [1, d, t, A·t, A·t/d], and on the baseline if there is one. With β on t and
-    γ on A·t, the direct effect is β and the spillover γ·d̄. `exposure` keeps the "count" column, the "share"
-    column or "both". The 95% intervals and p-values come from redrawing the assignment.
-
-    unit: the column of ids, or "row-order". within: the column that the ids are unique within.
-    design: the Design that made the trial, which is then redrawn, or the name of a method.
-    cluster, strata: for a trial made elsewhere, the column of groups that were assigned whole, and the
-        columns within which it was drawn. With no description, complete randomisation is assumed and checked.
-    covariates: columns of the results, or attributes, to adjust for. missing: codes for no value.
-    errors: "redraw", "cluster" or "hc3". acceptance: that of a "rerandomize" design.
-    take_up: a yes or no column, to show by arm. arms_as_typed: takes no label for a slip.
-
-    >>> import networkx as nx
-    >>> ring = nx.cycle_graph(8)
-    >>> arms = [1, 1, 1, 0, 0, 0, 1, 0]
-    >>> outcomes = [2 * arms[i] + sum(arms[k] for k in ring[i]) for i in ring]
-    >>> table = pd.DataFrame({"unit": range(8), "arm": arms, "outcome": outcomes})
-    >>> analyze(ring, table, exposure="count").effects["estimate"].round(6).tolist()
-    [4.0, 2.0, 2.0]
-    """
-    made_here = design if isinstance(design, Design) else None
-    given: dict[str, Any] = locals() | ({"design": None} if made_here else {})
-    options = AnalysisOptions(**{name: given[name] for name in declared(AnalysisOptions)})
-    is_frame = isinstance(results, pd.DataFrame)
-    table = Table.from_frame(results, "the results") if is_frame else read_table(results)
-    analysis = make_analysis(Trial(as_network(network), table, options, made_here), Runner(progress=progress))
-    print(
-        *(f"{note}\n" for note in analysis.notes if isinstance(note, Question)),
-        sep="",
-        end="",
-        file=sys.stderr,
-    )
-    return analysis
-
-
 def make_analysis(trial: Trial, runner: Runner | None = None) -> Analysis:
     options, notes = trial.options, list[str]()
-    results, mechanism = _results_and_account(trial, notes)
-    regression = replace(mechanism.regression, exposure=options.exposure, rows=results.observed)
-    regression = replace(regression, covariates=_covariates(results, options, notes))
+    results, mechanism = _checked_trial(trial, notes)
+    covariates = _covariates(trial, results, notes)
+    regression = replace(
+        mechanism.regression, exposure=options.exposure, rows=results.observed, covariates=covariates
+    )
     exposed = Exposed.of(results.network, results.arms[None], regression.n_arms)
     observed = Trials(regression, exposed, results.outcomes[None])
 
     kind = options.errors or ("redraw" if mechanism.is_known else "cluster")
-    uncertainty = INTERVALS[kind].make(
+    uncertainty = INTERVALS[kind](
         mechanism, Fit.of(observed, options.exposure), options.seed, runner or Runner()
     )
     usable = [
@@ -140,12 +75,9 @@ def make_analysis(trial: Trial, runner: Runner | None = None) -> Analysis:
     method = uncertainty.method
     if rough := bool(uncertainty.rough_because):
         method = Caution(f"{method} Take them as a rough guide. {uncertainty.rough_because}")
-    taken = listed(
-        [f'{row.take_up:.0%} in arm "{row.arm_name}"' for row in arms.dropna(subset="take_up").itertuples()],
-        most=10,
-    )
-    notes += [method] if by_estimator["low"].notna().any() else []
-    notes.append(AS_ASSIGNED + f' The take-up, by "{take_up}", was {taken}.' * bool(take_up))
+    if by_estimator["low"].notna().any():
+        notes.append(method)
+    notes.append(_about_take_up(arms, take_up))
     test = _test(mechanism, regression, results, options, notes)
     return Analysis(
         results,
@@ -161,23 +93,23 @@ def make_analysis(trial: Trial, runner: Runner | None = None) -> Analysis:
     )
 
 
-def _results_and_account(trial: Trial, notes: list[str]) -> tuple[Results, AssignmentMechanism]:
-    """Also checks the trial, into `notes`."""
-    options, results = trial.options, match_results(trial.network, trial.table, trial.options)
+def _about_take_up(arms: pd.DataFrame, column: str) -> str:
+    if not column:
+        return AS_ASSIGNED
+    shares = [f'{row.take_up:.0%} in arm "{row.arm_name}"' for row in arms.dropna().itertuples()]
+    return f'{AS_ASSIGNED} The take-up, by "{column}", was {listed(shares, most=10)}.'
+
+
+def _checked_trial(trial: Trial, notes: list[str]) -> tuple[Results, AssignmentMechanism]:
+    """Returns the results and how they were assigned, and puts what is doubtful about either in `notes`."""
+    options, own = trial.options, as_assigned(trial, notes)
+    results = own.results if own else trial.results
     earlier, unclear = checks.earlier_columns(results, options)
-    own, assigned = own_design(trial, results, notes), results.in_trial
-    if own is None:
-        mechanism = mechanism_from_options(results, options, earlier)
-    elif options.errors is None or INTERVALS[options.errors].uses_design:
-        results = replace(results, arms=np.where(assigned, results.arms, own.arms))
-        assigned, mechanism = (
-            assigned | own.covers,
-            mechanism_of_design(replace(own, results=results), options),
-        )
+    if own:
+        mechanism, assigned = mechanism_of_design(own, options), results.in_trial | own.covers
+        notes += trial.plan.departures(options, trial.table) if trial.plan else []
     else:
-        strata = results.groups(*options.strata) if options.strata else None
-        plain = Regression(results.network, len(results.arm_names), strata=strata)
-        mechanism = replace(mechanism_of_design(own, options), regression=plain)
+        mechanism, assigned = mechanism_from_options(results, options, earlier), results.in_trial
     notes += [*mechanism.notes, *results.notes]
     for absent, fate in (
         (assigned & ~results.in_trial, "keep their assigned arms"),
@@ -190,8 +122,7 @@ def _results_and_account(trial: Trial, notes: list[str]) -> tuple[Results, Assig
             notes.append(
                 f"{counted(int(absent.sum()), 'unit')} of the network had no row, and {fate}: {units}."
             )
-    allowed_for = (*options.strata, *options.covariates, options.baseline)
-    settled = {results.texts(name).name for name in allowed_for if name}
+    settled = results.found(*options.strata, *options.covariates, options.baseline)
     if not mechanism.confounded_with:
         drawn, is_search = (
             mechanism.randomisation,
@@ -206,17 +137,31 @@ def _results_and_account(trial: Trial, notes: list[str]) -> tuple[Results, Assig
     return results, mechanism
 
 
-def _covariates(results: Results, options: AnalysisOptions, notes: list[str]) -> Floats | None:
+def _covariates(trial: Trial, results: Results, notes: list[str]) -> Floats | None:
+    options = trial.options
     columns = [] if results.baselines is None else [results.baselines[None]]
     taken = {results.table.column(name).name for name in (options.unit, options.arm, options.outcome)}
     for name in dict.fromkeys(options.covariates):
-        if (texts := results.texts(name)).name in taken:
+        texts = _planned_covariate(trial, results, name)
+        if texts is None and (column := results.texts(name).name) in taken:
             raise InputError(
-                f'"{texts.name}" is the unit, the arm or the outcome. Adjust only for columns from before'
+                f'"{column}" is the unit, the arm or the outcome. Adjust only for columns from before'
                 f" the trial."
             )
+        texts = results.texts(name) if texts is None else texts
         columns.append(values.covariate_columns(texts, results.observed, options.missing, notes))
     return np.concatenate(columns) if columns else None
+
+
+def _planned_covariate(trial: Trial, results: Results, name: str) -> pd.Series | None:
+    """The study's own column, since one of the same name in the results may have been measured again."""
+    if not (trial.design_run and trial.plan and trial.plan.is_recorded and name in trial.plan.covariates):
+        return None
+    issued = trial.design_run.network
+    name, units = issued.column(name).name, results.network.units
+    at_first = issued.attributes[name].set_axis(issued.units).reindex(units, fill_value="")
+    corrected = results.network.attributes.get(name, pd.Series("", range(len(units)), name=name))
+    return corrected.where(corrected != "", at_first.to_numpy())
 
 
 def _test(

@@ -27,7 +27,7 @@ def earlier_columns(results: Results, options: AnalysisOptions) -> tuple[list[Co
     """The columns that were known before the trial, and then the measures that may be further outcomes."""
     used = {results.table.column(name).name for name in (options.unit, options.arm, options.outcome)}
     used |= {results.texts(options.take_up).name} if options.take_up else set()
-    adjusted = {results.texts(name).name for name in (*options.covariates, options.baseline) if name}
+    adjusted = results.found(*options.covariates, options.baseline)
     earlier, unclear = list[Column](), list[Column]()
     for name in [name for name in results.column_names if name not in used][:_MOST_COLUMNS]:
         if name in adjusted or not seems_measured_after(name) or not _may_be_outcome(results, name):

@@ -1,4 +1,4 @@
-"""How a trial was assigned: by its design, by the user's account, or by an assumption that is checked."""
+"""How a trial was assigned: by its design, by the user's description, or by an assumption that is checked."""
 
 from dataclasses import dataclass, replace
 
@@ -9,17 +9,17 @@ from netdesign_core.design.criteria.effective_clusters import FEWEST_CLUSTERS, c
 from netdesign_core.design.criteria.regression import Regression
 from netdesign_core.design.methods import METHODS
 from netdesign_core.effects.analysis import doubts
+from netdesign_core.effects.analysis.arm_match import with_issued_labels
 from netdesign_core.effects.analysis.inputs.results import MOST_LISTED, Results
 from netdesign_core.effects.analysis.options import AnalysisOptions
 from netdesign_core.effects.analysis.randomisation import OwnDesign, Permutation
 from netdesign_core.effects.analysis.trial import Trial
-from netdesign_core.errors import InputError, Question
+from netdesign_core.errors import Answers, InputError, Question
 from netdesign_core.runner import Runner
-from netdesign_core.tables import Column, typed_column
+from netdesign_core.tables import Column, Table, typed_column
 from netdesign_core.tables.log import quoted
 from netdesign_core.wording import counted, listed
 
-_MOST_CHANGED = 0.2  # With more of its arms changed than this, a trial is not the design's.
 _HOW_TO_ANSWER = (
     "Say how it was assigned: --cluster COL if whole groups were, --strata COL if it was drawn within groups,"
     " or --design complete if neither."
@@ -45,33 +45,56 @@ class AssignmentMechanism:
         return self.randomisation if isinstance(self.randomisation, OwnDesign) else None
 
 
-def own_design(trial: Trial, results: Results, notes: list[str]) -> OwnDesign | None:
-    """The trial's design, if the results follow it. They are compared unit by unit."""
-    if trial.design is None:
+def as_assigned(trial: Trial, notes: list[str]) -> OwnDesign | None:
+    """Returns the trial's design with the results that follow it, and asks about any arms that do not."""
+    design, match, results, column = trial.design, trial.match, trial.results, trial.options.arm
+    if design is None or match is None:
+        notes += missing_study(trial.table)
         return None
-    own = OwnDesign.of(trial.design, results)
-    changed = np.flatnonzero((own.arms != results.arms) & results.in_trial) if own else np.empty(0, int)
-    shared = int((own.covers & results.in_trial).sum()) if own else 0
-    if own is None or len(changed) > _MOST_CHANGED * shared or shared < 0.5 * results.in_trial.sum():
-        notes.append(
-            Question(
-                f'Are these the results of this study? The arms in "{trial.options.arm}" are not those of its'
-                " saved assignment, so the trial was analysed as one made elsewhere.",
-                "Check the study, and the column named by --arm.",
-            )
+    if match.verdict == "foreign":
+        doubt = (
+            f'Are these the results of this study? The arms in "{column}" are not those of its saved'
+            " assignment, so the trial was analysed as one made elsewhere."
         )
+        notes.append(Question(doubt, "Check the study, and the column named by --arm."))
         return None
-    if len(changed):
-        notes.append(
-            Question(
-                f"Were arms changed after the draw? {counted(len(changed), 'unit')} had another arm in the"
-                f" saved assignment: {listed(results.network.units[changed].tolist(), most=MOST_LISTED)}."
-                " The table's arms were used, but people who did not take their treatment belong in their"
-                " assigned arm.",
-                "Put it back, or name the column that holds it with --arm.",
-            )
+    numbers = match.numbers
+    if match.is_swapped and not trial.options.arms_as_typed:
+        names = trial.design_arm_names
+        pairs = [f'"{results.labels[own]}" for {name}' for own, name in zip(numbers, names, strict=True)]
+        doubt = (
+            f'Are the labels in "{column}" swapped? Against the study, the table has'
+            f" {listed(pairs, most=10)}."
+            " The study's own assignment was used."
         )
-    return own
+        cure = "If the treatments really were given as the table says, give --arms-as-typed."
+        notes.append(Question(doubt, cure, (("They were given as the table says", {"arms_as_typed": True}),)))
+        results, numbers = with_issued_labels(results, match, names), np.sort(numbers)
+    if len(match.changed):
+        units = listed(results.network.units[match.changed].tolist(), most=MOST_LISTED)
+        doubt = (
+            f"Were arms changed after the draw? {counted(len(match.changed), 'unit')} had another arm in the"
+            f" saved assignment: {units}. The table's arms were used, but people who did not take their"
+            " treatment belong in their assigned arm."
+        )
+        notes.append(Question(doubt, "Put it back, or name the column that holds it with --arm."))
+    own = OwnDesign(design, results, match.places, numbers)
+    if (late := results.in_trial & ~own.covers).any():
+        units = listed(results.network.units[late].tolist(), most=MOST_LISTED)
+        notes.append(f"The design did not randomise {counted(int(late.sum()), 'unit')} with a row: {units}.")
+    return replace(own, results=replace(results, arms=np.where(results.in_trial, results.arms, own.arms)))
+
+
+def missing_study(table: Table) -> list[Question]:
+    """Returns the question for a field workbook that has come without the design that it records."""
+    if not table.record:
+        return []
+    doubt = (
+        f"Where is the study that made {table.name}? It is a field workbook, which holds no links, and"
+        " this network does not give its assignment. Open the saved study, or the network file and any table"
+        " of units exactly as they were when it was drawn."
+    )
+    return [Question(doubt, "Give STUDY.netdesign in place of the network's file.")]
 
 
 def mechanism_of_design(own: OwnDesign, options: AnalysisOptions) -> AssignmentMechanism:
@@ -81,6 +104,8 @@ def mechanism_of_design(own: OwnDesign, options: AnalysisOptions) -> AssignmentM
         notes.append(
             f"The study's own design ({method.phrase}) was redrawn, so --design and --cluster had no effect."
         )
+    if options.errors == "hc3":  # These errors go with the plain regression.
+        regression = Regression(own.results.network, plan.arms)
     if options.strata:
         named = own.results.groups(*options.strata)
         both = (
@@ -109,7 +134,7 @@ def mechanism_from_options(
     clusters = _clusters(results, options.cluster) if options.cluster else None
     described = Permutation(network, results.arms, results.in_trial, clusters, strata)
     chances = None if strata is None else described.chances(n_arms)
-    within = f" within {quoted(options.strata)}" * bool(options.strata)
+    within = f" within {quoted(options.strata)}" if options.strata else ""
     mechanism = AssignmentMechanism(
         described,
         Regression(network, n_arms, strata=strata, chances=chances),
@@ -197,26 +222,31 @@ def _doubted_by_column(
         as_whole = replace(described, arms=usual.astype(np.int8), clusters=doubt.groups, strata=None)
         plain = Regression(results.network, len(results.arm_names), None)
         too_few = coins(unit_weights(plain, as_whole.sample(Runner()))).max() < FEWEST_CLUSTERS
-        fact = f"its {count:,} groups have {'almost ' * bool((usual != described.arms).any())}one arm each"
+        almost = "almost " if (usual != described.arms).any() else ""
+        fact = f"its {count:,} groups have {almost}one arm each"
         opening = (
             f'The arm and "{name}" cannot be told apart: {fact}, so whatever else differs between them looks'
             " like an effect. Were they assigned whole?"
             if too_few
             else f'Were whole groups of "{name}" assigned? In this trial {fact}.'
         )
-        answers = ((f"Each {name} was assigned whole", {"cluster": name}),)
-        question = Question(opening, f'If so, say so with --cluster "{name}".', answers)
+        whole = ((f"Each {name} was assigned whole", {"cluster": name}),)
+        question = Question(opening, f'If so, say so with --cluster "{name}".', whole)
         return replace(
-            mechanism, notes=(question,), clusters=doubt.groups, confounded_with=name * int(too_few)
+            mechanism, notes=(question,), clusters=doubt.groups, confounded_with=name if too_few else ""
         )
     arm = 1 + int(np.ptp(doubt.shares[1:], axis=1).argmax())
     shares, parts = doubt.shares[arm], "bands" if doubt.is_banded else "groups"
     cure = "give --strata a column of those bands" if doubt.is_banded else f'say so with --strata "{name}"'
-    within = [(f"It was drawn within each {name}", {"strata": (*strata, name)})] * (not doubt.is_banded)
+    answers: Answers = ()
+    if not doubt.is_banded:
+        answers += ((f"It was drawn within each {name}", {"strata": (*strata, name)}),)
+    if mechanism.is_assumed:
+        answers += (_ONE_BY_ONE,)
     question = Question(
         f'Did the chance of treatment depend on "{name}"? Among its {parts}, {shares.min():.0%} to'
         f' {shares.max():.0%} are in arm "{results.arm_names[arm]}", which chance does not explain.',
         f"If so, {cure}. If it was measured after the draw, take it out of the table, or name the --design.",
-        (*within, *[_ONE_BY_ONE] * mechanism.is_assumed),
+        answers,
     )
     return replace(mechanism, notes=(question,))

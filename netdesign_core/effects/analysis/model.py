@@ -11,6 +11,7 @@ from netdesign_core.effects.analysis.spillover_test import SpilloverTest
 from netdesign_core.effects.estimators.registry import ESTIMATORS, REGRESSIONS
 from netdesign_core.effects.trials import Z_95, Fit, Trials
 from netdesign_core.errors import Caution, Question
+from netdesign_core.notebook import html_table
 
 _EXPOSURE_BINS = 8
 
@@ -82,6 +83,9 @@ class Analysis:
         return summary.assign(
             expected=summary["outcome"] - summary["miss"], margin=Z_95 * summary["se"]
         ).reset_index()
+
+    def _repr_html_(self) -> str:
+        return html_table(self.effects, self.notes)
 
     def __repr__(self) -> str:
         table = self.effects.to_string(index=False, float_format="{:.4g}".format)

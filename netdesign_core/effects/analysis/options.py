@@ -1,8 +1,6 @@
 """Which columns of a trial's results to analyse, and how. Each setting is declared here, once."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
 
 from netdesign_core.design.criteria.precision import DEFAULT_EXPOSURE, EXPOSURES
 from netdesign_core.design.plan import Plan
@@ -19,12 +17,7 @@ from netdesign_core.options import (
 )
 
 _DESIGN = declared(Plan)
-
-
-def _intervals() -> Mapping[str, Any]:
-    from netdesign_core.effects.analysis.uncertainty import INTERVALS  # It imports this file.
-
-    return INTERVALS
+ERRORS = {"redraw": "Randomisation inference", "cluster": "Cluster-robust errors", "hc3": "HC3 errors"}
 
 
 @dataclass(frozen=True)
@@ -101,11 +94,11 @@ class AnalysisOptions:
         False,
         Switch(),
         "Keep the arms as typed",
-        "Take every label as an arm of its own, even one that looks like a slip.",
+        "Do not correct arm labels that look mistyped, or that are swapped against the study's.",
     )
     errors: str | None = option(
         None,
-        Choice(_intervals),
+        Choice(ERRORS),
         "Kind of interval",
         "Redrawing holds when friends resemble each other, and is the default wherever the design is known."
         " Cluster errors stand in where it is not. HC3 takes the units to be independent.",

@@ -88,17 +88,6 @@ class OwnDesign:
     places: NDArray[np.intp]  # Where the results have each of the design's units; -1 if nowhere.
     numbers: Arms  # The results' number for each of the design's arms.
 
-    @classmethod
-    def of(cls, design: Design, results: Results) -> "OwnDesign | None":
-        """None if the arms cannot be paired off."""
-        places = results.network.units.get_indexer(design.network.units)
-        shared = (places >= 0) & results.in_trial[places]
-        counts = np.zeros((design.plan.arms, len(results.arm_names)), int)
-        np.add.at(counts, (design.arms[shared], results.arms[places[shared]]), 1)
-        numbers = counts.argmax(axis=1)
-        paired = counts.any(axis=1).all() and len(set(numbers)) == len(numbers) == len(results.arm_names)
-        return cls(design, results, places, numbers.astype(np.int8)) if paired else None
-
     def placed(self, values: NDArray, elsewhere: NDArray | float) -> NDArray:
         """From the design's order to the results', along the last axis."""
         whole = np.empty((*values.shape[:-1], self.results.network.n_units), values.dtype)

@@ -1,11 +1,16 @@
 """The Trial type."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from netdesign_core.design.criteria.precision import Exposed
-from netdesign_core.design.model import Design
+from netdesign_core.design.model import Design, default_arm_names
+from netdesign_core.effects.analysis.arm_match import ArmMatch, match_arms
+from netdesign_core.effects.analysis.inputs.results import Results, match_results
 from netdesign_core.effects.analysis.options import AnalysisOptions
+from netdesign_core.effects.analysis.plan import AnalysisPlan
 from netdesign_core.effects.outcomes import OutcomeModel, draw_outcomes
+from netdesign_core.errors import InputError
+from netdesign_core.lazy import cached_property
 from netdesign_core.network.model import Network
 from netdesign_core.seeds import stream
 from netdesign_core.tables import Table
@@ -15,24 +20,36 @@ from netdesign_core.tables import Table
 class Trial:
     """A table of results, the network that they were measured on, and how the arms were assigned.
 
-    That is `design` for a trial that was designed here. Otherwise `options` hold the user's account of it.
+    That is `design` for a trial that was designed here. Otherwise `options` describe it.
     """
 
-    network: Network
+    network: Network  # With any later tables joined. The design keeps the network that it was drawn on.
     table: Table
     options: AnalysisOptions
     design: Design | None = None
     simulated: bool = False
+    plan: AnalysisPlan | None = None
+    arm_names: tuple[str, ...] = ()  # The design's, if it was given any.
 
-    def belongs_to(self, network: Network) -> bool:
-        """Whether it has the same units and links. Using their weights or directions changes nothing."""
-        return network is self.network or network.using().fingerprint == self.network.using().fingerprint
+    @property
+    def design_arm_names(self) -> tuple[str, ...]:
+        return self.arm_names or (default_arm_names(self.design.plan.arms) if self.design else ())
 
-    def on(self, network: Network) -> "Trial":
-        """The same results, to be analysed with this network. The design stays only if it still applies."""
-        if network is self.network:
-            return self
-        return replace(self, network=network, design=self.design if self.belongs_to(network) else None)
+    @cached_property
+    def results(self) -> Results:
+        return match_results(self.network, self.table, self.options)
+
+    @cached_property
+    def match(self) -> ArmMatch | None:
+        return match_arms(self.design, self.results, self.design_arm_names) if self.design else None
+
+    @property
+    def design_run(self) -> Design | None:
+        """The design, unless the table's arms are foreign to it. A table that cannot be read says nothing."""
+        try:
+            return self.design if self.match and self.match.verdict != "foreign" else None
+        except InputError:
+            return self.design
 
 
 def simulated_trial(

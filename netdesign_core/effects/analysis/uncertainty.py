@@ -1,6 +1,5 @@
 """The table of kinds of interval, and which one a trial gets."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -20,15 +19,6 @@ class Uncertainty:
     interval: Interval
     method: str  # A sentence.
     rough_because: str = ""
-
-
-@dataclass(frozen=True)
-class IntervalKind:
-    label: str
-    make: Callable[
-        [AssignmentMechanism, Fit, int, Runner], Uncertainty
-    ]  # Takes the main regression's fit, and the seed.
-    uses_design: bool = True  # If not, a study's design adds nothing to the regression either.
 
 
 def _by_redrawing(mechanism: AssignmentMechanism, _fit: Fit, seed: int, runner: Runner) -> Uncertainty:
@@ -56,14 +46,12 @@ def _by_clusters(mechanism: AssignmentMechanism, fit: Fit, _seed: int, _runner: 
 
 def _by_hc3(mechanism: AssignmentMechanism, fit: Fit, _seed: int, _runner: Runner) -> Uncertainty:
     is_plain = mechanism.is_known and mechanism.clusters is None and not mechanism.rough_because
-    doubt = "the arms were not drawn unit by unit" * (not is_plain) or "friends' outcomes are alike" * _alike(
-        fit
-    )
-    return Uncertainty(
-        hc3,
-        "The intervals come from HC3 errors, which take each unit's noise to be independent.",
-        doubt and f"Here {doubt}, so they are probably too narrow: prefer those by redrawing.",
-    )
+    method = "The intervals come from HC3 errors, which take each unit's noise to be independent."
+    if is_plain and not _alike(fit):
+        return Uncertainty(hc3, method)
+    doubt = "neighbours' outcomes are correlated" if is_plain else "the arms were not drawn unit by unit"
+    advice = f"Here {doubt}, so they are probably too narrow: prefer randomisation inference."
+    return Uncertainty(hc3, method, advice)
 
 
 def _alike(fit: Fit) -> bool:
@@ -74,8 +62,5 @@ def _alike(fit: Fit) -> bool:
     return bool(residuals @ (links @ residuals) > 1.645 * np.sqrt(2 * squares @ (links @ squares)))
 
 
-INTERVALS = {
-    "redraw": IntervalKind("By redrawing the design", _by_redrawing),
-    "cluster": IntervalKind("Cluster errors", _by_clusters),
-    "hc3": IntervalKind("HC3 (independent noise)", _by_hc3, uses_design=False),
-}
+# For each key of `options.ERRORS`. Each takes the main regression's fit, and the seed.
+INTERVALS = {"redraw": _by_redrawing, "cluster": _by_clusters, "hc3": _by_hc3}

@@ -12,15 +12,15 @@ from netdesign_core.network.limits import MAX_EDGES
 from netdesign_core.resources import version
 from netdesign_core.study.file.migrations import FORMAT_VERSION, Members, migrate
 from netdesign_core.study.file.schema import from_members, to_members
-from netdesign_core.study.model import Study
+from netdesign_core.study.model import StudyRecord
 from netdesign_core.tables.limits import MAX_FILE_BYTES, MAX_UNPACKED_BYTES
 
 FORMAT = "netdesign study"
 SUFFIX = ".netdesign"
-HEADER, _LINKS = "study.json", "links.csv"
+HEADER = "study.json"
 
 
-def save_study(study: Study) -> bytes:
+def save_study(study: StudyRecord) -> bytes:
     members = to_members(study)
     members[HEADER] = {"format": FORMAT, "version": FORMAT_VERSION, "written_by": version()} | members[HEADER]
     buffer = io.BytesIO()
@@ -28,7 +28,7 @@ def save_study(study: Study) -> bytes:
         for name, content in members.items():
             text = (
                 content.to_csv(index=False, lineterminator="\n")
-                if name == _LINKS
+                if name.endswith(".csv")
                 else json.dumps(content, indent=1 if name == HEADER else None)
             )
             # A bare ZipInfo has no date: equal studies, equal files.
@@ -36,7 +36,7 @@ def save_study(study: Study) -> bytes:
     return buffer.getvalue()
 
 
-def open_study(data: bytes, name: str) -> Study:
+def open_study(data: bytes, name: str) -> StudyRecord:
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             unpacked = sum(item.file_size for item in archive.infolist())
@@ -61,10 +61,14 @@ def open_study(data: bytes, name: str) -> Study:
 
 
 def _members(archive: zipfile.ZipFile) -> Members:
-    with archive.open(_LINKS) as member:
-        types = {"source": np.int32, "target": np.int32, "weight": object}
-        links = pd.read_csv(member, dtype=types, nrows=2 * MAX_EDGES + 1)
-    if "weight" in links:  # Not every version of pandas reads a float back to its last digit.
-        links["weight"] = links["weight"].to_numpy().astype(float)
-    documents = [name for name in archive.namelist() if name.endswith(".json") and "/" not in name]
-    return {_LINKS: links} | {name: json.loads(archive.read(name)) for name in documents}
+    members: Members = {}
+    for name in archive.namelist():
+        if name.endswith(".json") and "/" not in name:
+            members[name] = json.loads(archive.read(name))
+        elif name.endswith("links.csv") and "/" not in name:
+            with archive.open(name) as member:
+                types = {"source": np.int32, "target": np.int32, "weight": object}
+                members[name] = links = pd.read_csv(member, dtype=types, nrows=2 * MAX_EDGES + 1)
+            if "weight" in links:  # Not every version of pandas reads a float back to its last digit.
+                links["weight"] = links["weight"].to_numpy().astype(float)
+    return members

@@ -28,7 +28,26 @@ def _from_version_1(members: Members) -> Members:
     return members
 
 
-_MIGRATIONS: tuple[Callable[[Members], Members], ...] = (_from_version_1,)
+def _from_version_2(members: Members) -> Members:
+    """There was no analysis plan, and all designs shared the study's network."""
+    header, units = members["study.json"], members["units.json"]
+    header["has_plan"] = False
+    members["design.json"] |= {"units": "units.json", "links": "links.csv"}
+    if earlier := members.get("trial_design.json"):
+        # Version 2 lost the table of units that this design was drawn on. Units that joined later come last.
+        count = len(earlier["arms"])
+        attributes = {name: cells[:count] for name, cells in units["attributes"].items()}
+        members["trial_units.json"] = {"ids": units["ids"][:count], "attributes": attributes}
+        earlier |= {"units": "trial_units.json", "links": "links.csv", "may_not_fit": True}
+    if header["has_results"]:
+        results = members["results.json"]
+        design = members.get(results["design"])
+        covariates = design["plan"].get("covariates", []) if design else []
+        results |= {"plan": {"covariates": covariates, "is_recorded": False}, "arm_names": [], "record": ""}
+    return members
+
+
+_MIGRATIONS: tuple[Callable[[Members], Members], ...] = (_from_version_1, _from_version_2)
 FORMAT_VERSION = len(_MIGRATIONS) + 1
 
 

@@ -4,6 +4,8 @@ Settings are stored under their declared names, and one that a file lacks takes 
 needs no new version, and a released default may never change. Any other change needs a migration.
 """
 
+from collections.abc import Iterable
+from dataclasses import asdict
 from typing import Any
 
 import numpy as np
@@ -15,73 +17,80 @@ from netdesign_core.design.model import Design
 from netdesign_core.design.plan import Plan
 from netdesign_core.design.rule import Rule
 from netdesign_core.effects.analysis.options import AnalysisOptions
+from netdesign_core.effects.analysis.plan import AnalysisPlan
 from netdesign_core.effects.analysis.trial import Trial
-from netdesign_core.errors import InputError
+from netdesign_core.errors import Caution, InputError, Question
 from netdesign_core.network.model import Network
 from netdesign_core.options import Option, as_tuples, declared, values_of
 from netdesign_core.study.file.migrations import Members
-from netdesign_core.study.model import Study
+from netdesign_core.study.model import StudyRecord
 from netdesign_core.study.origin import Origin
 from netdesign_core.study.settings import SETTINGS, Settings
 from netdesign_core.tables import Table
 
 Document = dict[str, Any]
+_LOST_ROSTER = (
+    "An earlier netdesign saved this study without the table of units that its trial was drawn on, so the"
+    " trial is analysed as one made elsewhere. Prefer a copy of the study from before that table was"
+    " replaced."
+)
 _PATCH_ROWS = ("order", "starts", "joins", "leans")
 
 
-def to_members(study: Study) -> Members:
-    network, origin, trial = study.design.network, study.origin, study.trial
-    links = pd.DataFrame({"source": network.sources, "target": network.targets})
-    members = {
+def to_members(study: StudyRecord) -> Members:
+    network, origin, trial = study.network, study.origin, study.trial
+    members: Members = {
         "study.json": {
-            "origin": {
-                "kind": origin.kind,
-                "name": origin.name,
-                "options": origin.options,
-                "units_file": origin.units_file,
-                "units_options": origin.units_options,
-            },
+            "origin": asdict(origin),
             "settings": {name: study.settings.value(name) for name in SETTINGS},
-            "network": {"name": network.name, "directed": network.directed, "notes": network.notes},
+            "network": {
+                "name": network.name,
+                "directed": network.directed,
+                "notes": _write_notes(network.notes),
+            },
+            "has_plan": study.has_plan,
             "has_results": trial is not None,
-        },
-        "units.json": {"ids": network.units.tolist(), "attributes": network.attributes.to_dict("list")},
-        "links.csv": links if network.weights is None else links.assign(weight=network.weights),
-        "design.json": _write_design(study.design),
+        }
     }
+    _write_network(network, "", members)
+    if study.design:
+        members["design.json"] = _write_design(study.design, "design_", members)
     if trial is not None:
-        design = trial.design and _write_design(trial.design)
-        member = design and ("design.json" if design == members["design.json"] else "trial_design.json")
+        design = trial.design and _write_design(trial.design, "trial_", members)
+        member = design and _shared(design, "trial_", "design.json", members)
         members["results.json"] = _write_trial(trial) | {"design": member}
-        if member:
-            members[str(member)] = design
     return members
 
 
-def from_members(members: Members) -> Study:
-    header, about = members["study.json"], members["study.json"]["origin"]
-    origin = Origin(
-        about["kind"],
-        about["name"],
-        as_tuples(about["options"]),
-        about["units_file"],
-        as_tuples(about.get("units_options", ())),
-    )
+def from_members(members: Members) -> StudyRecord:
+    header = members["study.json"]
+    origin = Origin(**{name: as_tuples(value) for name, value in header["origin"].items()})
     settings = Settings().changed(**_known(header["settings"], SETTINGS))
     network = _read_network(header["network"], members["units.json"], members["links.csv"])
     network = network.using(weights=settings.weights, direction=settings.direction)
-    design = _read_design(members["design.json"], network)
-    if design.plan.arms != settings.arms:
-        raise ValueError
-    if not header["has_results"]:
-        return Study(origin, settings, design)
-    member = members["results.json"]["design"]
-    used = design if member == "design.json" else member and _read_design(members[member], network)
-    return Study(origin, settings, design, _read_trial(members["results.json"], network, used))
+    study = StudyRecord(None, network=network, origin=origin, settings=settings, has_plan=header["has_plan"])
+    if "design.json" in members or not header["has_results"]:
+        study.design = _read_design(members["design.json"], network, members)
+        if study.design.plan.arms != settings.arms:
+            raise ValueError
+    if header["has_results"]:
+        study.trial = _read_trial(members["results.json"], study, members)
+    return study
 
 
-def _write_design(design: Design) -> Document:
-    return {
+def _shared(content: Any, prefix: str, name: str, members: Members) -> str:
+    """Returns the name of the member that holds this content, which is added unless it is there already."""
+    for other in (name, f"design_{name}"):
+        if other in members and (
+            members[other] == content if isinstance(content, dict) else content.equals(members[other])
+        ):
+            return other
+    members[prefix + name] = content
+    return prefix + name
+
+
+def _write_design(design: Design, prefix: str, members: Members) -> Document:
+    return _write_network(design.network, prefix, members) | {
         # Stored beside the settings, so that no later change of defaults can change what it says of itself.
         "plan": values_of(design.plan),
         "weights": design.network.use_weights,
@@ -90,14 +99,17 @@ def _write_design(design: Design) -> Document:
         "clusters": None if design.clusters is None else design.clusters.tolist(),
         "labelling": design.labelling,
         "patches": design.patches and _write_patches(design.patches),
-        "notes": design.remarks,
+        "notes": _write_notes(design.remarks),
         "traces": [
             [value if np.isfinite(value) else None for value in each.tolist()] for each in design.traces
         ],
     }
 
 
-def _read_design(stored: Document, network: Network) -> Design:
+def _read_design(stored: Document, network: Network, members: Members) -> Design:
+    if (stored["units"], stored["links"]) != ("units.json", "links.csv"):
+        about = {"name": network.name, "directed": stored.get("directed", network.directed), "notes": ()}
+        network = _read_network(about, members[stored["units"]], members[stored["links"]])
     network = network.using(weights=stored["weights"], direction=stored["direction"])
     plan = Plan(**_known(stored["plan"], declared(Plan)))
     arms, labelling = as_arms(network, stored["arms"], plan.arms), tuple(stored["labelling"])
@@ -111,7 +123,7 @@ def _read_design(stored: Document, network: Network) -> Design:
         labelling,
         traces=tuple(np.array(trace, dtype=float).reshape(max(len(trace), 1)) for trace in stored["traces"]),
         clusters=None if clusters is None else np.array(clusters, np.int32).reshape(network.n_units),
-        remarks=_texts(stored["notes"]),
+        remarks=_read_notes(stored["notes"]),
         known_rule=_read_patches(stored["patches"], network, plan) if plan.method == "patches" else None,
     )
 
@@ -134,19 +146,50 @@ def _write_trial(trial: Trial) -> Document:
     table = trial.table
     return {
         "name": table.name,
-        "notes": table.notes,
+        "notes": _write_notes(table.notes),
+        "record": table.record,
         "rows": table.frame.index.tolist(),
         "columns": table.frame.to_dict("list"),
         "options": values_of(trial.options),
         "simulated": trial.simulated,
+        "plan": trial.plan and asdict(trial.plan),
+        "arm_names": trial.arm_names,
     }
 
 
-def _read_trial(stored: Document, network: Network, design: Design | None) -> Trial:
+def _read_trial(stored: Document, study: StudyRecord, members: Members) -> Trial:
+    notes, member = _read_notes(stored["notes"]), stored["design"]
+    design = study.design if member == "design.json" else None
+    if member and not design:
+        try:
+            design = _read_design(members[member], study.network, members)
+            Rule.of(design.network, design.plan)
+        except ValueError:
+            if not members[member].get("may_not_fit"):
+                raise
+            design, notes = None, (Caution(_LOST_ROSTER), *notes)
     frame = pd.DataFrame(stored["columns"], index=stored["rows"], dtype="str")
-    table = Table(frame=frame, name=str(stored["name"]), notes=_texts(stored["notes"]))
-    options = AnalysisOptions(**_known(stored["options"], declared(AnalysisOptions)))
-    return Trial(network, table, options, design, bool(stored["simulated"]))
+    return Trial(
+        study.network,
+        Table(frame, str(stored["name"]), notes, record=str(stored["record"])),
+        AnalysisOptions(**_known(stored["options"], declared(AnalysisOptions))),
+        design,
+        bool(stored["simulated"]),
+        stored["plan"] and AnalysisPlan(**{name: as_tuples(value) for name, value in stored["plan"].items()}),
+        _texts(stored["arm_names"]),
+    )
+
+
+def _write_network(network: Network, prefix: str, members: Members) -> Document:
+    units = {"ids": network.units.tolist(), "attributes": network.attributes.to_dict("list")}
+    links = pd.DataFrame({"source": network.sources, "target": network.targets})
+    if network.weights is not None:
+        links["weight"] = network.weights
+    return {
+        "units": _shared(units, prefix, "units.json", members),
+        "links": _shared(links, prefix, "links.csv", members),
+        "directed": network.directed,
+    }
 
 
 def _read_network(about: Document, units: Document, links: pd.DataFrame) -> Network:
@@ -162,11 +205,33 @@ def _read_network(about: Document, units: Document, links: pd.DataFrame) -> Netw
         directed=bool(about["directed"]),
         attributes=pd.DataFrame(units["attributes"], index=range(len(ids)), dtype="str"),
         name=str(about["name"]),
-        notes=_texts(about["notes"]),
+        notes=_read_notes(about["notes"]),
     )
     if not network.n_edges:
         raise ValueError
     return network
+
+
+def _write_notes(notes: Iterable[str]) -> list[Any]:
+    return [
+        {"kind": type(note).__name__, "doubt": note.doubt, "text": str(note), "answers": note.answers}
+        if isinstance(note, Question | Caution)
+        else note
+        for note in notes
+    ]
+
+
+def _read_notes(stored: list[Any]) -> tuple[str, ...]:
+    return tuple(_read_doubt(note) if isinstance(note, dict) else str(note) for note in stored)
+
+
+def _read_doubt(stored: Document) -> str:
+    answers = tuple(
+        (str(label), {name: as_tuples(value) for name, value in options.items()})
+        for label, options in stored["answers"]
+    )
+    cure = stored["text"].removeprefix(stored["doubt"]).strip()
+    return {"Question": Question, "Caution": Caution}[stored["kind"]](stored["doubt"], cure, answers)
 
 
 def _known(stored: Document, options: dict[str, Option]) -> Document:

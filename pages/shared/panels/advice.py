@@ -15,7 +15,7 @@ from pages.shared.widgets import show
 
 def adopt_button(space: Workspace, alternatives: DesignComparison, sentence: str | None = None) -> None:
     """Nothing is shown for a design that is already the recommended one."""
-    if alternatives.is_recommended:
+    if alternatives.is_recommended or space.current.is_locked:
         show.notes([planning.limits(alternatives)])
         return
     plan = alternatives.plans[RECOMMENDED]
@@ -32,6 +32,8 @@ def honest_line(work: Work) -> None:
 
 
 def even_out_button(space: Workspace, design: Design) -> None:
+    if space.current.is_locked:
+        return
     if METHODS[design.plan.method].searches and (sentence := verdicts.about_uneven_arms(design)):
         with st.container(horizontal=True, vertical_alignment="center", key="advice_even"):
             show.text(sentence, "note")
@@ -42,7 +44,7 @@ def design_warnings(work: Work, key: str = "design") -> None:
     """Reasons not to run the design, for beside its download."""
     for warning in (warnings := work.warnings()):
         st.warning(show.escape_markdown(without_flags(warning)))
-    if warnings and work.settings.plan.method != "patches":
+    if warnings and work.settings.plan.method != "patches" and not work.space.current.is_locked:
         st.button(
             "Draw lots for patches instead",
             key=f"patches_{key}",

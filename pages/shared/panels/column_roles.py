@@ -69,7 +69,7 @@ def _table_of_units(space: Workspace, table: Table) -> None:
             "units_unused": ",".join(unused) or None,
         }
         with space.attempt("The table was not read again."):
-            space.use(source.with_units(table, **choices))
+            space.join_table(table, **choices)
 
     roles = units_roles(source.without_units or source.network, table, UnitsOptions(**source.units_choices))
     labels = {role: ROLES[role] for role in ("source", "within", "attribute", "unused")}

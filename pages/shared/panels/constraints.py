@@ -1,18 +1,22 @@
 """What a design must keep to: shares, groups, balance and pins."""
 
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import streamlit as st
 
 from netdesign_core.design.methods import METHODS
+from netdesign_core.effects.analysis.plan import AnalysisPlan
 from netdesign_core.errors import InputError
+from netdesign_core.options import Texts
 from netdesign_core.study.settings import SETTINGS
 from netdesign_core.tables import format_names
+from netdesign_core.text.assignments import about_plan
 from netdesign_core.wording import counted, listed
 from pages.shared.state.workspace import Workspace
 from pages.shared.widgets import show
-from pages.shared.widgets.controls import bound, choice, control, section, uploader
+from pages.shared.widgets.controls import bound, choice, control, section, setting, uploader
 
 
 def constraints(space: Workspace) -> None:
@@ -46,6 +50,20 @@ def constraints(space: Workspace) -> None:
         if plan.pins:
             show.notes([listed([f"{unit} → {names[arm]}" for unit, arm in plan.pins], most=10)])
             st.button("Remove all pins", on_click=space.change, kwargs={"pins": ()})
+
+
+def analysis_plan(space: Workspace) -> None:
+    settings = space.settings
+    with section("Analysis plan", "plan"):
+        if space.current.is_locked:
+            show.notes([about_plan(space.current.issued.plan if space.current.issued else AnalysisPlan())])
+            return
+        names = replace(SETTINGS["outcome"], kind=Texts())
+        control(
+            names, settings.outcome, lambda new: space.change(outcome=new), placeholder="score, attendance"
+        )
+        setting("exposure")
+        show.notes([about_plan(AnalysisPlan(settings.outcome, settings.covariates, settings.exposure))])
 
 
 def _tolerance(space: Workspace) -> None:

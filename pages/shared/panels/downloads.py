@@ -10,7 +10,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 from netdesign_core.design.parameters import PINS_FILE
 from netdesign_core.report.document import Heading
-from netdesign_core.study.code import command_lines, python_code
+from netdesign_core.study.code import STUDY_FILE, command_lines, python_code
 from netdesign_core.study.exports import EXPORTS
 from netdesign_core.study.field_workbook import MOST_UNITS, field_workbook
 from netdesign_core.study.file import SUFFIX, save_study
@@ -33,13 +33,16 @@ def top_bar(work: Work) -> DeltaGenerator:
     """Returns the place for a warning about the design."""
     space, network, has_design = work.space, work.network, work.can_design()
     facts = [network.name, counted(network.n_units, "unit"), counted(network.n_edges, "link")]
-    facts += ["weighted"] * network.use_weights + ["directed"] * (network.direction != "ignore")
+    if network.use_weights:
+        facts.append("weighted")
+    if network.direction != "ignore":
+        facts.append("directed")
     show.text(" · ".join(facts), "title")
     with st.container(horizontal=True, width="content", key="controls_bar", gap="xsmall"):
         warning = st.container(width="content")
         if work.must_ask() and st.session_state["page"] != "design":  # Its warnings would take long to find.
             st.page_link(navigation.page("design"), label="Assignment")
-        else:
+        elif not work.made_elsewhere():
             label = f"Assignment: {design_name(work.settings.plan)}"
             _assignment(work, ".csv", label, disabled=not has_design, key="assignment_bar")
         _report(work, has_design)
@@ -62,7 +65,7 @@ def assignment_files(work: Work) -> None:
         if work.network.n_units <= MOST_UNITS:
             _download(
                 f"Field workbook: {design_name(plan)}",
-                lambda: field_workbook(later.design(), later.settings.arm_names),
+                lambda: field_workbook(later.study(), later.design()),
                 file_name("field-workbook", plan, ".xlsx"),
                 type="primary",
                 key="field_workbook",
@@ -94,35 +97,46 @@ def _assignment(work: Work, suffix: str, label: str, **options: Any) -> None:
     )
 
 
+def _why_no_report(work: Work) -> str:
+    if work.must_ask() and not work.made_elsewhere():
+        return "Run the comparison on Overview first."
+    if (held := work.space.results) and held.unsure:
+        return "Confirm the columns of your results on Analyse first."
+    return ""
+
+
 def _report(work: Work, has_design: bool) -> None:
-    later, help_text = (
-        work.detached(),
-        "One HTML file that opens offline and prints. Its first page stands alone.",
-    )
-    if work.must_ask():
-        has_design, help_text = False, "Run the comparison on Overview first."
-    elif (held := work.space.results) and held.unsure:
-        has_design, help_text = False, "Confirm the columns of your results on Analyse first."
+    obstacle = _why_no_report(work)
     _download(
         "Report",
-        later.report,
-        file_name("report", work.settings.plan, ".html")
-        if work.space.results is None
-        else "report-results.html",
+        work.detached().report,
+        "report-results.html" if work.space.results else file_name("report", work.settings.plan, ".html"),
         "text/html",
         key="report",
-        disabled=not has_design,
-        help=help_text,
+        disabled=not has_design or bool(obstacle),
+        help=obstacle or "One HTML file that opens offline and prints. Its first page stands alone.",
     )
 
 
 def _keep(work: Work, has_design: bool) -> None:
     space, later = work.space, work.detached()
     help_text = "The network, the settings, the assignment and any outcomes, in one file."
+    plan = None if work.made_elsewhere() else work.settings.plan
     _download(
-        f"Save the study: {design_name(work.settings.plan)}",
+        "Study, workbook and report",
+        lambda: later.study().bundle(later.report()),
+        file_name("trial", plan, ".zip"),
+        "application/zip",
+        key="bundle",
+        type="primary",
+        disabled=not has_design or bool(_why_no_report(work)),
+        help=_why_no_report(work)
+        or "All that you need to run the trial and to come back to it, in one zip file.",
+    )
+    _download(
+        f"Save the study: {design_name(plan)}" if plan else "Save the study",
         lambda: save_study(later.study()),
-        file_name("study", work.settings.plan, SUFFIX),
+        file_name("study", plan, SUFFIX),
         "application/zip",
         key="study",
         disabled=not has_design,
@@ -170,14 +184,14 @@ def _set_heading(space: Workspace, name: str, text: str) -> None:
 @st.dialog("The code behind these results", width="large")
 def _code(work: Work) -> None:
     space, settings = work.space, work.settings
-    trial = work.trial()
-    st.code(python_code(space.source.origin, settings, trial), "python", wrap_lines=True)
+    study = work.study()
+    st.code(python_code(study.origin, settings, study.trial), "python", wrap_lines=True)
     for shell, tab in zip(_SHELLS, st.tabs(list(_SHELLS.values())), strict=True):
-        tab.code(command_lines(space.source.origin, settings, trial, shell), shell, wrap_lines=True)
+        tab.code(command_lines(study.origin, settings, study.trial, shell), shell, wrap_lines=True)
     if settings.pins:
         _download(PINS_FILE, table_csv(pd.DataFrame(settings.pins, columns=["unit", "arm"])), PINS_FILE)
     if upload := space.source.upload:
         _download("The network file", lambda: upload.data, upload.name)
-    if trial and trial.simulated:
-        _download("The simulated outcomes", lambda: table_csv(trial.table.frame), trial.table.name)
+    if study.trial:
+        _download(STUDY_FILE, lambda: save_study(study), STUDY_FILE)
     show.notes(["Run it in the folder that holds the files it names, with this version of netdesign."])

@@ -55,7 +55,7 @@ def reading_questions(space: Workspace) -> None:
     if not (questions := space.open_questions):
         return
     question, more = questions[0], len(questions) - 1
-    show.question(question.doubt + f" ({counted(more, 'more question')} to come.)" * bool(more))
+    show.question(f"{question.doubt} ({counted(more, 'more question')} to come.)" if more else question.doubt)
     with st.container(horizontal=True):
         for place, (label, options) in enumerate(question.answers):
             if space.source.upload or "units_id" in options:
@@ -72,7 +72,7 @@ def reading_questions(space: Workspace) -> None:
 def _answer(space: Workspace, options: dict[str, Any]) -> None:
     if "units_id" in options:
         with space.attempt():
-            space.use(space.source.with_units(space.source.units, **space.source.units_choices | options))
+            space.join_table(space.source.units, **space.source.units_choices | options)
     elif space.source.upload:
         _reread(space, space.source.upload, **options)
 
@@ -87,7 +87,9 @@ def reading_report(space: Workspace) -> None:
         with st.expander(f"Say how to read {show.escape_markdown(refused.name)}", expanded=True):
             _choices(space, refused, refused.options, peeked(refused)[1])
             st.button("Give up on this file", on_click=setattr, args=(space, "refused", None))
-    notes = [getattr(note, "doubt", note) for note in space.network.notes if note not in space.open_questions]
+    notes = [
+        getattr(note, "doubt", note) for note in source.network.notes if note not in space.open_questions
+    ]
     if reading is None or source.upload is None:
         show.notes(notes if source.units or source.origin.kind == "file" else ())
         return
@@ -111,7 +113,9 @@ def reading_report(space: Workspace) -> None:
 def _reread(space: Workspace, upload: Upload, **changes: Any) -> None:
     # Columns chosen for one way of cutting up the file mean nothing in another.
     recut = not changes.keys().isdisjoint(("sheet", "header", "separator", "encoding"))
-    stale = [*_COLUMN_OPTIONS * (recut or "form" in changes), *("within", "unused", "relation") * recut]
+    stale = list(_COLUMN_OPTIONS) if recut or "form" in changes else []
+    if recut:
+        stale += ["within", "unused", "relation"]
     changes = dict.fromkeys(stale) | changes
     options = replace(upload.options, **changes)
     run_later("Reading again", partial(space.read, replace(upload, options=options)))

@@ -15,7 +15,8 @@ from netdesign_core.network.samples import SAMPLES
 from netdesign_core.options import Number, Numbers, declared
 from netdesign_core.study.origin import Origin
 from netdesign_core.study.settings import MAX_NAME_LENGTH, SETTINGS
-from pages.shared.state.source import Source
+from pages.shared.panels.locked_study import unlock_button
+from pages.shared.state.open_study import OpenStudy
 from pages.shared.state.workspace import Workspace
 from pages.shared.widgets.controls import bound, choice, control, section, setting, uploader
 from pages.shared.widgets.show import escape_markdown, explain, heading
@@ -36,6 +37,8 @@ _PLACED = {
     "direction",
     "strata",
     "covariates",
+    "outcome",
+    "exposure",
 }
 # These also shape what the user's design is compared with, so they count whatever the method.
 _FOR_RIVALS = ("clusters", "acceptance")
@@ -49,22 +52,12 @@ def sidebar(space: Workspace, with_upload: bool) -> None:
         _network(space)
         if with_upload:
             uploader("Or upload your own", "network", help=UPLOAD_HELP)
-        goals = {name: goal.label for name, goal in GOALS.items()}
-        choice(
-            "**2 · What do you want to learn?**",
-            goals,
-            space.settings.goal,
-            space.aim_at,
-            help=explain("Goal", "τ"),
-        )
-        left, right = st.columns(2)
-        with left:
-            setting("arms", label="**3 · Arms**")
-        with right:
-            setting("seed", label="**Seed**")
-        if "restarts" in options_of(space.settings.plan.method):
-            setting("restarts")
-        heading("4 · Outcome model", "Outcome model")
+        is_locked = space.current.is_locked
+        if is_locked:
+            unlock_button(space)
+        else:
+            _design(space)
+        heading("Outcome model" if is_locked else "4 · Outcome model", "Outcome model")
         for column, name in zip(st.columns(2), _EFFECTS, strict=True):
             with column:
                 _mean(space, name)
@@ -73,35 +66,55 @@ def sidebar(space: Workspace, with_upload: bool) -> None:
             ("Method", "method", _search),
             ("Arm names", "names", _names),
         ):
+            if is_locked and name == "method":
+                continue
             with section(label, name) as is_open:
                 if is_open:
                     fill(space)
 
 
-def _network(space: Workspace) -> None:
-    labels: dict[str | Source, str] = {key: sample.label for key, sample in SAMPLES.items()}
-    origin = space.source.origin
-    current = origin.name if space.source.is_public and origin.kind == "sample" else space.source
-    for source in (space.own, current):
-        if isinstance(source, Source):
-            labels = {
-                source: f"{'Generated' if source.is_public else 'Yours'}: {source.network.name}"
-            } | labels
+def _design(space: Workspace) -> None:
+    goals = {name: goal.label for name, goal in GOALS.items()}
+    label = "**2 · What do you want to learn?**"
+    choice(label, goals, space.settings.goal, space.aim_at, help=explain("Goal", "τ"))
+    left, right = st.columns(2)
+    with left:
+        setting("arms", label="**3 · Arms**")
+    with right:
+        setting("seed", label="**Seed**")
+    if "restarts" in options_of(space.settings.plan.method):
+        setting("restarts")
 
-    def pick(item: str | Source) -> None:
+
+def _network(space: Workspace) -> None:
+    current = space.current
+    is_sample = current.source.origin.kind == "sample" and current.source.is_public and not current.is_locked
+    labels: dict[str | OpenStudy, str] = {}
+    for study in space.set_aside if is_sample else (current, *space.set_aside):
+        label = _study_label(study)
+        while label in labels.values():
+            label += " (earlier)"
+        labels[study] = label
+    labels |= {key: sample.label for key, sample in SAMPLES.items()}
+
+    def pick(item: str | OpenStudy) -> None:
         if isinstance(item, str):
             space.load(Origin("sample", item))
-        else:
-            with space.attempt():
-                space.use(item)
+        elif item is not current:
+            space.switch(item)
 
     choice(
         "**1 · Network**",
         labels,
-        current,
+        current.source.origin.name if is_sample else current,
         pick,
         help="A sample, or the network that you uploaded or generated.",
     )
+
+
+def _study_label(study: OpenStudy) -> str:
+    kind = "Locked" if study.is_locked else "Generated" if study.source.is_public else "Yours"
+    return f"{kind}: {study.network.name}"
 
 
 def _names(space: Workspace) -> None:
@@ -110,7 +123,7 @@ def _names(space: Workspace) -> None:
         space.change(names=(*names[:arm], name, *names[arm + 1 :]))
 
     for arm, name in enumerate(space.settings.arm_names):
-        label = f"Arm {arm}" + " (control)" * (arm == 0)
+        label = f"Arm {arm}" if arm else "Arm 0 (control)"
         bound(
             st.text_input, label, name, partial(rename, arm), max_chars=MAX_NAME_LENGTH, help=explain("Arm")
         )
@@ -167,5 +180,5 @@ def _mean(space: Workspace, name: str) -> None:
         space.change(**{name: tuple(means) if len(set(means)) > 1 else mean})
 
     for arm, value in enumerate(space.settings.model.by_arm(name, len(names) - 1).tolist()):
-        label = option.label + f": {escape_markdown(names[arm + 1])}" * (len(names) > 2)
+        label = f"{option.label}: {escape_markdown(names[arm + 1])}" if len(names) > 2 else option.label
         control(one, value, partial(set_mean, arm), label=label, key=f"{name}{arm}")

@@ -17,10 +17,10 @@ from netdesign_core.text import narration, planning, rankings, tables, verdicts
 from netdesign_core.text.findings import findings
 from pages.shared.lessons.placebo import school_placebos
 from pages.shared.lessons.spillover import karate_club
+from pages.shared.panels.locked_study import real_arms
 from pages.shared.panels.trial_inputs import current_trial
 from pages.shared.panels.trial_questions import cautions, settled_analysis
 from pages.shared.state.work import Work
-from pages.shared.state.workspace import Workspace
 from pages.shared.widgets import show
 
 Slide = tuple[str, Figure] | None  # None while a question waits for its answer.
@@ -95,7 +95,7 @@ def _placebo(work: Work) -> Slide:
     return narration.about_placebos(piles, count), placebo_dots(piles, count, _HEIGHT)
 
 
-SLIDES: dict[str, Callable[[Work], Slide]] = {
+_SLIDES: dict[str, Callable[[Work], Slide]] = {
     "network": _network,
     "design": _design,
     "balance": _balance,
@@ -110,17 +110,30 @@ SLIDES: dict[str, Callable[[Work], Slide]] = {
 }
 
 
-def first_slide(space: Workspace, page: str) -> str | None:
+def _real_arms(work: Work) -> Slide:
+    held = current_trial(work)
+    return real_arms(work, held, _HEIGHT) if settled_analysis(work, held) else None
+
+
+def slides(work: Work) -> dict[str, Callable[[Work], Slide]]:
+    """A trial that was made elsewhere has no design of ours to weigh."""
+    return (
+        {"network": _network, "design": _real_arms, "analyse": _results} if work.made_elsewhere() else _SLIDES
+    )
+
+
+def first_slide(work: Work, page: str) -> str | None:
     """The slide for what is on screen. A lesson that is worked by hand has none, and is only enlarged."""
+    views, offered = work.space.views, slides(work)
     if page == "learn":
-        lesson = space.views.get("lesson", "spillover")
-        return lesson if lesson in SLIDES else None
-    wanted = space.views.get("view", "power") if page == "simulate" else page
-    return wanted if wanted in SLIDES else "versus" if page == "simulate" else "design"
+        lesson = views.get("lesson", "spillover")
+        return lesson if lesson in offered else None
+    wanted = (views.get("view", "power"), "versus") if page == "simulate" else (page,)
+    return next((name for name in wanted if name in offered), "design")
 
 
 def present(work: Work, name: str) -> None:
-    names = list(SLIDES)
+    names = list(slides(work))
     place, slide = names.index(name), st.container(key="slide")
     with st.container(
         key="slide_bar", horizontal=True, vertical_alignment="center", horizontal_alignment="center"
@@ -133,6 +146,6 @@ def present(work: Work, name: str) -> None:
             if step < 0:
                 st.html(f"{place + 1} of {len(names)}", width="content")
     with slide:
-        if shown := SLIDES[name](work):
+        if shown := slides(work)[name](work):
             show.lead(shown[0])
             show.chart(shown[1], f"slide_{name}")

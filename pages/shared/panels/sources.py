@@ -130,7 +130,7 @@ def _parameter(item: Parameter, value: Any, key: str) -> None:
 def _units(space: Workspace) -> None:
     def remove() -> None:
         with space.attempt():
-            space.use(space.source.with_units(None))
+            space.join_table(None)
 
     uploader("A table with a row a unit", "units", help=explain("Unit"))
     notes(["It adds people with no links, and attributes to show on hover and in the download."])
@@ -139,7 +139,7 @@ def _units(space: Workspace) -> None:
 
 
 def weights_and_directions(space: Workspace) -> None:
-    network = space.network
+    network = space.current.latest
     if network.weights is not None:
         setting("weights")
     if network.directed:

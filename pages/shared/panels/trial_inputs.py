@@ -1,7 +1,6 @@
 """The results table, which of its columns is which, and how the trial was assigned."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -45,7 +44,7 @@ def trial_inputs(work: Work) -> HeldTrial:
         st.button(f"Remove {show.escape_markdown(trial.table.name)}", on_click=space.hold, args=(None,))
     elif st.button("Fill in simulated outcomes", help=show.explain("Outcome model")):
         st.session_state["trial"] = st.session_state.get("trial", 0) + 1
-        space.hold(HeldTrial(space.source, _simulated(work)))
+        space.hold(HeldTrial(_simulated(work)))
         st.rerun()
 
     if trial.simulated:
@@ -62,13 +61,12 @@ def trial_inputs(work: Work) -> HeldTrial:
         rest = ["covariates", *rest]
     else:
         _controls(space, held, _IN_SIGHT)
-    made_here = work.made_here(trial)
-    if made_here:
+    if made_here := trial.design_run:
         phrase = METHODS[made_here.plan.method].phrase
         show.notes([f"It was assigned here, by {phrase} with seed {made_here.plan.seed}."])
     else:
         _how_assigned(space, held)
-        rest = ["design", *["acceptance"] * (trial.options.design == "rerandomize"), *rest]
+        rest = ["design", "acceptance", *rest] if trial.options.design == "rerandomize" else ["design", *rest]
     with section("More options", "analysis"):
         _controls(space, held, rest)
     return held
@@ -76,8 +74,7 @@ def trial_inputs(work: Work) -> HeldTrial:
 
 def current_trial(work: Work) -> HeldTrial:
     """The user's results, or else a simulated trial of the design on screen."""
-    trial = work.trial() or _simulated(work)
-    return replace(work.space.results or HeldTrial(work.space.source, trial), trial=trial)
+    return work.space.results or HeldTrial(_simulated(work))
 
 
 def _simulated(work: Work) -> Trial:
@@ -144,7 +141,8 @@ def _controls(space: Workspace, held: HeldTrial, names: Sequence[str]) -> None:
             choice(option.label, arms, value, on_change, key="trial_control", help=option.help)
         else:
             columns = _earlier_columns(held.trial) if name in ("covariates", "take_up") else list(table.frame)
-            columns += [ROW_ORDER] * (name == "unit")
+            if name == "unit":
+                columns.append(ROW_ORDER)
             # The sidebar has a seed too, which is the design's.
             label = "Seed of the redraws" if name == "seed" else ""
             control(option, value, on_change, columns, label=label, key=f"trial_{name}")

@@ -6,6 +6,7 @@ from functools import partial
 import streamlit as st
 
 from netdesign_core.effects.analysis.inputs.arms import arm_labels
+from netdesign_core.effects.analysis.mechanism import missing_study
 from netdesign_core.effects.analysis.model import Analysis
 from netdesign_core.errors import Answers, Caution, InputError, Question
 from netdesign_core.text.assignments import without_flags
@@ -24,7 +25,8 @@ def settled_analysis(work: Work, held: HeldTrial) -> Analysis | None:
     space, trial = work.space, held.trial
     if trial.simulated:
         for other in space.set_aside:
-            _offer(space, other)
+            if other.real_results:
+                _offer(space, other.real_results)
         st.info(
             "These outcomes are simulated, not from a real trial. For your own, upload the network or the"
             " saved study, and then the results."
@@ -36,8 +38,9 @@ def settled_analysis(work: Work, held: HeldTrial) -> Analysis | None:
         f" {trial.table.name}, or no link. If it is not, upload yours: the results will wait."
     )
     labels = arm_labels(trial.table.column(trial.options.arm))
-    if held.awaits_network and wrong_network.doubt not in held.waived:
-        _ask(space, held, wrong_network)
+    first = missing_study(trial.table)[0] if held.awaits_study else wrong_network
+    if space.current.awaits_network and first.doubt not in held.waived:
+        _ask(space, held, first)
     elif held.unsure:
         show.question(about_guess(trial.options))
         st.button("They are right", type="primary", on_click=space.hold, args=(replace(held, unsure=False),))
@@ -50,7 +53,7 @@ def settled_analysis(work: Work, held: HeldTrial) -> Analysis | None:
         except InputError as error:
             st.error(show.escape_markdown(without_flags(str(error))))
         else:
-            doubts = [wrong_network] * analysis.results.matches_poorly
+            doubts = [wrong_network] if analysis.results.matches_poorly else []
             doubts += [note for note in analysis.warnings if isinstance(note, Question)]
             if not (waiting := [question for question in doubts if question.doubt not in held.waived]):
                 return analysis
@@ -97,15 +100,15 @@ def _answers(
 
 
 def _offer(space: Workspace, held: HeldTrial) -> None:
-    name = held.trial.table.name
-    st.warning(
-        show.escape_markdown(
-            f"{name} was uploaded for another network ({held.source.network.name}), so it is set aside. It"
-            " comes back with that network."
-        )
+    def use() -> None:
+        with space.attempt():
+            space.current = space.current.with_results(held)
+
+    name, network = held.trial.table.name, held.trial.network.name
+    sentence = (
+        f"{name} is set aside with its own study, {network}, which is in the sidebar's list of networks."
     )
+    st.warning(show.escape_markdown(sentence))
     st.button(
-        show.escape_markdown(f"Use {name} with this network"),
-        key=f"use_{cache_key(held.trial.table)}",
-        on_click=lambda: space.hold(held.moved_to(space.source)),
+        show.escape_markdown(f"Use {name} with this network"), key=f"use_{cache_key(held)}", on_click=use
     )

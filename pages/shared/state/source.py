@@ -4,7 +4,6 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 
 from netdesign_core.cache import remember
-from netdesign_core.design.model import Design
 from netdesign_core.errors import Question
 from netdesign_core.network.model import Network
 from netdesign_core.network.reading import Reading, ReadOptions, UnitsOptions, read, with_units
@@ -27,8 +26,7 @@ class Source:
     reading: Reading | None = None
     units: Table | None = None
     without_units: Network | None = None
-    saved: Design | None = None  # The assignment of the study that it was opened from.
-    first_read: Network | None = None  # Before the user corrected how the file is read.
+    is_saved: bool = False  # It came from a study's file, and not from its origin.
 
     @classmethod
     def public(cls, origin: Origin) -> "Source":
@@ -44,11 +42,12 @@ class Source:
         reading = read(upload.data, upload.name, upload.options)
         chosen = tuple(upload.options.given.items())
         source = Source(Origin("file", upload.name, chosen), reading.network, upload, reading)
-        if not (self.upload and self.reading and self.upload.data is upload.data):
-            return source
-        if self.reading.options.sheet == reading.options.sheet:  # Another sheet may hold another village.
-            source = replace(source, first_read=self.first_read or self.without_units or self.network)
-        return source.with_units(self.units, **self.units_choices) if self.units else source
+        if self.units and self.is_read_from(upload):
+            return source.with_units(self.units, **self.units_choices)
+        return source
+
+    def is_read_from(self, upload: Upload) -> bool:
+        return self.upload is not None and self.upload.data is upload.data
 
     def with_units(self, table: Table | None, **choices: str | None) -> "Source":
         base, within = self.without_units or self.network, self.upload.options.within if self.upload else None
@@ -73,16 +72,4 @@ class Source:
     @property
     def is_public(self) -> bool:
         """Whether the page's address alone can bring it back."""
-        return self.origin.is_public and self.saved is None
-
-    def has_same_people(self, other: "Source") -> bool:
-        """Another network's unit "7" is someone else, even if its file has the same name."""
-        return any(
-            ours is theirs
-            or (ours.n_units == theirs.n_units and ours.using().fingerprint == theirs.using().fingerprint)
-            for ours in self._versions()
-            for theirs in other._versions()
-        )
-
-    def _versions(self) -> list[Network]:
-        return [network for network in (self.first_read, self.without_units, self.network) if network]
+        return self.origin.is_public and not self.is_saved

@@ -5,26 +5,30 @@ import secrets
 from collections.abc import Callable, Hashable
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Self, TypeVar
 from weakref import WeakKeyDictionary
 
+from netdesign_core.api import Study
 from netdesign_core.cache import remember
 from netdesign_core.design.model import Design
 from netdesign_core.design.optimize import make_design
 from netdesign_core.design.plan import Plan
 from netdesign_core.effects.analysis.analyze import Analysis, make_analysis
-from netdesign_core.effects.analysis.inputs.results import match_results
-from netdesign_core.effects.analysis.mechanism import own_design
 from netdesign_core.effects.analysis.trial import Trial
 from netdesign_core.errors import InputError
 from netdesign_core.network.layout import Layout, layout
 from netdesign_core.network.model import Network
 from netdesign_core.network.summary import Summary, describe
+from netdesign_core.options import values_of
 from netdesign_core.report.document import make_report
 from netdesign_core.runner import Runner, report_fraction
-from netdesign_core.study.model import Study
 from netdesign_core.study.settings import Settings
+from netdesign_core.study.workbook_record import WorkbookRecord
+from pages.shared.state.held_trial import HeldTrial
+from pages.shared.state.open_study import OpenStudy
 from pages.shared.state.progress import ProgressBar
+from pages.shared.state.source import Source
 from pages.shared.state.workspace import Workspace
 
 Result = TypeVar("Result")
@@ -45,7 +49,14 @@ def design_key(design: Design) -> Hashable:
 
 def _trial_key(trial: Trial) -> Hashable:
     design = trial.design and design_key(trial.design)
-    return cache_key(trial.network), cache_key(trial.table), trial.options, design
+    return (
+        cache_key(trial.network),
+        cache_key(trial.table),
+        trial.options,
+        design,
+        trial.plan,
+        trial.arm_names,
+    )
 
 
 @dataclass(frozen=True)
@@ -66,8 +77,9 @@ class StudyWork:
         return type(self)(replace(self.space))
 
     def on(self, network: Network, settings: Settings) -> Self:
-        source = replace(self.space.source, saved=None)
-        return replace(self, space=replace(self.space, source=source, network=network, settings=settings))
+        return replace(
+            self, space=replace(self.space, current=OpenStudy(self.space.source, network, settings))
+        )
 
     def cached(self, activity: str, key: Hashable, compute: Callable[[Runner], Result]) -> Result:
         def runner() -> Runner:
@@ -98,9 +110,9 @@ class StudyWork:
         )
 
     def design(self, plan: Plan | None = None) -> Design:
-        chosen, saved = plan or self.settings.plan, self.space.source.saved
-        if saved and saved.is_for(self.network, chosen):
-            return saved.standing_for(self.network, chosen)
+        chosen, issued = plan or self.settings.plan, self.space.current.issued
+        if issued and issued.design and issued.design.plan == chosen:
+            return issued.design
         try:
             return self.cached(
                 "Searching",
@@ -116,42 +128,50 @@ class StudyWork:
         """False once these settings have been tried and refused, or while the reading is in doubt."""
         return self.space.impossible != (self.network, self.settings.plan) and not self.space.open_questions
 
-    def trial(self) -> Trial | None:
-        """The results of the network on show. Arms that follow the design on screen are tied to it."""
-        if (held := self.space.results) is None:
-            return None
-        trial = held.trial.on(self.network)
+    def issue_design_of_results(self) -> None:
+        """Locks in the design that made the results: a field workbook's own, or else the one on screen."""
+        current = self.space.current
+        if (held := current.real_results) is None or current.issued or current.source.is_saved:
+            return
+        key = (_trial_key(held.trial), cache_key(current.source), self.settings)
+        if found := self.cached("Looking for the design", key, partial(self._maker_of, held)):
+            source, study = found
+            held = held if source is current.source else held.moved_to(study.network)
+            self.space.current = OpenStudy(source, study.network, study.settings, study, held.of_study(study))
+            self.space.accepted |= set(source.questions)
+
+    def _maker_of(self, held: HeldTrial, runner: Runner) -> tuple[Source, Study] | None:
+        source, record = self.space.source, WorkbookRecord.of(held.trial.table)
+        sources = [source]
+        if record and source.upload and source.upload.options != record.reading:
+            with suppress(InputError):
+                sources.append(source.after_reading(replace(source.upload, options=record.reading)))
+        for each in sources:
+            if record and (restored := record.restore(each.network, each.origin, runner)):
+                return each, Study.of(restored)
         with suppress(InputError):  # Results can be analysed without a design, and their faults show then.
-            if not self._follows(trial, trial.design) and self._follows(trial, self.design()):
-                trial = replace(trial, design=self.design())
-                self.space.hold(replace(held, trial=trial))
-        return trial
+            study = Study(self.design(), network=self.network, origin=source.origin, settings=self.settings)
+            if study.with_results(held.trial.table, **values_of(held.trial.options)).fits_results:
+                return source, study
+        return None
 
-    def _follows(self, trial: Trial, design: Design | None) -> bool:
-        return design is not None and self.cached(
-            "Matching the results",
-            (_trial_key(trial), design_key(design)),
-            lambda _: match_results(trial.network, trial.table, trial.options).follows(design.arms),
-        )
-
-    def made_here(self, trial: Trial) -> Design | None:
-        """The trial's design, if the analysis will redraw it. Nobody need then say how it was assigned."""
-
-        def is_own(_: Runner) -> bool:
-            return own_design(trial, match_results(trial.network, trial.table, trial.options), []) is not None
-
-        try:
-            return (
-                trial.design if trial.design and self.cached("Checking", _trial_key(trial), is_own) else None
-            )
-        except InputError:
-            return trial.design
+    def made_elsewhere(self) -> HeldTrial | None:
+        """The results, if no design here made them."""
+        held = self.space.current.real_results
+        return held if held and held.trial.design_run is None else None
 
     def analysis(self, trial: Trial) -> Analysis:
         return self.cached("Analysing", _trial_key(trial), lambda runner: make_analysis(trial, runner))
 
     def study(self) -> Study:
-        return Study(self.space.source.origin, self.settings, self.design(), self.trial())
+        current = self.space.current
+        trial = current.results.trial if current.results else None
+        if current.issued:
+            return replace(current.issued, trial=trial)
+        design = None if current.real_results else self.design()
+        return Study(
+            design, network=self.network, origin=current.source.origin, settings=self.settings, trial=trial
+        )
 
     def report(self) -> str:
         return make_report(

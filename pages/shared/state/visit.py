@@ -10,6 +10,7 @@ import streamlit as st
 
 from netdesign_core import cache
 from netdesign_core.study.address import from_address, to_address
+from pages.shared.state.open_study import OpenStudy
 from pages.shared.state.source import Source
 from pages.shared.state.workspace import Workspace
 
@@ -38,7 +39,7 @@ def _arrive(query: dict[str, str]) -> Workspace:
     space = Workspace.fresh()
     with space.attempt("The settings in this link were not used."):
         origin, settings = from_address(query)
-        space.use(Source.public(origin), settings)
+        space.current = OpenStudy.of(Source.public(origin), settings)
     space.lost = _PRIVATE in query
     return space
 

@@ -5,38 +5,39 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from netdesign_core.api import Study
 from netdesign_core.cache import remember
-from netdesign_core.design.constraints.model import Constraints
 from netdesign_core.design.constraints.pins import pins_from
 from netdesign_core.design.criteria.goals import GOALS
 from netdesign_core.design.methods import METHODS
-from netdesign_core.design.plan import Plan, without_unused_options
+from netdesign_core.design.plan import Plan
 from netdesign_core.errors import InputError, Question
 from netdesign_core.network.model import Network
+from netdesign_core.options import values_of
 from netdesign_core.report.document import Heading
 from netdesign_core.runner import Runner
 from netdesign_core.study.file import SUFFIX, open_study
 from netdesign_core.study.file_kinds import other_kind
+from netdesign_core.study.later_data import about_later_data
 from netdesign_core.study.origin import Origin
 from netdesign_core.study.samples import sample_study
 from netdesign_core.study.settings import SETTINGS, Settings
-from netdesign_core.tables import read_table
+from netdesign_core.tables import Table, read_table
 from netdesign_core.wording import counted
 from pages.shared.state.held_trial import HeldTrial
+from pages.shared.state.open_study import OpenStudy
 from pages.shared.state.source import Source, Upload
 
-_MOST_TRIALS = 4
+_MOST_SET_ASIDE = 4
 
 
 @dataclass
 class Workspace:
-    source: Source
-    network: Network  # The source's, with weights and directions as the settings have them.
-    settings: Settings = field(default_factory=Settings)
-    own: Source | None = None  # The last upload, which stays on offer while a sample is shown.
+    current: OpenStudy
+    set_aside: tuple[OpenStudy, ...] = ()  # The user's earlier work, latest first, which stays on offer.
+    arrived: Source | None = None  # A network that came to a locked study, and waits for the user's word.
     refused: Upload | None = None
     accepted: frozenset[str] = frozenset()  # The questions about the reading that were answered "as it is".
-    trials: tuple[HeldTrial, ...] = ()  # The latest first, and at most one for each network.
     lost: bool = False  # The address spoke of an upload that is no longer here.
     opened: frozenset[str] = frozenset()  # The sections that are unfolded.
     views: Mapping[str, str] = field(default_factory=dict)  # The tab on show, for each row of tabs.
@@ -56,12 +57,27 @@ class Workspace:
     @classmethod
     def fresh(cls) -> "Workspace":
         source = Source.public(Origin())
-        return cls(source, source.network)
+        return cls(OpenStudy(source, source.network))
+
+    @property
+    def source(self) -> Source:
+        return self.current.source
+
+    @property
+    def network(self) -> Network:
+        return self.current.network
+
+    @property
+    def settings(self) -> Settings:
+        return self.current.settings
+
+    @property
+    def results(self) -> HeldTrial | None:
+        return self.current.results
 
     @property
     def is_private(self) -> bool:
-        """Whether the address alone cannot bring it back."""
-        return not self.source.is_public or self.results is not None
+        return self.current.is_private
 
     @property
     def open_questions(self) -> list[Question]:
@@ -70,23 +86,8 @@ class Workspace:
     def accept(self, question: Question) -> None:
         self.accepted |= {question}
 
-    @property
-    def results(self) -> HeldTrial | None:
-        """Those of the network on show."""
-        return next((held for held in self.trials if held.source.has_same_people(self.source)), None)
-
-    @property
-    def set_aside(self) -> list[HeldTrial]:
-        """Those of other networks. They come back with their network, or when the user says so."""
-        current = self.results
-        return [held for held in self.trials if held is not current]
-
     def hold(self, results: HeldTrial | None) -> None:
-        """Replaces the results of the network on show."""
-        others = [
-            held for held in self.set_aside if not (results and held.trial.table is results.trial.table)
-        ]
-        self.trials = tuple([results, *others] if results else others)[:_MOST_TRIALS]
+        self.current = replace(self.current, results=results)
 
     def describe_trial(self, held: HeldTrial, /, **changes: Any) -> None:
         """Changes the options of its analysis."""
@@ -101,56 +102,72 @@ class Workspace:
         except InputError as error:
             self.problem = f"{error} {outcome}".strip()
 
-    def use(self, source: Source, settings: Settings | None = None) -> None:
-        dropped = 0
-        if settings is None:
-            settings = self._settings_for(source)
-            dropped = len(self.settings.pins) - len(settings.pins)
-        unchanged = source is self.source and (settings.weights, settings.direction) == (
-            self.settings.weights,
-            self.settings.direction,
-        )
-        network = self.network if unchanged else source.using(settings.weights, settings.direction)
-        Constraints.of(network, without_unused_options(settings.plan))
-        if source.is_public or source.saved or settings.method:
-            self.asks_goal = False
-        if source is not self.source:
-            self.lost, self.refused, self.approved_seconds = False, None, 0
-        if not source.is_public and not (self.own and source.has_same_people(self.own)):
-            self.accepted = frozenset()
-        if dropped:
-            self.notice = f"{counted(dropped, 'pin')} removed: this network does not have the same people."
-        # Simulated outcomes were made up for the network and the settings that are being left.
-        if network is not self.network or (settings.plan, settings.model) != (
-            self.settings.plan,
-            self.settings.model,
-        ):
-            self.trials = tuple(held for held in self.trials if not held.trial.simulated)
-        left = self.results
-        self.source, self.network, self.settings = source, network, settings
-        if not source.is_public:
-            self.own = source
-            if left and self.results is None and left.awaits_network:
-                self.hold(left.moved_to(source))
+    def switch(self, study: OpenStudy) -> None:
+        """Turns to another study. The one that is left stays on offer, if it holds the user's own files."""
+        left, others = self.current, [each for each in self.set_aside if each is not study]
+        if left.real_results and study.real_results is None and not study.source.is_public:
+            moved = study.with_results(left.real_results)
+            if left.awaits_network or (not left.issued and moved.results and moved.results.trial.design_run):
+                study, left = moved, replace(left, results=None)
+        if left.real_results or not left.source.is_public:
+            others.insert(0, left)
+        self.current, self.set_aside = study, tuple(others[:_MOST_SET_ASIDE])
+        self.lost, self.refused, self.arrived, self.approved_seconds = False, None, None, 0
+        is_new = not (study.source.is_public or study.is_locked or study.settings.method)
+        self.asks_goal = is_new and study.settings.goal == "tau"
+        if study.issued or study.source.is_saved:
+            self.accepted |= set(study.source.questions)
 
-    def _settings_for(self, source: Source) -> Settings:
-        """The current settings, less what speaks of units, columns or links that this network lacks."""
-        network, old = source.network, self.settings
-        if not source.has_same_people(self.source):
-            return old.without_private()
-        named = {*old.plan.columns, old.question.rehearse} - {None}
-        if not named <= set(network.attributes):
-            self.notice = "This network lacks a column that the design used, so its columns were cleared."
-            old = old.without_private().changed(pins=old.pins, weights=old.weights, direction=old.direction)
-        return old.changed(
-            pins=tuple(pin for pin in old.pins if pin[0] in network.units),
-            weights=old.weights and network.weights is not None,
-            direction=old.direction if network.directed else "ignore",
+    def start(self, source: Source) -> None:
+        """Begins a study of another network, whose unit "7" is someone else."""
+        pins = len(self.settings.pins)
+        self.switch(OpenStudy.of(source, self.settings.without_private()))
+        if pins:
+            self.notice = f"{counted(pins, 'pin')} removed: this network does not have the same people."
+
+    def revise(self, source: Source) -> None:
+        """Keeps the study, with its network read in another way, corrected, or joined to a table."""
+        network, settings, issued = source.network, self.settings, self.current.issued
+        if not self.current.is_locked:
+            if not {*settings.plan.columns, settings.question.rehearse} <= {*network.attributes, None}:
+                self.notice = "This network lacks a column that the design used, so its columns were cleared."
+                kept = {name: getattr(settings, name) for name in ("pins", "weights", "direction", "outcome")}
+                settings = settings.without_private().changed(**kept)
+            settings = settings.changed(pins=tuple(pin for pin in settings.pins if pin[0] in network.units))
+        settings = settings.changed(
+            weights=settings.weights and network.weights is not None,
+            direction=settings.direction if network.directed else "ignore",
         )
+        self.current, self.refused, self.arrived = self.current.revised(source, settings), None, None
+        if issued and issued.design:
+            self.notice = about_later_data(issued.design, network)
+
+    def join_table(self, table: Table | None, **choices: str | None) -> None:
+        """A table of units replaces the one before, except in a locked study, where later tables add up."""
+        source = self.source
+        if self.current.is_locked and table and table is not source.units:
+            source = replace(source, without_units=None)
+        self.revise(source.with_units(table, **choices))
+
+    def unlock(self) -> None:
+        """Sets the locked study aside, whole, and goes on with its latest data and its settings."""
+        locked = self.current
+        with self.attempt("Nothing was changed."):
+            try:
+                study = OpenStudy.of(locked.source, locked.settings)
+            except InputError:  # The latest data lack a unit or a column that the design used.
+                study = OpenStudy.of(locked.source, locked.settings.without_private())
+            self.current, self.set_aside = study, (locked, *self.set_aside)[:_MOST_SET_ASIDE]
+            self.notice = (
+                "The design now follows the settings again, and the same data and settings give the same"
+                " assignment. The locked study stays in the sidebar's list of networks."
+            )
 
     def change(self, **changes: Any) -> None:
         with self.attempt("The setting was not changed."):
-            self.use(self.source, self.settings.changed(**self._with_what_follows(changes)))
+            settings = self.settings.changed(**self._with_what_follows(changes))
+            self.current = self.current.revised(self.source, settings)
+            self.asks_goal = self.asks_goal and settings.method is None
 
     def _with_what_follows(self, changes: dict[str, Any]) -> dict[str, Any]:
         """Some methods refuse some settings. What the user chose last stands, and the other gives way."""
@@ -187,14 +204,13 @@ class Workspace:
 
     def load(self, origin: Origin) -> None:
         with self.attempt(f"You still have {self.network.name}."):
-            self.use(Source.public(origin))
+            self.start(Source.public(origin))
 
     def open_sample_trial(self, key: str) -> None:
         with self.attempt("Nothing was changed."):
             study = remember(("sample trial", key), lambda: sample_study(key, Runner()))
-            self.use(Source.public(study.origin), study.settings)
-            if study.trial:
-                self.hold(HeldTrial(self.source, study.trial))
+            self.switch(OpenStudy.of(Source.public(study.origin), study.settings))
+            self.hold(HeldTrial(study.trial) if study.trial else None)
 
     def receive(self, upload: Upload, expected: str) -> None:
         """A file that is plainly of another kind changes nothing, and waits for the user's word."""
@@ -212,9 +228,9 @@ class Workspace:
         with self.attempt():
             table = read_table(upload.data, upload.name)
             if kind == "results":
-                self.hold(HeldTrial.guessed(self.source, table))
+                self.current = self.current.with_results(HeldTrial.guessed(self.current.latest, table))
             elif kind == "units":
-                self.use(self.source.with_units(table))
+                self.join_table(table)
             else:
                 self.change(pins=tuple(pins_from(table, self.network, self.settings.arm_names).items()))
 
@@ -224,17 +240,25 @@ class Workspace:
             return
         self.refused = upload
         with self.attempt(f"You still have {self.network.name}."):
-            before = self.source
-            self.use(before.after_reading(upload))
-            if not self.source.has_same_people(before):
-                self.asks_goal = (
-                    self.settings.goal == "tau" and self.settings.method is None and not self.results
-                )
+            source = self.source.after_reading(upload)
+            has_same_links = source.network.fingerprint == self.source.network.using().fingerprint
+            if self.source.is_read_from(upload) or (has_same_links and not self.source.is_public):
+                self.revise(source)
+            elif self.current.is_locked and not self.current.awaits_network:
+                self.arrived, self.refused = source, None
+            else:
+                self.start(source)
 
     def open(self, upload: Upload) -> None:
         with self.attempt("Nothing was changed."):
-            study = open_study(upload.data, upload.name)
-            source = Source(study.origin, study.design.network, saved=study.design)
-            self.use(source, study.settings)
-            if study.trial:
-                self.hold(HeldTrial(source, study.trial, edited=True))
+            study = Study.of(open_study(upload.data, upload.name))
+            trial = study.trial
+            if trial and trial.design and trial.design is not study.design:
+                self.switch(OpenStudy.saved(replace(study, trial=None)))
+                settings = study.settings.changed(**values_of(trial.design.plan))
+                study = replace(study, design=trial.design, settings=settings)
+                self.notice = (
+                    "This is the trial that the results came from. The file also holds a later assignment,"
+                    " which is in the sidebar's list of networks."
+                )
+            self.switch(OpenStudy.saved(study))

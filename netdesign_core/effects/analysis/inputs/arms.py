@@ -38,8 +38,10 @@ def obvious_control(labels: list[str]) -> str | None:
     return likely[0] if len(likely) == 1 else None
 
 
-def read_arms(table: Table, options: AnalysisOptions, notes: list[str]) -> tuple[Arms, tuple[str, ...]]:
-    """Each row's arm, and the arms' names."""
+def read_arms(
+    table: Table, options: AnalysisOptions, notes: list[str]
+) -> tuple[Arms, tuple[str, ...], tuple[str, ...]]:
+    """Returns each row's arm, the arms' labels, and their names."""
     name, column = options.arm, _without_zero_decimals(table.column(options.arm))
     if (blank := column.str.casefold().isin(MISSING - {"none"})).any():
         raise InputError(
@@ -63,7 +65,8 @@ def read_arms(table: Table, options: AnalysisOptions, notes: list[str]) -> tuple
         )
     labels.sort(key=lambda label: label.casefold() != control.casefold())
     codes = {label.casefold(): code for code, label in enumerate(labels)}
-    return column.str.casefold().map(codes).to_numpy(np.int8), _given_names(table, column, tuple(labels))
+    arms = column.str.casefold().map(codes).to_numpy(np.int8)
+    return arms, tuple(labels), _given_names(table, column, tuple(labels))
 
 
 def _without_slips(column: pd.Series, notes: list[str]) -> pd.Series:

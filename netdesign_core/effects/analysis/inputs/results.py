@@ -17,6 +17,7 @@ from netdesign_core.network.model import Network
 from netdesign_core.network.reading import match_units
 from netdesign_core.network.reading.rows import near_misses
 from netdesign_core.tables import Table, typed_column
+from netdesign_core.tables.cells import loose_text
 from netdesign_core.wording import counted, listed
 
 MOST_LISTED = 50
@@ -30,6 +31,7 @@ class Results:
     table: Table  # One row a unit.
     positions: NDArray[np.integer]  # Each row's unit.
     arms: Arms
+    labels: tuple[str, ...]  # As the column of arms has them.
     arm_names: tuple[str, ...]
     outcomes: Floats  # NaN where missing.
     baselines: Floats | None
@@ -58,11 +60,10 @@ class Results:
         own = {name.casefold() for name in self.table.frame}
         return [*self.table.frame, *(name for name in self.network.attributes if name.casefold() not in own)]
 
-    def follows(self, arms: Arms) -> bool:
-        """Whether the units in the table are grouped as in this assignment, whatever the arms are called."""
-        present = self.in_trial[: len(arms)]
-        pairs = set(zip(arms[present].tolist(), self.arms[: len(arms)][present].tolist(), strict=True))
-        return len(pairs) == len(set(arms[present].tolist())) == len({arm for _, arm in pairs})
+    def found(self, *names: str | None) -> set[str]:
+        """Returns those of these columns that there are, as they are spelled here."""
+        wanted = {loose_text(name) for name in names if name}
+        return {name for name in self.column_names if loose_text(name) in wanted}
 
     def texts(self, name: str) -> pd.Series:
         """A column of the table, or else an attribute of the network, with a cell for every unit."""
@@ -106,12 +107,12 @@ def match_results(network: Network, table: Table, options: AnalysisOptions) -> R
         notes.extend(values.question_about_codes(table.column(name).name, numbers, options.missing))
         return placed(numbers, np.nan)
 
-    codes, arm_names = read_arms(table, options, notes)
+    codes, labels, arm_names = read_arms(table, options, notes)
     outcomes, baselines = (
         measure(options.outcome),
         None if options.baseline is None else measure(options.baseline),
     )
-    results = Results(network, table, positions, placed(codes, 0), arm_names, outcomes, baselines, ())
+    results = Results(network, table, positions, placed(codes, 0), labels, arm_names, outcomes, baselines, ())
     if not results.observed.any():
         raise InputError(
             f'No row of {table.name} has an outcome in "{options.outcome}". Fill it in, or pick another'
