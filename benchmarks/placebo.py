@@ -1,6 +1,6 @@
 """Placebo trials: a real network, a real outcome, a drawn assignment, and nobody treated.
 
-Every true effect is 0, so an interval that leaves out 0 is a false alarm. It uses the public functions.
+Every true effect is 0, so an interval that leaves out 0 is a false positive. It uses the public functions.
 """
 
 import contextlib
@@ -68,11 +68,11 @@ def summary(rows: pd.DataFrame) -> pd.DataFrame:
     squares = rows.assign(square=rows["estimate"] ** 2).groupby(["estimand", "outcome"])["square"]
     rows = rows.assign(
         given=rows["low"].notna(),
-        alarms=((rows["low"] > 0) | (rows["high"] < 0)).where(rows["low"].notna()).astype(float),
+        false_positives=((rows["low"] > 0) | (rows["high"] < 0)).where(rows["low"].notna()).astype(float),
         width=(rows["high"] - rows["low"]) / (2 * 1.96 * np.sqrt(squares.transform("mean"))),
     )
     table = rows.groupby("estimand").agg(
-        {"given": "mean", "alarms": "mean", "width": "median", "coins": "mean"}
+        {"given": "mean", "false_positives": "mean", "width": "median", "coins": "mean"}
     )
     return table.assign(real_size=np.exp(np.log(4 / squares.mean()).groupby("estimand").mean()))
 
@@ -91,7 +91,9 @@ def placebo(data: Path) -> None:
         table = pd.concat(tables, names=["network"])
         print(f"\n  {design}, {count} trials a network\n{table.round(3).to_string()}")
         print(
-            "  mean false alarms:", table.groupby("estimand")["alarms"].mean().round(3).to_dict(), flush=True
+            "  mean false positives:",
+            table.groupby("estimand")["false_positives"].mean().round(3).to_dict(),
+            flush=True,
         )
 
 

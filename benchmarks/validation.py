@@ -45,7 +45,7 @@ def level(_: Path) -> None:
 
 
 def power(_: Path) -> None:
-    """The promised chance, against 500 whole trials: drawn, given an effect, and analysed."""
+    """The predicted power, against 500 whole trials: drawn, given an effect, and analysed."""
     cases: list[tuple[str, dict[str, Any]]] = [
         ("geometric", {"method": "patches"}),
         ("preferential", {"method": "complete"}),
@@ -56,8 +56,10 @@ def power(_: Path) -> None:
     for name, options in cases:
         network = load_sample(name)
         effect = 0.8 * nd.power(network, **options).smallest_effect
-        promised, found = (
+        predicted, found = (
             nd.power(network, effect, **options).power,
             detection_rate(network, effect, 500, **options),
         )
-        print(f"  {name}, {options}, {effect:.2f} SD: promised {promised:.1%}, found {found:.1%}", flush=True)
+        print(
+            f"  {name}, {options}, {effect:.2f} SD: predicted {predicted:.1%}, found {found:.1%}", flush=True
+        )

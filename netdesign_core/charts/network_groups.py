@@ -89,14 +89,7 @@ def _label_trace(
             if arm.name
         ]
         hovers.append(f"<b>{name}</b><br>{counted(size, 'unit')}{''.join(shares)}")
-    return {
-        "type": "scatter",
-        "x": layout.positions[:, 0].tolist(),
-        "y": heights.tolist(),
-        "mode": "markers+text",
-        "marker": {"size": (holes / _HOLE).round().tolist(), "color": arms[0].colour, "opacity": 0},
-        "text": labels,
-        "textfont": {"size": 10},
-        "cliponaxis": False,
-        "showlegend": False,
-    } | ({"hoverinfo": "skip"} if light else {"hoverinfo": "text", "hovertext": hovers})
+    marker = {"size": (holes / _HOLE).round().tolist(), "color": arms[0].colour, "opacity": 0}
+    trace = scatter("markers+text", layout.positions[:, 0].tolist(), heights.tolist(), marker=marker)
+    trace |= {"text": labels, "textfont": {"size": 10}, "cliponaxis": False, "showlegend": False}
+    return trace | ({"hoverinfo": "skip"} if light else {"hoverinfo": "text", "hovertext": hovers})

@@ -27,7 +27,7 @@ from netdesign_core.seeds import stream
 DIRECT_EFFECT = 2.0
 SPILLOVERS = np.round(np.linspace(0, 2, 11), 1).tolist()
 TRIALS = 400
-TRUTH, NAIVE, ADJUSTED = "The truth", "Ordinary A/B test", "Allowing for the network"
+_ESTIMATORS = {"Ordinary A/B test": "difference", "Allowing for the network": "regression"}
 
 
 def drift(network: Network, runner: Runner) -> pd.DataFrame:
@@ -39,12 +39,10 @@ def drift(network: Network, runner: Runner) -> pd.DataFrame:
             direct=DIRECT_EFFECT, spillover=spillover, direct_variance=0, spillover_variance=0
         )
         part = runner.step(done, len(SPILLOVERS))
-        result = run_trials(network, comparison, model, part, ("difference", "regression"), intervals=False)
+        result = run_trials(network, comparison, model, part, [*_ESTIMATORS.values()], intervals=False)
         truth = result.true_value("tte")
-        naive, adjusted = (
-            result.deviations_of("complete", name, "tte").mean() for name in ("difference", "regression")
-        )
-        rows.append({TRUTH: truth, NAIVE: truth + naive, ADJUSTED: truth + adjusted})
+        biases = {label: result.row("complete", name, "tte")["bias"] for label, name in _ESTIMATORS.items()}
+        rows.append({"The truth": truth} | {label: truth + bias for label, bias in biases.items()})
     return pd.DataFrame(rows, index=SPILLOVERS)
 
 

@@ -34,9 +34,7 @@ def bias_table(runner: Runner, replicates: int = 100, seed: int = 0) -> pd.DataF
         for name in PUBLISHED_BIAS
         for replicate in range(replicates)
     ]
-    errors = np.reshape(
-        runner.map(_replicate, None, tasks), (len(PUBLISHED_BIAS), replicates, len(_READINGS), -1)
-    )
+    errors = np.split(np.array(runner.map(_replicate, None, tasks)), len(PUBLISHED_BIAS))
     rows = []
     for own, (name, published) in zip(errors, PUBLISHED_BIAS.items(), strict=True):
         for index, (estimand, (bias, se)) in enumerate(zip(ESTIMANDS, published, strict=True)):

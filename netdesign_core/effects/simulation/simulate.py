@@ -120,9 +120,8 @@ def simulate(
     """
     network, plan, runner = as_network(network), make_plan(**options), Runner(executor, progress)
     comparison = make_comparison(network, plan, replicates, runner.part(0, 0.6), designs or [role(plan)])
-    return run_trials(
-        network, comparison, model or OutcomeModel(), runner.part(0.6, 1), estimators, surrounded
-    )
+    model = model or OutcomeModel()
+    return run_trials(network, comparison, model, runner.part(0.6, 1), estimators, surrounded)
 
 
 def run_trials(
