@@ -37,13 +37,10 @@ def one_restart(_: Path) -> None:
             np.random.default_rng(0).random(units),
             5 if units > 10**5 else 25,
         )
-        constraints, plans = (
-            Constraints.of(network, Plan()),
-            (Plan(restarts=1, seed=seed) for seed in range(99)),
-        )
+        search, seeds = Exchange(Plan(restarts=1), Constraints.of(network, Plan())), iter(range(99))
 
-        def restart(network: Any = network, constraints: Any = constraints, plans: Any = plans) -> None:
-            Exchange().run(network, next(plans), constraints, Runner())
+        def restart(network: Any = network, search: Any = search, seeds: Any = seeds) -> None:
+            search.run(network, next(seeds), Runner())
 
         # Not in turns: the product is fastest when its matrix is still in the cache.
         (ours,) = medians(restart, repeats=repeats)

@@ -1,1 +1,1 @@
-"""Criteria, searches, constraints and the randomised designs."""
+"""Criteria, constraints, searches and the randomised designs."""

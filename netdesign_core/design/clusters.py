@@ -1,4 +1,4 @@
-"""The patches of a design: all that a later release needs to draw it again."""
+"""The balanced clusters of a design: all that a later release needs to draw it again."""
 
 from dataclasses import dataclass
 
@@ -14,14 +14,12 @@ _OTHER_DEGREES = 0.05
 @dataclass(frozen=True, eq=False, repr=False)
 class BalancedClusters:
     size: int  # The mean number of units that was aimed at.
-    paired: bool  # Whether patches that are neighbours in the tree draw lots against each other.
-    purity: float  # At 1, a patch is wholly in one arm. Below, its units lean that way.
-    order: Integers  # The units, stratum by stratum and patch by patch.
-    starts: Integers  # Where each patch starts in `order`.
-    joins: Integers  # When each patch's branch meets the one before it: the lowest first.
-    leans: (
-        Integers  # Each patch's side in the network's deepest divide, which the arms get equally. Or zeros.
-    )
+    paired: bool  # Whether clusters that are neighbours in the tree are randomised against each other.
+    purity: float  # At 1, a cluster is wholly in one arm. Below, only most of its units are.
+    order: Integers  # The units, stratum by stratum and cluster by cluster.
+    starts: Integers  # Where each cluster starts in `order`.
+    joins: Integers  # When each cluster's branch meets the one before it: the lowest first.
+    leans: Integers  # Each cluster's balancing variable, whose total the arms share equally. Or zeros.
 
     @property
     def count(self) -> int:
@@ -38,13 +36,13 @@ class BalancedClusters:
 
     @cached_property
     def labels(self) -> Integers:
-        """Each unit's patch, in the network's order."""
+        """Each unit's cluster, in the network's order."""
         labels = np.empty_like(self.order)
         labels[self.order] = np.repeat(np.arange(self.count), np.diff(self.starts, append=len(self.order)))
         return labels
 
     def fits(self, strata: Groups) -> bool:
-        """Whether these can be the patches of units in such strata, as stored ones must before any draw."""
+        """Whether these can be the clusters of units in such strata, as stored ones must before any draw."""
         n_units = len(strata)
         return bool(
             np.array_equal(np.sort(self.order), np.arange(n_units))
@@ -58,7 +56,7 @@ class BalancedClusters:
 
     def __repr__(self) -> str:
         pairing = self.summary["pairing"]
-        return f"Patches({self.count:,} of about {self.size:,} units, {pairing}, purity {self.purity:g})"
+        return f"BalancedClusters({self.count:,} of size {self.size:,}, {pairing}, purity {self.purity:g})"
 
 
 def degrees_vary(network: Network) -> bool:

@@ -7,10 +7,10 @@ import numpy as np
 from netdesign_core.design.arrays import Arms, Floats
 from netdesign_core.design.criteria import precision, regression, tau
 from netdesign_core.design.criteria.goals import GOALS
-from netdesign_core.design.optimize import why_not_estimable
+from netdesign_core.design.optimize import check_estimable
 from netdesign_core.design.plan import Plan
 from netdesign_core.design.rule import Rule
-from netdesign_core.errors import InputError, check_whole
+from netdesign_core.errors import check_whole
 from netdesign_core.network.model import Network
 from netdesign_core.runner import Runner, batches
 from netdesign_core.seeds import child_seed
@@ -57,12 +57,8 @@ def draw_many(network: Network, plan: Plan, replicates: int, runner: Runner) -> 
     parts = runner.map(_draw_batch, network, tasks)
     arms, log_tau, variances, redraws = (np.concatenate(values) for values in zip(*parts, strict=True))
     draws = Draws(rule, arms, log_tau, variances, int(redraws.sum()))
-    if (
-        rule.method.searches
-        and (estimand := GOALS[plan.goal].estimand)
-        and np.isinf(draws.mean_variance(estimand))
-    ):
-        raise InputError(why_not_estimable(network, plan))
+    if rule.method.searches and (estimand := GOALS[plan.goal].estimand):
+        check_estimable(network, estimand, draws.mean_variance(estimand))
     return draws
 
 

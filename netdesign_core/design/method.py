@@ -1,24 +1,52 @@
 """What a design method declares. Other code asks the method, and never branches on its name."""
 
+from dataclasses import dataclass
+from typing import Any, ClassVar, Protocol
+
 import numpy as np
 
-from netdesign_core.design.arrays import Arms, Floats
-from netdesign_core.design.assignment import Assignment, Sampler
+from netdesign_core.design.arrays import Arms, Floats, Integers, Seeds
 from netdesign_core.design.clusters import BalancedClusters
 from netdesign_core.design.constraints.balance import Covariates
 from netdesign_core.design.constraints.model import Constraints
+from netdesign_core.design.criteria.goals import GOALS
 from netdesign_core.design.parameters import Parameters
 from netdesign_core.network.model import Network
 from netdesign_core.runner import Runner
 
 
-class Method:
-    """A way to assign units. It needs `run`, or `sampler`, or both; the rest has defaults."""
+@dataclass(frozen=True)
+class Assignment:
+    arms: Arms
+    traces: tuple[Floats, ...] = ()  # Each restart's scores as it went.
+    redraws: int = 0  # Draws thrown away for leaving an arm empty.
+    clusters: Integers | None = None
+    equals: Arms | None = None  # A sample of the designs that tie with this one, where all are known.
+    notes: tuple[str, ...] = ()
 
-    label: str
-    phrase: str  # Its name within a sentence.
+
+class Sampler(Protocol):
+    """A design with all its shared work done, so that many draws cost little."""
+
+    @property
+    def groups(self) -> Integers | None:
+        """Each unit's group, where groups are assigned whole."""
+
+    def draw(self, seeds: Seeds) -> Arms:
+        """Returns a row for each seed, which depends on that seed alone."""
+
+
+@dataclass(frozen=True)
+class Method:
+    """A way to assign units, applied to one plan. It needs `run` or `sampler`, and the rest has defaults."""
+
+    plan: Parameters
+    constraints: Constraints
+
+    label: ClassVar[str]
+    phrase: ClassVar[str]  # Its name within a sentence.
+    balance: ClassVar[float | None] = None  # The default tolerance.
     searches = False  # If not, it randomises.
-    balance: float | None = None  # The default tolerance.
     is_published = False  # It is the paper's search.
     progress_label = ""  # What the steps of a search's traces are.
     repeats_are_short = False  # `repeat` searches less than `run`, and so varies more.
@@ -29,46 +57,50 @@ class Method:
     can_be_permuted = False  # Given the arms' sizes, every arrangement that it allows is equally likely.
     advice = "For a real trial, use balanced clusters (the method patches)."  # If it is not random enough.
 
-    def run(self, network: Network, plan: Parameters, constraints: Constraints, runner: Runner) -> Assignment:
-        """Returns the assignment that the plan's seed gives, where there is no sampler."""
+    def run(self, network: Network, seed: int, runner: Runner) -> Assignment:
         raise NotImplementedError
 
-    def repeat(self, network: Network, plan: Parameters, constraints: Constraints, count: int) -> Arms | None:
-        """Returns many assignments, if that is faster than calling `run` for each."""
+    def repeat(self, network: Network, seed: int, count: int) -> Arms | None:
+        """Returns many assignments, if it has a faster way than to call `run` for each."""
         return None
 
-    def redraw(self, constraints: Constraints, count: int, rng: np.random.Generator) -> Arms | None:
-        """The same for a plan that reads no columns, where the released streams need not be kept."""
+    def redraw(self, rng: np.random.Generator, count: int) -> Arms | None:
+        """The same, for callers that need not keep the streams of earlier releases."""
         return None
 
-    def choose_clusters(
-        self, network: Network, plan: Parameters, constraints: Constraints, covariates: Covariates | None
-    ) -> BalancedClusters | None:
+    def choose_clusters(self, network: Network, covariates: Covariates | None) -> BalancedClusters | None:
         return None
 
-    def sampler(
-        self, network: Network, plan: Parameters, constraints: Constraints, clusters: BalancedClusters | None
-    ) -> Sampler | None:
-        """Returns what draws in place of `run`. It is asked for if the plan has columns or clusters."""
+    def sampler(self, network: Network, clusters: BalancedClusters | None) -> Sampler | None:
+        """Returns what draws in place of `run`. It is asked for where there are columns or clusters."""
         return None
 
     def network_covariates(self, network: Network) -> Floats:
         """Returns what it balances on beside the plan's covariates, a row each."""
         return np.empty((0, network.n_units))
 
-    def pursued_goal(self, goal: str) -> str:
-        return goal
-
-    def fixes_sizes(self, plan: Parameters) -> bool:
+    @property
+    def fixes_sizes(self) -> bool:
         """Whether each arm gets its share. Fixed assignments then count against it."""
         return True
 
-    def is_exchangeable(self, plan: Parameters, sampler: Sampler | None) -> bool:
-        """`can_be_permuted`, within the strata of this plan."""
+    @property
+    def interchangeable_arms(self) -> list[list[int]]:
+        """Sets of arms that neither the constraints nor the goal can tell apart."""
+        return self.constraints.alike(GOALS[self.plan.goal].singles_out_control(self.plan.arms))
+
+    def is_exchangeable(self, sampler: Sampler | None) -> bool:
+        """Whether it `can_be_permuted` within the strata of this plan."""
         return self.can_be_permuted
 
-    def notes(
-        self, network: Network, plan: Parameters, constraints: Constraints, clusters: BalancedClusters | None
-    ) -> list[str]:
+    def notes(self, network: Network, clusters: BalancedClusters | None) -> list[str]:
         """Returns what the user should know of how it treated this plan."""
         return []
+
+
+class Search(Method):
+    searches = True
+
+    def new_state(self, network: Network) -> Any:
+        """Returns what the kernels work on, for the plan's goal."""
+        return GOALS[self.plan.goal].new_state(network, self.plan.arms, self.plan.theta)

@@ -10,13 +10,13 @@ from netdesign_core.design.searches.anneal import Annealing
 from netdesign_core.design.searches.exact import ExactSearch
 from netdesign_core.design.searches.exchange import Exchange
 
-METHODS: dict[str, Method] = {
-    "exchange": Exchange(),
-    "anneal": Annealing(),
-    "exact": ExactSearch(),
-    "patches": BalancedClusterRandomisation(),
-    "rerandomize": Rerandomisation(),
-    "complete": CompleteRandomisation(),
-    "bernoulli": Bernoulli(),
-    "cluster": ClusterRandomisation(),
+METHODS: dict[str, type[Method]] = {
+    "exchange": Exchange,
+    "anneal": Annealing,
+    "exact": ExactSearch,
+    "patches": BalancedClusterRandomisation,
+    "rerandomize": Rerandomisation,
+    "complete": CompleteRandomisation,
+    "bernoulli": Bernoulli,
+    "cluster": ClusterRandomisation,
 }

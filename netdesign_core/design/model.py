@@ -5,13 +5,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
-from netdesign_core.design.arrays import Arms, Floats
+from netdesign_core.design.arrays import Arms, Floats, Integers
 from netdesign_core.design.clusters import BalancedClusters
 from netdesign_core.design.criteria import precision, regression, tau
+from netdesign_core.design.criteria.goals import GOALS
 from netdesign_core.design.criteria.noise import CORRELATIONS
-from netdesign_core.design.diagnostics.cautions import far_apart, range_of_chances, too_few_coins
+from netdesign_core.design.diagnostics.cautions import far_apart, range_of_chances, too_few_clusters
 from netdesign_core.design.diagnostics.expected_precision import (
     ExpectedPrecision,
     effective_clusters_of,
@@ -23,6 +23,7 @@ from netdesign_core.design.rule import Rule
 from netdesign_core.errors import check_choice, questions_first
 from netdesign_core.lazy import cached_property
 from netdesign_core.network.model import Network
+from netdesign_core.notebook import html_table
 from netdesign_core.runner import Runner
 
 
@@ -41,9 +42,9 @@ class Design:
     arms: Arms  # In the network's order, with 0 as control.
     labelling: tuple[int, ...]  # The search's group j became arm `labelling[j]`, by a random draw.
     traces: tuple[Floats, ...] = ()  # For each restart, the goal's measure as the search went.
-    clusters: NDArray[np.int32] | None = None
+    clusters: Integers | None = None
     remarks: tuple[str, ...] = ()  # The notes that were known when it was made.
-    known_rule: Rule | None = None  # With the work that making it has already done, or its saved patches.
+    known_rule: Rule | None = None  # With the work that making it has already done, or its saved clusters.
 
     @property
     def sizes(self) -> list[int]:
@@ -80,8 +81,8 @@ class Design:
 
     @property
     def patches(self) -> BalancedClusters | None:
-        """The patches that lots were drawn for, if the method is patches."""
-        return self.known_rule.patches if self.known_rule else None
+        """The balanced clusters that were randomised, if the method has them."""
+        return self.known_rule.clusters if self.known_rule else None
 
     def redraw(self, count: int, seed: int) -> Arms:
         """Other assignments that this design could have given, a row each."""
@@ -92,25 +93,27 @@ class Design:
         """Each unit's chance of each arm, by arm and unit. Counted over redraws, unless the rule fixes it."""
         return self.rule.chances(self.network)
 
-    def promise(self, likeness: str = "usual", runner: Runner | None = None) -> ExpectedPrecision:
-        """The coins and the expected sizes, where friends are as alike as this key of CORRELATIONS says."""
-        check_choice("The likeness", likeness, CORRELATIONS)
-        return expected_precision(self.network, self.rule, runner or Runner(), likeness)
+    def expected_precision(self, correlation: str = "usual") -> ExpectedPrecision:
+        """Returns the precision where neighbours are as correlated as this key of CORRELATIONS says."""
+        check_choice("The correlation between neighbours", correlation, CORRELATIONS)
+        return expected_precision(self.network, self.rule, Runner(), correlation)
 
     @property
     def coins(self) -> dict[str, float]:
-        """For "tte", "ate" and "aie": about how many independent coin tosses the estimate rests on."""
+        """For "tte", "ate" and "aie": the effective number of clusters that the estimate rests on."""
         return dict(effective_clusters_of(self.network, self.rule, Runner()))
 
     @property
     def expected_size(self) -> dict[str, float]:
-        """For each effect: the size of an equally precise trial without spillover, under realistic noise."""
-        return dict(self.promise().expected_size)
+        """For each effect: the effective sample size, where neighbours' outcomes are correlated."""
+        return dict(self.expected_precision().expected_size)
 
     @cached_property
     def warnings(self) -> tuple[str, ...]:
         """Reasons not to run this design as it is. Finding them redraws it, so it waits until asked."""
-        return (*too_few_coins(self.rule, self.coins), *far_apart(self.network, self.rule, self.arms))
+        # The rule has dropped the goal if its method ignores it, but the user still wants that effect.
+        too_few = too_few_clusters(self.rule.method, GOALS[self.plan.goal].judged_on, self.coins)
+        return (*too_few, *far_apart(self.network, self.rule, self.arms))
 
     @cached_property
     def notes(self) -> tuple[str, ...]:
@@ -141,7 +144,7 @@ class Design:
         return pd.DataFrame(self._edges_between, index=names, columns=names)
 
     def to_frame(self, arm_names: Sequence[str] = ()) -> pd.DataFrame:
-        """The assignment: `unit` and `arm`, then the arms' names, clusters, patches and attributes."""
+        """The assignment: `unit` and `arm`, then the arms' names, the clusters and the attributes."""
         frame = pd.DataFrame({"unit": self.network.units, "arm": self.arms.astype(np.int64)})
         if arm_names:
             frame["arm_name"] = pd.Index(arm_names).take(self.arms)
@@ -158,3 +161,9 @@ class Design:
     def __repr__(self) -> str:
         split = "/".join(map(str, self.sizes))
         return f"Design({self.plan.method} on {self.network.name!r}: {split}, ln τ = {self.log_tau:.3f})"
+
+    def _repr_html_(self) -> str:
+        """Without the warnings, which can take long to find."""
+        summary = {"Network": self.network.name, "Method": self.plan.method_label, "Seed": self.plan.seed}
+        sizes = dict(zip(default_arm_names(self.plan.arms), self.sizes, strict=True))
+        return html_table(pd.DataFrame([summary | sizes | {"ln τ": self.log_tau}]), self.remarks)

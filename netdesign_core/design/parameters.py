@@ -76,9 +76,9 @@ class Parameters:
         "tau",
         Choice(GOALS),
         "Goal",
-        "What the design tries to make best: the paper's score (tau), or the precision of the total effect"
+        "What the design optimises: the paper's criterion (tau), or the precision of the total effect"
         " (tte), the direct effect (ate) or the spillover (aie) when the trial is analysed by regression."
-        " For patches, tau means the total effect.",
+        " For balanced clusters, tau means the total effect.",
         used_by=(SEARCH, "patches"),
     )
     method: str | None = None  # `DesignOptions` declares it, since its choices are the methods themselves.
@@ -117,16 +117,16 @@ class Parameters:
         None,
         Numbers(1e-6, 1),
         "Shares",
-        "The part of the units meant for each arm, such as 0.8,0.2 for a budget to treat a fifth. Equal"
-        " unless set.",
+        "The fraction of the units meant for each arm, such as 0.8,0.2 for a budget to treat a fifth. The"
+        " shares are equal unless you set them.",
         subject="Each share",
     )
     pins: tuple[tuple[str, int], ...] = option(
         (),
         Pins(),
-        "Pins",
-        "Units that must get a given arm, in the columns unit and arm. Pinned units are not randomised, so"
-        " pin few.",
+        "Fixed assignments",
+        "Units that must get a given arm, in the columns unit and arm. They are not randomised, so keep"
+        " them few.",
         private=True,
         flag="--pin",
     )
@@ -185,8 +185,8 @@ class Parameters:
         (),
         ColumnNames(),
         "Balance on",
-        "Columns on which the arms should be alike, such as gender or last year's score. Lots are drawn again"
-        " until the arms are as alike as in the best tenth of draws.",
+        "Columns on which the arms should be alike, such as gender or last year's score. The units are"
+        " rerandomised until the arms are as alike as in the best tenth of draws.",
         subject="The covariates",
         private=True,
         used_by=(RANDOMISED,),
@@ -194,24 +194,24 @@ class Parameters:
     patch_size: int | None = option(
         None,
         Whole(1, MAX_UNITS),
-        "Patch size",
-        "About how many units a patch holds. Larger patches keep more friends together, and leave less to"
-        " chance. Unless set, it is chosen for the goal.",
+        "Cluster size",
+        "About how many units a balanced cluster holds. Larger clusters keep more neighbours together, but"
+        " there are fewer of them to randomise. Unless set, it is chosen for the goal.",
         used_by=("patches",),
     )
     pairing: str | None = option(
         None,
         Choice(PAIRINGS),
         "Pairing",
-        "Paired patches draw lots against their neighbours, which evens out the regions. Unpaired ones draw"
-        " against any, which parts fewer friends. Unless set, it is chosen for the goal.",
+        "Paired clusters are randomised against adjacent ones, which balances the network's regions. Unpaired"
+        " clusters keep more neighbours in the same arm. Unless set, it is chosen for the goal.",
         used_by=("patches",),
     )
     purity: float | None = option(
         None,
         Number(0.05, 1, 0.05),
         "Purity",
-        "At 1, a patch is wholly in one arm. Below 1 its units only lean that way, which helps to tell the"
+        "At 1, a cluster is wholly in one arm. Below 1 only most of its units are, which helps to tell the"
         " spillover from the direct effect. Unless set, it is chosen for the goal.",
         used_by=("patches",),
     )
@@ -225,7 +225,7 @@ class Parameters:
         if self.shares is not None and abs(sum(self.shares) - 1) > 0.0101:  # 0.33, 0.33, 0.33 means thirds.
             raise InputError(f"The shares add up to {sum(self.shares):.0%}. Change them to add up to 100%.")
         for unit, arm in self.pins:
-            check_whole(f'The arm that "{unit}" is pinned to', arm, 0, self.arms - 1)
+            check_whole(f'The fixed arm of "{unit}"', arm, 0, self.arms - 1)
 
     @property
     def cluster_column(self) -> str | None:

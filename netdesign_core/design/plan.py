@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
+from netdesign_core.design.criteria.goals import GOALS
 from netdesign_core.design.methods import METHODS
 from netdesign_core.design.parameters import CLUSTERINGS, DEFAULT_BALANCE, RANDOMISED, SEARCH, Parameters
 from netdesign_core.errors import InputError
@@ -35,6 +36,10 @@ class Plan(DesignOptions):
     def cluster_column(self) -> str | None:
         return super().cluster_column if METHODS[self.method].assigns_groups else None
 
+    @property
+    def method_label(self) -> str:
+        return "Whole groups" if self.cluster_column else METHODS[self.method].label
+
 
 def options_of(method: str) -> dict[str, Option]:
     """The settings that this method reads."""
@@ -60,7 +65,7 @@ def make_plan(**options: Any) -> Plan:
         task, columns = ("randomise within", "strata") if given.strata else ("balance on", "covariates")
         raise InputError(
             f"{method.phrase.capitalize()} cannot {task} {columns}. Choose a randomised method, such as"
-            f" patches or complete, or drop the {columns}."
+            f" balanced clusters (patches) or complete randomisation, or drop the {columns}."
         )
     if given.cluster_column and not method.assigns_groups:
         raise InputError(
@@ -75,8 +80,8 @@ def make_plan(**options: Any) -> Plan:
 def without_unused_options(plan: Plan) -> Plan:
     """The plan without the options that its method ignores, so that equal work has equal plans."""
     used = {name: getattr(plan, name) for name in options_of(plan.method)}
-    if "goal" in used:
-        used["goal"] = METHODS[plan.method].pursued_goal(plan.goal)
+    if "goal" in used and not METHODS[plan.method].searches:  # Only a search can aim at τ.
+        used["goal"] = GOALS[plan.goal].judged_on
     return Plan(**used)
 
 

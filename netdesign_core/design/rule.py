@@ -9,13 +9,12 @@ import numpy as np
 
 from netdesign_core.cache import remember
 from netdesign_core.design.arrays import Arms, Floats, Seeds
-from netdesign_core.design.assignment import Assignment, Sampler, new_seeds
 from netdesign_core.design.clusters import BalancedClusters, degrees_vary
 from netdesign_core.design.constraints.balance import Balance, Covariates, covariate_columns
 from netdesign_core.design.constraints.model import Constraints
-from netdesign_core.design.criteria.goals import GOALS
 from netdesign_core.design.criteria.regression import Regression
-from netdesign_core.design.method import Method
+from netdesign_core.design.kernels.random import new_seeds
+from netdesign_core.design.method import Assignment, Method, Sampler
 from netdesign_core.design.methods import METHODS
 from netdesign_core.design.plan import Plan, columns_key, without_unused_options
 from netdesign_core.network.model import Network
@@ -35,30 +34,25 @@ class Rule:
 
     plan: Plan  # Without the options that the method ignores.
     constraints: Constraints
-    patches: BalancedClusters | None = None
+    clusters: BalancedClusters | None = None
     sampler: Sampler | None = None  # Draws in place of the method's `run`.
     balance: Balance | None = None
     ties: Arms | None = None  # Where the best assignments are known, drawing is picking one of them.
 
     @classmethod
-    def of(cls, network: Network, plan: Plan, patches: BalancedClusters | None = None) -> "Rule":
-        """`patches` are those of a saved design, which are never chosen anew."""
+    def of(cls, network: Network, plan: Plan, clusters: BalancedClusters | None = None) -> "Rule":
+        """`clusters` are those of a saved design, which are never chosen anew."""
         plan = without_unused_options(plan)
-        return cls(plan, Constraints.of(network, plan), patches)
+        return cls(plan, Constraints.of(network, plan), clusters)
 
     @property
     def method(self) -> Method:
-        return METHODS[self.plan.method]
-
-    @property
-    def interchangeable_arms(self) -> list[list[int]]:
-        """Sets of arms that neither the constraints nor the goal can tell apart."""
-        return self.constraints.alike(GOALS[self.plan.goal].singles_out_control(self.plan.arms))
+        return METHODS[self.plan.method](self.plan, self.constraints)
 
     def remember(self, network: Network, what: Hashable, compute: Callable[[], Result]) -> Result:
         """For work that is the same for every seed."""
         plan = replace(self.plan, seed=0, theta=self.plan.theta if self.method.searches else 0.0)
-        key = (network.fingerprint, what, plan, columns_key(network, plan), self.patches)
+        key = (network.fingerprint, what, plan, columns_key(network, plan), self.clusters)
         return remember(key, compute, checkpoint)
 
     @property
@@ -66,7 +60,7 @@ class Rule:
         return self.method.chooses_clusters or bool(self.plan.columns)
 
     def prepared(self, network: Network) -> "Rule":
-        """With the patches chosen and the bar for balance set, which any draw needs first."""
+        """With the clusters chosen and the threshold for balance set, which any draw needs first."""
         if self.sampler or self.balance or not self._needs_preparing:
             return self
         return replace(self.remember(network, "rule", partial(self._prepare, network)), plan=self.plan)
@@ -76,8 +70,8 @@ class Rule:
         columns = covariate_columns(network, plan.covariates, constraints.stratum_of_each)
         columns = np.vstack([columns, method.network_covariates(network)])
         covariates = Covariates.of(columns, constraints.strata, plan.arms)
-        patches = self.patches or method.choose_clusters(network, plan, constraints, covariates)
-        rule = replace(self, patches=patches, sampler=method.sampler(network, plan, constraints, patches))
+        clusters = self.clusters or method.choose_clusters(network, covariates)
+        rule = replace(self, clusters=clusters, sampler=method.sampler(network, clusters))
         if covariates is None:
             return rule
         return replace(rule, balance=Balance.of(covariates, partial(rule._draw, network), plan.acceptance))
@@ -85,7 +79,7 @@ class Rule:
     def ready_to_repeat(self, network: Network, runner: Runner) -> "Rule":
         """Does once the work that all draws share."""
         if self.method.finds_all_ties and self.ties is None:
-            return replace(self, ties=self._run(network, self.plan.seed, runner).equals)
+            return replace(self, ties=self.method.run(network, self.plan.seed, runner).equals)
         if not self._needs_preparing:
             return self
         return runner.call(lambda: self.prepared(network))
@@ -93,13 +87,14 @@ class Rule:
     def assign(self, network: Network, runner: Runner) -> Assignment:
         """What the plan's seed gives, before a search's groups are labelled. The rule must be prepared."""
         if self.sampler is None and self.balance is None:
-            return self._run(network, self.plan.seed, runner)
+            return self.method.run(network, self.plan.seed, runner)
         rng = stream(self.plan.seed, "lots")
-        seeds = (
-            self.balance.draw(partial(self._draw, network), rng, 1)[1] if self.balance else new_seeds(rng, 1)
-        )
+        if self.balance:
+            _, seeds = self.balance.draw(partial(self._draw, network), rng, 1)
+        else:
+            seeds = new_seeds(rng, 1)
         if self.sampler is None:
-            return self._run(network, int(seeds[0]), runner)
+            return self.method.run(network, int(seeds[0]), runner)
         return Assignment(self.sampler.draw(seeds)[0], clusters=self.sampler.groups)
 
     def draw(self, network: Network, count: int, seed: int, in_full: bool = False) -> tuple[Arms, int]:
@@ -120,55 +115,48 @@ class Rule:
 
     def redraw(self, network: Network, count: int, seed: int) -> Arms:
         """As `draw`, but free to be quicker, since no released result rests on its stream."""
-        draws = None if self.plan.columns else self.method.redraw(self.constraints, count, stream(seed))
+        draws = self.method.redraw(stream(seed), count)
         return self.draw(network, count, seed)[0] if draws is None else draws
 
     def _run_many(self, network: Network, count: int, seed: int, in_full: bool) -> tuple[Arms, int]:
         if not (in_full and self.method.repeats_are_short):
-            draws = self.method.repeat(network, replace(self.plan, seed=seed), self.constraints, count)
+            draws = self.method.repeat(network, seed, count)
             if draws is not None:
                 return draws, 0
         seeds = stream(seed).integers(MAX_SEED, size=count).tolist()
-        found = [self._run(network, each, Runner()) for each in seeds]
+        found = [self.method.run(network, each, Runner()) for each in seeds]
         return np.stack([each.arms for each in found]), sum(each.redraws for each in found)
 
     def _draw(self, network: Network, seeds: Seeds) -> Arms:
         """Before any balancing."""
         if self.sampler is not None:
             return self.sampler.draw(seeds)
-        return np.stack([self._run(network, seed, Runner()).arms for seed in seeds.tolist()])
-
-    def _run(self, network: Network, seed: int, runner: Runner) -> Assignment:
-        return self.method.run(network, replace(self.plan, seed=seed), self.constraints, runner)
+        return np.stack([self.method.run(network, seed, Runner()).arms for seed in seeds.tolist()])
 
     def labellings(self, count: int, seed: int) -> Arms:
         """For each of `count` assignments, the arm that each of the search's groups becomes."""
         labels = np.tile(np.arange(self.plan.arms, dtype=np.int8), (count, 1))
         if self.method.searches:
-            # The goal cannot tell these arms apart: without this the search's habits would decide who is
-            # treated.
+            # The goal cannot tell these arms apart, so the search's habits would decide who is treated.
             rng = stream(seed, "labelling")
-            for group in self.interchangeable_arms:
+            for group in self.method.interchangeable_arms:
                 labels[:, group] = rng.permuted(labels[:, group], axis=1)
         return labels
 
     @property
     def intended_chances(self) -> Floats:
-        """By arm and unit: the chances that the shares and the pins ask for."""
-        return self.constraints.chances(self.method.fixes_sizes(self.plan))
-
-    @property
-    def keeps_intended_chances(self) -> bool:
-        return (self.method.keeps_chances and not self.plan.covariates) or len(self.interchangeable_arms) == 1
+        """By arm and unit: the chances that the shares and the fixed assignments ask for."""
+        return self.constraints.chances(self.method.fixes_sizes)
 
     @property
     def can_be_permuted(self) -> bool:
         """Whether, given each stratum's counts, every arrangement of its units or clusters is as likely."""
-        return not self.plan.covariates and self.method.is_exchangeable(self.plan, self.sampler)
+        return not self.plan.covariates and self.method.is_exchangeable(self.sampler)
 
     def chances(self, network: Network) -> Floats:
         """Each unit's chance of each arm, by arm and unit. Counted over redraws, unless the rule fixes it."""
-        if self.keeps_intended_chances:
+        method = self.method
+        if (method.keeps_chances and not self.plan.covariates) or len(method.interchangeable_arms) == 1:
             return self.intended_chances
         return self.remember(network, "chances", partial(self._counted_chances, network))
 
@@ -189,11 +177,11 @@ class Rule:
 
     def regression(self, network: Network) -> Regression:
         """The columns that a trial of this design is analysed with, whatever the exposure."""
-        patches = self.prepared(network).patches
+        clusters = self.prepared(network).clusters
         return Regression(
             network,
             self.plan.arms,
             strata=self.constraints.strata,
             chances=self.chances(network) if self.plan.covariates else self.intended_chances,
-            by_degree=patches is not None and not patches.is_complete_randomisation and degrees_vary(network),
+            by_degree=bool(clusters and not clusters.is_complete_randomisation and degrees_vary(network)),
         )

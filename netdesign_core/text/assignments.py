@@ -25,8 +25,8 @@ def without_flags(note: str) -> str:
 
 
 def method_name(plan: Plan) -> str:
-    is_published = plan.method == "exchange" and plan.goal == "tau"
-    return "τ design" if is_published else METHODS[plan.method].label.split(" (")[0].lower()
+    is_published = METHODS[plan.method].is_published and plan.goal == "tau"
+    return "τ design" if is_published else plan.method_label.split(" (")[0].lower()
 
 
 def design_name(plan: Plan) -> str:

@@ -1,1 +1,1 @@
-"""What an assignment must respect: sizes, pins and strata."""
+"""What an assignment must respect: sizes, fixed assignments, strata and covariate balance."""

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from netdesign_core.design.arrays import Arms, Floats, Groups, Seeds
-from netdesign_core.design.assignment import new_seeds
 from netdesign_core.design.criteria.regression import FixedColumns
+from netdesign_core.design.kernels.random import new_seeds
 from netdesign_core.errors import InputError
 from netdesign_core.network.model import Network
 from netdesign_core.runner import batches, checkpoint
@@ -71,10 +71,9 @@ class Balance:
         for batch in batches(len(seeds), _BATCH_CELLS // n_units):
             distances.append(covariates.distances(draw(seeds[batch])))
             checkpoint()
+        bar = float(np.sort(np.concatenate(distances))[passing - 1])
         # Draws that tie, as mirror images do, pass or fail together, whatever the rounding.
-        return cls(
-            covariates, accepted, float(np.sort(np.concatenate(distances))[passing - 1]) * (1 + 1e-8) + 1e-12
-        )
+        return cls(covariates, accepted, bar * (1 + 1e-8) + 1e-12)
 
     def draw(self, draw: Drawer, rng: np.random.Generator, count: int) -> tuple[Arms, Seeds]:
         """The first `count` draws that pass, and their seeds."""
@@ -145,6 +144,6 @@ def covariate_notes(network: Network, names: Sequence[str], strata: Groups) -> l
                 " average, and nobody is left out."
             )
         if Covariates.of(covariate_columns(network, [name], strata), strata, 2) is None:
-            where = " within each stratum" * bool(strata.any())
+            where = " within each stratum" if strata.any() else ""
             notes.append(f'"{column.name}" is the same for everyone{where}, so it needs no balancing.')
     return notes

@@ -1,4 +1,4 @@
-"""Size bounds, pins and strata, and the random assignments that respect them."""
+"""Size bounds, fixed assignments and strata, and the random assignments that respect them."""
 
 from __future__ import annotations
 
@@ -54,14 +54,14 @@ class Constraints:
         for arm, (pinned, most) in enumerate(zip(self.pinned_sizes, self.high, strict=True)):
             if pinned > most:
                 raise InputError(
-                    f"{pinned} units are pinned to arm {arm}, but its share and the balance tolerance allow"
-                    f" at most {most}. Unpin some, raise its share, or loosen the balance."
+                    f"{pinned} units are fixed in arm {arm}, but its share and the balance tolerance allow"
+                    f" at most {most}. Fix fewer units, raise its share, or loosen the balance."
                 )
         needed = self.least.sum() - self.pinned_sizes.sum()
         if needed > len(self.free) and self.pinned_sizes.any():
             raise InputError(
-                f"The pins leave {len(self.free)} units free, but the arms need {needed} more to reach their "
-                "smallest allowed sizes. Unpin some units, or loosen the balance."
+                f"The fixed assignments leave {len(self.free)} units free, but the arms need {needed} more to"
+                " reach their smallest allowed sizes. Fix fewer units, or loosen the balance."
             )
         if needed > len(self.free):
             raise InputError(
@@ -185,7 +185,7 @@ def _pinned(network: Network, plan: Parameters) -> Arms:
         if (positions < 0).any():
             unknown = units[int(np.argmin(positions))]
             raise InputError(
-                f'The pinned unit "{unknown}" is not in {network.name}. Correct it, or unpin it.'
+                f'"{unknown}" has a fixed assignment, but is not in {network.name}. Correct or remove it.'
             )
         pinned[positions] = arms
     return pinned

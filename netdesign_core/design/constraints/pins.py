@@ -1,4 +1,4 @@
-"""Pins from a table of units and arms."""
+"""Fixed assignments (the option `pins`) from a table of units and arms."""
 
 from collections.abc import Sequence
 
@@ -28,10 +28,8 @@ def pins_from(
         unit, arms = None, table.column("arm")
     else:
         unit, arms = table.frame.columns[0], table.frame.iloc[:, 1]
-    rows, pinned = (
-        identify_rows(network, table, unit, within, taken=(str(arms.name),)),
-        (arms != "").to_numpy(),
-    )
+    rows = identify_rows(network, table, unit, within, taken=(str(arms.name),))
+    pinned = (arms != "").to_numpy()
     ids, arms, positions = rows.ids[pinned], arms[pinned], rows.positions[pinned]
     if code_column(str(arms.name)) in table.frame and not set(arms) <= set(arm_names):
         arms = table.frame[code_column(str(arms.name))][pinned]
@@ -48,9 +46,9 @@ def pins_from(
         arm = int(value) if value in range(len(arm_names) or MAX_ARMS) else by_name.get(text.casefold())
         if arm is None:
             raise InputError(
-                f'Row {row} of {table.name} pins "{name}" to "{text}", which is not an arm. '
+                f'Row {row} of {table.name} assigns "{name}" to "{text}", which is not an arm. '
                 "Arms are numbered from 0, which is control."
             )
         if pins.setdefault(name, arm) != arm:
-            raise InputError(f'{table.name} pins "{name}" to two different arms (see row {row}). Keep one.')
+            raise InputError(f'{table.name} assigns "{name}" to two arms (see row {row}). Keep one of them.')
     return pins

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from netdesign_core.design.arrays import Floats, Groups
+from netdesign_core.design.arrays import Floats, Groups, Integers
 from netdesign_core.errors import InputError, Question
 from netdesign_core.network.model import Network
 from netdesign_core.wording import counted, listed
@@ -26,7 +26,7 @@ def strata_of(network: Network, names: Sequence[str]) -> Groups | None:
     return strata
 
 
-def crossed(*groupings: Groups) -> NDArray[np.int32]:
+def crossed(*groupings: Groups) -> Integers:
     """The groups that all the groupings agree on, numbered in the order of their first units.
 
     So renaming a group, or listing the columns in another order, changes no assignment.
@@ -42,8 +42,8 @@ def crossed(*groupings: Groups) -> NDArray[np.int32]:
 def quotas(shares: Floats, pinned: NDArray[np.int64], free: NDArray[np.int64]) -> Floats:
     """How many of each stratum's free units each arm can expect. `pinned` is by stratum and arm.
 
-    Pins count against their stratum's share. What they take beyond it comes out of the other strata, so that
-    the whole budget still holds. An arm whose share is less than one unit is given one.
+    Fixed assignments count against their stratum's share. What they take beyond it comes out of the other
+    strata, so that the whole budget still holds. An arm whose share is less than one unit is given one.
     """
     wanted = (pinned.sum(axis=1) + free)[:, None] * shares - pinned
     least = (pinned.sum(axis=0) == 0).astype(float)
@@ -64,7 +64,7 @@ def quotas(shares: Floats, pinned: NDArray[np.int64], free: NDArray[np.int64]) -
 def strata_notes(
     network: Network, names: Sequence[str], strata: Groups, shares: Floats, pinned: NDArray[np.int64]
 ) -> list[str]:
-    """What the user should know of blanks, small strata and pins."""
+    """What the user should know of blanks, small strata and fixed assignments."""
     notes: list[str] = []
     for column in map(network.column, names):
         if blanks := int(column.is_blank.sum()):
@@ -76,8 +76,8 @@ def strata_notes(
     small = sizes * shares.min() < 1 - 1e-9
     if small.any():
         note = (
-            f"Too small to give every arm a unit: {small.sum():,} of the {len(sizes):,} strata, with"
-            f" {counted(int(sizes[small].sum()), 'unit')}. Lots decide which arms they get, so each unit"
+            f"{small.sum():,} of the {len(sizes):,} strata, with {counted(int(sizes[small].sum()), 'unit')},"
+            " are too small to give every arm a unit. The arms that they get are randomised, so each unit"
             " keeps its chance and the totals hold, but a stratum within one arm says nothing of the direct"
             " effect."
         )
@@ -86,7 +86,7 @@ def strata_notes(
         notes.append(note)
     if over := int((pinned > np.ceil(sizes[:, None] * shares - 1e-9)).any(axis=1).sum()):
         notes.append(
-            f"In {over:,} of the {len(sizes):,} strata, the pins alone give an arm more than its share. The"
-            " other strata make up for it as far as they can."
+            f"In {over:,} of the {len(sizes):,} strata, the fixed assignments alone give an arm more than its"
+            " share. The other strata make up for it as far as they can."
         )
     return notes

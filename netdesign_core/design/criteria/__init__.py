@@ -1,1 +1,1 @@
-"""What a design is scored by: τ, the precision of a regression, and its coins."""
+"""What a design is scored by: τ, the precision of a regression, and its effective number of clusters."""

@@ -1,4 +1,4 @@
-"""How random a design is: about how many independent coin tosses an estimate rests on."""
+"""The effective number of clusters: how many independent random draws an estimate rests on."""
 
 import numpy as np
 from numpy.typing import NDArray

@@ -22,9 +22,6 @@ class Goal:
     measure: str
     higher_is_better: bool = True
     estimand: str | None = None  # The effect whose variance it minimises, if it does that.
-    control_is_special: bool = (
-        False  # Whether, with three or more arms, the score depends on which is control.
-    )
     has_lopsided_peaks: bool = False
     sweeps: int = 30_000  # Of annealing, on a small network.
 
@@ -34,15 +31,14 @@ class Goal:
         return self.estimand or "tte"
 
     def singles_out_control(self, n_arms: int) -> bool:
-        return self.control_is_special and n_arms > 2
+        """Whether the score depends on which arm is control, as a variance does with several others."""
+        return self.estimand is not None and n_arms > 2
 
 
 def _tau_state(network: Network, n_arms: int, theta: float) -> Any:
-    return (
-        tau_two.new_state(network)
-        if n_arms == 2 and theta == 0
-        else tau_any.new_state(network, n_arms, theta)
-    )
+    if n_arms == 2 and theta == 0:
+        return tau_two.new_state(network)
+    return tau_any.new_state(network, n_arms, theta)
 
 
 def _variance_state(estimand: str, network: Network, n_arms: int, _theta: float) -> Any:
@@ -62,7 +58,7 @@ def _variance(scores: Floats, _theta: float) -> Floats:
     return 1 / scores
 
 
-def _aimed_at(estimand: str) -> Goal:
+def _variance_goal(estimand: str) -> Goal:
     phrase = ESTIMANDS[estimand].phrase
     return Goal(
         phrase.capitalize(),
@@ -72,13 +68,12 @@ def _aimed_at(estimand: str) -> Goal:
         "Variance (lower is better)",
         higher_is_better=False,
         estimand=estimand,
-        control_is_special=True,
     )
 
 
 GOALS = {
     "tau": Goal(
-        "The paper's τ (published)",
+        "τ-optimal (Lebbe and Dey)",
         "for the highest τ",
         _tau_state,
         _log_tau,
@@ -86,7 +81,7 @@ GOALS = {
         has_lopsided_peaks=True,
         sweeps=120_000,  # τ has many more peaks than a variance, and its sweeps cost less.
     ),
-    "tte": _aimed_at("tte"),
-    "ate": _aimed_at("ate"),
-    "aie": _aimed_at("aie"),
+    "tte": _variance_goal("tte"),
+    "ate": _variance_goal("ate"),
+    "aie": _variance_goal("aie"),
 }

@@ -1,8 +1,8 @@
-"""Realistic noise: outcomes in which friends, and whole regions of the network, resemble each other.
+"""Realistic noise: outcomes in which neighbours, and whole regions of the network, resemble each other.
 
 With P = (A + I)/(d + 1), which averages a unit with its neighbours, and independent standard normal g:
 
-    y = √own·g₀ + √friends·S(P·g₁) + √region·S(P¹⁶·g₂)
+    y = √own·g₀ + √neighbours·S(P·g₁) + √region·S(P¹⁶·g₂)
 
 S centres each draw, then scales each unit to variance 1 over the draws.
 """
@@ -22,7 +22,7 @@ _CELLS = 30_000_000
 
 @dataclass(frozen=True)
 class NeighbourCorrelation:
-    """The shares of a unit's variance that it has in common with its friends, and with its region."""
+    """The shares of a unit's variance that it has in common with its neighbours, and with its region."""
 
     label: str
     friends: float
@@ -34,25 +34,25 @@ class NeighbourCorrelation:
 
 
 CORRELATIONS = {
-    "none": NeighbourCorrelation("Not alike at all", 0, 0),
-    "weaker": NeighbourCorrelation("Less alike than usual", 0.115, 0.035),
-    "usual": NeighbourCorrelation("As alike as usual", 0.23, 0.07),
-    "stronger": NeighbourCorrelation("More alike than usual", 0.46, 0.14),
+    "none": NeighbourCorrelation("No correlation", 0, 0),
+    "weaker": NeighbourCorrelation("Weaker than usual", 0.115, 0.035),
+    "usual": NeighbourCorrelation("Usual correlation", 0.23, 0.07),
+    "stronger": NeighbourCorrelation("Stronger than usual", 0.46, 0.14),
 }
 
 
 def realistic_noise(
-    network: Network, rng: np.random.Generator, count: int, likeness: str = "usual"
+    network: Network, rng: np.random.Generator, count: int, correlation: str = "usual"
 ) -> Floats:
     """Returns `count` outcomes, a row each, in which every unit has mean 0 and variance 1."""
     # S needs several draws to scale by, however few are wanted.
-    shared = shared_noise(network, rng, max(count, affordable(network, 64)), likeness)[:count]
-    return shared + np.sqrt(CORRELATIONS[likeness].own) * rng.standard_normal(shared.shape)
+    shared = shared_noise(network, rng, max(count, affordable(network, 64)), correlation)[:count]
+    return shared + np.sqrt(CORRELATIONS[correlation].own) * rng.standard_normal(shared.shape)
 
 
-def shared_noise(network: Network, rng: np.random.Generator, count: int, likeness: str = "usual") -> Floats:
+def shared_noise(network: Network, rng: np.random.Generator, count: int, correlation: str) -> Floats:
     """The same without each unit's own part, whose effect on an estimate is known without simulation."""
-    shares, noise = CORRELATIONS[likeness], np.zeros((count, network.n_units))
+    shares, noise = CORRELATIONS[correlation], np.zeros((count, network.n_units))
     for share, steps in ((shares.friends, 1), (shares.region, _REGION_STEPS)):
         if share:
             noise += np.sqrt(share) * _smoothed(network, rng.standard_normal(noise.shape[::-1]), steps).T
@@ -73,7 +73,7 @@ def _smoothed(network: Network, values: Floats, steps: int) -> Floats:
         values *= shrink
         # At every step, or on a dense network all that varies would be lost in the rounding of the mean.
         values -= values.mean(axis=0)
-        if np.vdot(values, values) <= 1e-20 * before:  # Everyone is everyone's friend.
+        if np.vdot(values, values) <= 1e-20 * before:  # The graph is complete.
             return np.zeros_like(values)
         checkpoint()
     squares = np.einsum("ud,ud->u", values, values) / values.shape[1]

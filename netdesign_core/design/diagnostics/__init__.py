@@ -1,1 +1,1 @@
-"""What a design will deliver on outcomes in which friends resemble each other."""
+"""What a design will deliver on outcomes that are correlated between neighbours."""

@@ -5,10 +5,10 @@ import numpy as np
 from netdesign_core.design.arrays import Arms, Floats
 from netdesign_core.design.constraints.model import FREE
 from netdesign_core.design.criteria.effective_clusters import FEWEST_CLUSTERS
-from netdesign_core.design.criteria.goals import GOALS
 from netdesign_core.design.criteria.precision import ESTIMANDS
 from netdesign_core.design.criteria.tau import arm_sizes
 from netdesign_core.design.diagnostics.arm_balance import measures, widest_gaps
+from netdesign_core.design.method import Method
 from netdesign_core.design.rule import Rule
 from netdesign_core.network.model import Network
 from netdesign_core.wording import listed
@@ -17,21 +17,19 @@ _FAR_APART = 0.5  # Standard deviations.
 _BEYOND_CHANCE = 3  # Standard errors of a complete randomisation.
 
 
-def too_few_coins(rule: Rule, coins: dict[str, float]) -> list[str]:
-    estimand = GOALS[rule.plan.goal].judged_on
-    tosses, phrase = coins[estimand], ESTIMANDS[estimand].phrase
-    if tosses >= FEWEST_CLUSTERS:
+def too_few_clusters(method: Method, estimand: str, effective_clusters: dict[str, float]) -> list[str]:
+    count, phrase = effective_clusters[estimand], ESTIMANDS[estimand].phrase
+    if count >= FEWEST_CLUSTERS:
         return []
-    if tosses == 0:
+    if count == 0:
         return [
             f"This design cannot measure {phrase} on this network: in most of its draws a unit's own arm"
             " cannot be told apart from its neighbours' arms."
         ]
-    cure = rule.method.advice
-    about = "one coin toss" if tosses < 1.5 else f"{min(tosses, FEWEST_CLUSTERS - 0.1):.2g} coin tosses"
     return [
-        f"Too few coins: this design is about as random as {about}, and an interval needs {FEWEST_CLUSTERS}."
-        f" Whatever already differs between its arms would be mistaken for an effect. {cure}"
+        f"This design is not random enough. Its effective number of clusters for {phrase} is"
+        f" {min(count, FEWEST_CLUSTERS - 0.1):.2g}, and a confidence interval needs {FEWEST_CLUSTERS}."
+        f" Whatever already differs between its arms would be mistaken for an effect. {method.advice}"
     ]
 
 
@@ -47,7 +45,7 @@ def far_apart(network: Network, rule: Rule, arms: Arms) -> list[str]:
     far = sorted((name for name in gaps if gaps[name] >= bar), key=lambda name: -gaps[name])
     if not far:
         return []
-    cure = "Use the method patches, and randomise" if rule.method.searches else "Randomise"
+    cure = "Use balanced clusters (patches), and randomise" if rule.method.searches else "Randomise"
     names = listed([f'"{name}"' for name in far], most=4)
     return [
         f"The arms are far apart on {names}, by up to {gaps[far[0]]:.1f} standard deviations, and that could"
@@ -58,11 +56,11 @@ def far_apart(network: Network, rule: Rule, arms: Arms) -> list[str]:
 def range_of_chances(rule: Rule, chances: Floats) -> str:
     free = chances[1:, rule.constraints.pinned == FREE]
     if not free.size or np.ptp(free, axis=1).max() < 0.005:
-        return "Balancing leaves each unit's chance of each arm at its share, as far as redrawing can tell."
+        return "Balancing leaves each unit's chance of each arm at its share, as far as simulation can tell."
     ranges = [f"{row.min():.0%} to {row.max():.0%}" for row in free]
-    of_arms = f"of treatment run from {ranges[0]}"
     if len(ranges) > 1:
-        of_arms = "run from " + listed(
-            [f"{text} for arm {arm}" for arm, text in enumerate(ranges, 1)], most=9
-        )
-    return f"After balancing, the units' chances {of_arms}. The analysis allows for this."
+        ranges = [f"{text} for arm {arm}" for arm, text in enumerate(ranges, 1)]
+    return (
+        f"After balancing, the units' chances of treatment run from {listed(ranges, most=len(ranges))}. The"
+        " analysis allows for this."
+    )

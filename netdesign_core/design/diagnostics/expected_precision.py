@@ -1,4 +1,4 @@
-"""A design's coins, and its expected size: that of an equally precise trial without spillover or likeness."""
+"""A design's effective number of clusters, and its effective sample size under realistic noise."""
 
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, replace
@@ -33,26 +33,28 @@ class ExpectedPrecision:
 
 def effective_clusters_of(network: Network, rule: Rule, runner: Runner) -> dict[str, float]:
     """Returns that part of `expected_precision` alone. On a large network the rest takes far longer."""
-    return _on_sample(network, rule, runner, "coins", _coins)
+    return _on_sample(network, rule, runner, "effective clusters", _clusters)
 
 
 def expected_precision(
-    network: Network, rule: Rule, runner: Runner, likeness: str = "usual"
+    network: Network, rule: Rule, runner: Runner, correlation: str = "usual"
 ) -> ExpectedPrecision:
-    """Returns the promise of a rule that is ready to repeat, for the default analysis and any seed."""
-    sizes = _on_sample(network, rule, runner, ("sizes", likeness), partial(_sizes, likeness=likeness))
+    """Returns the precision of a rule that is ready to repeat, for the default analysis and any seed."""
+    sizes = _on_sample(
+        network, rule, runner, ("sizes", correlation), partial(_sizes, correlation=correlation)
+    )
     return ExpectedPrecision(effective_clusters_of(network, rule, runner.part(1, 1)), sizes)
 
 
-def promise(regression: Regression, draws: Arms, likeness: str = "usual") -> ExpectedPrecision:
+def promise(regression: Regression, draws: Arms, correlation: str = "usual") -> ExpectedPrecision:
     """Returns what a design with these draws will deliver under realistic noise, analysed by `regression`."""
-    return ExpectedPrecision(_coins(regression, draws), _sizes(regression, draws, likeness))
+    return ExpectedPrecision(_clusters(regression, draws), _sizes(regression, draws, correlation))
 
 
 def sample_draws(network: Network, rule: Rule, runner: Runner) -> Arms:
-    """The draws that a design's coins are counted on. They are the same for every seed, and are kept.
+    """Returns the draws that a design's precision is measured on. They are the same for every seed.
 
-    Short annealing runs can look like ten coins where the full search always ends at one split, so there a
+    Short annealing runs can look like ten clusters where the full search always ends at one split, so a
     few full searches are used. Searches get fewer draws on a large network, and shorter ones on a huge one.
     """
     work = (network.n_units + network.influence.nnz // 4) * (rule.plan.arms - 1)
@@ -88,21 +90,18 @@ def _on_sample(
     return rule.remember(network, key, compute)
 
 
-def _coins(regression: Regression, draws: Arms) -> dict[str, float]:
+def _clusters(regression: Regression, draws: Arms) -> dict[str, float]:
     weights = effective_clusters.unit_weights(regression, draws)
     is_estimable = np.isfinite(weights[..., 0]).all(axis=1).mean(axis=1) >= 0.5
-    return dict(
-        zip(ESTIMANDS, (effective_clusters.coins(weights).min(axis=1) * is_estimable).tolist(), strict=True)
-    )
+    fewest = effective_clusters.coins(weights).min(axis=1)
+    return dict(zip(ESTIMANDS, np.where(is_estimable, fewest, 0.0).tolist(), strict=True))
 
 
-def _sizes(regression: Regression, draws: Arms, likeness: str) -> dict[str, float]:
+def _sizes(regression: Regression, draws: Arms, correlation: str) -> dict[str, float]:
     network = regression.network
-    noise = shared_noise(network, stream(0, "promise"), affordable(network, _OUTCOMES), likeness)
-    errors = squared_errors(regression, draws, noise, CORRELATIONS[likeness].own)
-    return {
-        name: float(size_from(errors[:, index], regression.n_arms)) for index, name in enumerate(ESTIMANDS)
-    }
+    noise = shared_noise(network, stream(0, "promise"), affordable(network, _OUTCOMES), correlation)
+    errors = squared_errors(regression, draws, noise, CORRELATIONS[correlation].own)
+    return {name: size_from(errors[:, index], regression.n_arms) for index, name in enumerate(ESTIMANDS)}
 
 
 def squared_errors(regression: Regression, draws: Arms, outcomes: Floats, own: float = 0) -> Floats:
@@ -113,9 +112,8 @@ def squared_errors(regression: Regression, draws: Arms, outcomes: Floats, own: f
     left, parts = regression.fixed.remove_from(regression.on_rows(outcomes)), []
     for batch in batches(len(draws), batch_size(regression.network, regression.n_arms)):
         solved = regression.solve(draws[batch])
-        parts.append(
-            (own * solved.variances + np.square(solved.weights_times(left)).mean(axis=3)).mean(axis=2)
-        )
+        squares = own * solved.variances + np.square(solved.weights_times(left)).mean(axis=3)
+        parts.append(squares.mean(axis=2))
         checkpoint()
     return np.concatenate(parts)
 

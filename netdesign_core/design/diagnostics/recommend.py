@@ -10,9 +10,9 @@ from netdesign_core.runner import Runner
 
 
 def recommended_plan(network: Network, plan: Plan, runner: Runner) -> Plan:
-    """Returns patches for the plan's goal, or complete randomisation where that is as good.
+    """Returns balanced clusters for the plan's goal, or complete randomisation where that is as good.
 
-    It keeps the plan's arms, shares, pins, strata, covariates and seed.
+    It keeps the plan's arms, shares, fixed assignments, strata, covariates and seed.
     """
     chosen = replace(
         plan,
@@ -23,6 +23,6 @@ def recommended_plan(network: Network, plan: Plan, runner: Runner) -> Plan:
         pairing=None,
         purity=None,
     )
-    patches = runner.call(lambda: Rule.of(network, chosen).prepared(network).patches)
-    assert patches is not None
-    return replace(chosen, method="complete") if patches.is_complete_randomisation else chosen
+    clusters = runner.call(lambda: Rule.of(network, chosen).prepared(network).clusters)
+    assert clusters is not None
+    return replace(chosen, method="complete") if clusters.is_complete_randomisation else chosen

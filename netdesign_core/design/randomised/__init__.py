@@ -1,1 +1,1 @@
-"""Designs that are drawn by lot."""
+"""The randomised designs."""

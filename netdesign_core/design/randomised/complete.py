@@ -3,16 +3,13 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from netdesign_core.compiled import kernel
-from netdesign_core.design.arrays import Arms, Seeds
-from netdesign_core.design.assignment import Assignment, Sampler
+from netdesign_core.design.arrays import Arms, Integers, Seeds
 from netdesign_core.design.clusters import BalancedClusters
 from netdesign_core.design.constraints.model import Constraints
-from netdesign_core.design.method import Method
-from netdesign_core.design.parameters import Parameters
-from netdesign_core.design.randomised.dice import Dice, roll
+from netdesign_core.design.kernels.random import RandomState, random_below
+from netdesign_core.design.method import Assignment, Method, Sampler
 from netdesign_core.design.randomised.rounding import Table, new_table, round_table
 from netdesign_core.network.model import Network
 from netdesign_core.runner import Runner
@@ -20,28 +17,28 @@ from netdesign_core.seeds import stream
 
 
 class CompleteRandomisation(Method):
-    label = "Complete"
+    label = "Complete randomisation"
     phrase = "complete randomisation"
     keeps_chances = True
     can_be_permuted = True
     advice = "No design can do better with so few units to randomise."
 
-    def run(self, network: Network, plan: Parameters, constraints: Constraints, runner: Runner) -> Assignment:
-        return Assignment(constraints.shuffled(stream(plan.seed, "complete")))
+    def run(self, network: Network, seed: int, runner: Runner) -> Assignment:
+        return Assignment(self.constraints.shuffled(stream(seed, "complete")))
 
-    def redraw(self, constraints: Constraints, count: int, rng: np.random.Generator) -> Arms:
-        return np.stack([constraints.shuffled(rng) for _ in range(count)])
+    def redraw(self, rng: np.random.Generator, count: int) -> Arms | None:
+        if self.plan.columns:
+            return None
+        return np.stack([self.constraints.shuffled(rng) for _ in range(count)])
 
-    def sampler(
-        self, network: Network, plan: Parameters, constraints: Constraints, clusters: BalancedClusters | None
-    ) -> Sampler:
-        return CompleteSampler.of(constraints)
+    def sampler(self, network: Network, clusters: BalancedClusters | None) -> Sampler:
+        return CompleteSampler.of(self.constraints)
 
 
 @dataclass(frozen=True, eq=False)
 class CompleteSampler:
     constraints: Constraints
-    units: NDArray[np.int32]  # The free units, stratum by stratum.
+    units: Integers  # The free units, stratum by stratum.
     groups = None
 
     @classmethod
@@ -56,15 +53,15 @@ class CompleteSampler:
 
 
 @kernel
-def _draw(table: Table, units: NDArray[np.int32], dice: Dice, seeds: Seeds, draws: Arms) -> None:
+def _draw(table: Table, units: Integers, rng: RandomState, seeds: Seeds, draws: Arms) -> None:
     for row in range(len(seeds)):
-        dice[0], place = seeds[row], 0
-        round_table(table, dice)
+        rng[0], place = seeds[row], 0
+        round_table(table, rng)
         for stratum in range(len(table.counts) - 1):
             first = place
             for arm in range(table.counts.shape[1]):
                 for _ in range(table.counts[stratum, arm]):
-                    other = units[first + roll(dice, place + 1 - first)]
+                    other = units[first + random_below(rng, place + 1 - first)]
                     draws[row, units[place]] = draws[row, other]
                     draws[row, other] = arm
                     place += 1

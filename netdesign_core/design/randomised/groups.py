@@ -1,4 +1,4 @@
-"""Lots drawn for whole groups, such as classes, so that each arm gets its share to within one group."""
+"""Whole groups, such as classes, randomised so that each arm gets its share to within one group."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -9,7 +9,7 @@ from netdesign_core.compiled import kernel, subroutine, wide
 from netdesign_core.design.arrays import Arms, Floats, Groups, Integers, Seeds
 from netdesign_core.design.constraints.model import FREE, Constraints
 from netdesign_core.design.constraints.strata import crossed
-from netdesign_core.design.randomised.dice import Dice, shuffle, wins
+from netdesign_core.design.kernels.random import RandomState, shuffle, wins
 from netdesign_core.errors import InputError, Question
 from netdesign_core.network.model import Network
 from netdesign_core.wording import counted
@@ -18,7 +18,7 @@ _DUST = 1e-7
 _MOST_TRIES = 2000
 
 
-class _Lots(NamedTuple):
+class _Layout(NamedTuple):
     sizes: Floats  # Each group's free units.
     groups: Integers  # Stratum by stratum.
     firsts: Integers  # Where each stratum starts in `groups`, and where the last ends.
@@ -32,14 +32,14 @@ class _Room(NamedTuple):
     strata: Integers
     arms: Integers
     expected: Floats
-    dice: Dice
+    rng: RandomState
 
 
 @dataclass(frozen=True, eq=False)
 class GroupSampler:
     groups: Integers  # Each unit's.
     pinned: Arms
-    lots: _Lots
+    layout: _Layout
 
     @classmethod
     def of(cls, groups: Groups, constraints: Constraints) -> "GroupSampler":
@@ -53,18 +53,19 @@ class GroupSampler:
         chances = constraints.quotas / np.maximum(constraints.by_stratum[:, -1:], 1)
         totals, slack = constraints.quotas.sum(axis=0), sizes.max() + _DUST
         least = np.maximum(totals - slack, constraints.pinned_sizes == 0)
-        return cls(groups, constraints.pinned, _Lots(sizes, order, firsts, chances, least, totals + slack))
+        layout = _Layout(sizes, order, firsts, chances, least, totals + slack)
+        return cls(groups, constraints.pinned, layout)
 
     @property
     def has_equal_groups(self) -> bool:
-        return bool(np.ptp(self.lots.sizes) == 0)
+        return bool(np.ptp(self.layout.sizes) == 0)
 
     def draw(self, seeds: Seeds) -> Arms:
-        (n_strata, n_arms), n_groups = self.lots.chances.shape, len(self.lots.sizes)
+        (n_strata, n_arms), n_groups = self.layout.chances.shape, len(self.layout.sizes)
         groups, strata, arms = (np.empty(count, np.int32) for count in (n_groups, n_strata, n_arms))
         room = _Room(groups, strata, arms, np.empty(n_groups), np.empty(1, np.uint64))
         by_group = np.empty((len(seeds), n_groups), np.int8)
-        if not _draw(self.lots, room, seeds, by_group):
+        if not _draw(self.layout, room, seeds, by_group):
             raise InputError(
                 f"{counted(n_groups, 'group')} cannot fill {n_arms} arms with these shares. Use smaller"
                 " groups, fewer arms or more even shares."
@@ -92,61 +93,61 @@ def group_notes(network: Network, name: str, constraints: Constraints) -> list[s
         )
     if crossed(groups, constraints.pinned).max() > groups.max():
         notes.append(
-            "A pin holds for its own unit, not for the rest of its group. Pin them all to keep a group whole."
+            "A fixed assignment holds for its own unit only. To keep a group whole, fix all of its units."
         )
     return notes
 
 
 @kernel
-def _draw(lots: _Lots, room: _Room, seeds: Seeds, draws: Arms) -> bool:
+def _draw(layout: _Layout, room: _Room, seeds: Seeds, draws: Arms) -> bool:
     """Draws again where an arm is empty or, as can happen with three or more, off by more than a group."""
     for row in range(len(seeds)):
-        room.dice[0], fits, tries = seeds[row], False, 0
+        room.rng[0], fits, tries = seeds[row], False, 0
         while not fits:
             if tries == _MOST_TRIES:
                 return False
-            _in_random_order(room.dice, room.arms)
-            for group in range(len(lots.sizes)):
-                draws[row, group], room.groups[group] = FREE, lots.groups[group]
+            _in_random_order(room.rng, room.arms)
+            for group in range(len(layout.sizes)):
+                draws[row, group], room.groups[group] = FREE, layout.groups[group]
             fits, tries = True, tries + 1
             for turn in range(len(room.arms)):
-                size = _draw_arm(lots, room, turn, draws, row)
-                fits = fits and lots.least[room.arms[turn]] <= size <= lots.most[room.arms[turn]]
+                size = _draw_arm(layout, room, turn, draws, row)
+                fits = fits and layout.least[room.arms[turn]] <= size <= layout.most[room.arms[turn]]
     return True
 
 
 @subroutine
-def _in_random_order(dice: Dice, values: Integers) -> None:
+def _in_random_order(rng: RandomState, values: Integers) -> None:
     for index in range(len(values)):
         values[index] = index
-    shuffle(dice, values, wide(0), len(values))
+    shuffle(rng, values, wide(0), len(values))
 
 
 @subroutine
-def _draw_arm(lots: _Lots, room: _Room, turn: int, draws: Arms, row: int) -> float:
+def _draw_arm(layout: _Layout, room: _Room, turn: int, draws: Arms, row: int) -> float:
     """The pivotal method within each stratum, and then among the strata's undecided groups."""
     arm, last = room.arms[turn], wide(-1)
-    _in_random_order(room.dice, room.strata)
+    _in_random_order(room.rng, room.strata)
     for stratum in room.strata:
         rest, undecided = 0.0, wide(-1)
         for later in range(turn, len(room.arms)):
-            rest += lots.chances[stratum, room.arms[later]]
-        chance = lots.chances[stratum, arm] / rest if rest > 0 else 1.0
-        shuffle(room.dice, room.groups, wide(lots.firsts[stratum]), wide(lots.firsts[stratum + 1]))
-        for place in range(lots.firsts[stratum], lots.firsts[stratum + 1]):
+            rest += layout.chances[stratum, room.arms[later]]
+        chance = layout.chances[stratum, arm] / rest if rest > 0 else 1.0
+        shuffle(room.rng, room.groups, wide(layout.firsts[stratum]), wide(layout.firsts[stratum + 1]))
+        for place in range(layout.firsts[stratum], layout.firsts[stratum + 1]):
             group = wide(room.groups[place])
             if draws[row, group] == FREE:
-                room.expected[group] = chance * lots.sizes[group]
-                undecided = _meet(lots.sizes, room, undecided, group)
-        last = _meet(lots.sizes, room, last, undecided)
+                room.expected[group] = chance * layout.sizes[group]
+                undecided = _meet(layout.sizes, room, undecided, group)
+        last = _meet(layout.sizes, room, last, undecided)
     if last >= 0:
         stake = room.expected[last]
-        room.expected[last] = lots.sizes[last] * wins(room.dice, stake, lots.sizes[last] - stake)
+        room.expected[last] = layout.sizes[last] * wins(room.rng, stake, layout.sizes[last] - stake)
     size = 0.0
-    for group in range(len(lots.sizes)):
-        if draws[row, group] == FREE and 2 * room.expected[group] >= lots.sizes[group]:
+    for group in range(len(layout.sizes)):
+        if draws[row, group] == FREE and 2 * room.expected[group] >= layout.sizes[group]:
             draws[row, group] = arm
-            size += lots.sizes[group]
+            size += layout.sizes[group]
     return size
 
 
@@ -157,7 +158,7 @@ def _meet(sizes: Floats, room: _Room, first: int, second: int) -> int:
     if first >= 0 and second >= 0:
         up = min(sizes[first] - expected[first], expected[second])
         down = min(expected[first], sizes[second] - expected[second])
-        shift = up if wins(room.dice, down, up) else -down
+        shift = up if wins(room.rng, down, up) else -down
         expected[first] += shift
         expected[second] -= shift
     if first >= 0 and _DUST < expected[first] < sizes[first] - _DUST:

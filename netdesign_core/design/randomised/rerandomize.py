@@ -5,12 +5,9 @@ from numpy.typing import NDArray
 from scipy import special
 
 from netdesign_core.compiled import kernel
-from netdesign_core.design.arrays import Arms, Floats
-from netdesign_core.design.assignment import Assignment, Sampler
+from netdesign_core.design.arrays import Arms, Floats, Integers
 from netdesign_core.design.clusters import BalancedClusters
-from netdesign_core.design.constraints.model import Constraints
-from netdesign_core.design.method import Method
-from netdesign_core.design.parameters import Parameters
+from netdesign_core.design.method import Assignment, Method, Sampler
 from netdesign_core.design.randomised.complete import CompleteSampler
 from netdesign_core.network.model import Network, per_network
 from netdesign_core.runner import Runner, checkpoint
@@ -21,12 +18,12 @@ _PATIENCE = 20
 
 
 class Rerandomisation(Method):
-    label = "Rerandomised"
+    label = "Rerandomisation"
     phrase = "rerandomisation"
     can_be_permuted = True
 
-    def run(self, network: Network, plan: Parameters, constraints: Constraints, runner: Runner) -> Assignment:
-        rng = stream(plan.seed, "rerandomize")
+    def run(self, network: Network, seed: int, runner: Runner) -> Assignment:
+        plan, constraints, rng = self.plan, self.constraints, stream(seed, "rerandomize")
         bar = acceptance_bar(network, plan.arms, plan.acceptance)
         arms = constraints.shuffled(rng)
         movable = arms[constraints.free].astype(np.intp)  # NumPy shuffles pointer-sized items fastest.
@@ -40,20 +37,17 @@ class Rerandomisation(Method):
             rng.shuffle(movable)
             arms[constraints.free] = movable
             checkpoint()
-        return Assignment(
-            closest, notes=("No rerandomised draw made the arms as alike as asked, so this is the closest.",)
-        )
+        note = "No draw balanced the arms as well as was asked, so this is the best of them."
+        return Assignment(closest, notes=(note,))
 
-    def sampler(
-        self, network: Network, plan: Parameters, constraints: Constraints, clusters: BalancedClusters | None
-    ) -> Sampler:
-        return CompleteSampler.of(constraints)
+    def sampler(self, network: Network, clusters: BalancedClusters | None) -> Sampler:
+        return CompleteSampler.of(self.constraints)
 
     def network_covariates(self, network: Network) -> Floats:
         return covariates(network).T
 
-    def is_exchangeable(self, plan: Parameters, sampler: Sampler | None) -> bool:
-        return not plan.strata
+    def is_exchangeable(self, sampler: Sampler | None) -> bool:
+        return not self.plan.strata
 
 
 def imbalance(network: Network, arms: Arms, n_arms: int) -> float:
@@ -108,7 +102,7 @@ def _imbalance(values: Floats, arms: Arms, n_arms: int) -> float:
 
 @kernel
 def _count_triangles(
-    starts: NDArray[np.int64], above: NDArray[np.int32], marks: NDArray[np.int64], triangles: Floats
+    starts: NDArray[np.int64], above: Integers, marks: NDArray[np.int64], triangles: Floats
 ) -> None:
     for low in range(len(marks)):
         for link in range(starts[low], starts[low + 1]):

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from netdesign_core.compiled import subroutine, wide
-from netdesign_core.design.arrays import Floats
-from netdesign_core.design.randomised.dice import Dice, shuffle, wins
+from netdesign_core.design.arrays import Floats, Integers
+from netdesign_core.design.kernels.random import RandomState, shuffle, wins
 
 Counts = NDArray[np.int64]
 ONE = 2**32  # Counts are held as whole multiples of 1/ONE, so that no sum is ever slightly off.
@@ -18,7 +18,7 @@ class Table(NamedTuple):
 
     wanted: Counts
     counts: Counts
-    rows: NDArray[np.int32]
+    rows: Integers
     open_rows: Counts  # For each arm, a stack of the rows in which its count may still be a fraction.
     heights: Counts
     path_rows: Counts
@@ -38,21 +38,21 @@ def new_table(wanted: Floats) -> Table:
 
 
 @subroutine
-def round_table(table: Table, dice: Dice) -> None:
+def round_table(table: Table, rng: RandomState) -> None:
     """Fill `counts`. Fractions always form cycles, round which they can shift with no sum changing."""
     counts, open_rows, heights = table.counts, table.open_rows, table.heights
     n_rows, n_arms = counts.shape
     for row in range(n_rows):
         table.rows[row] = row
     # Rows that are next to each other offset each other, so no two should always be.
-    shuffle(dice, table.rows, wide(0), n_rows)
+    shuffle(rng, table.rows, wide(0), n_rows)
     for arm in range(n_arms):
         heights[arm] = n_rows
         for row in range(n_rows):
             counts[row, arm], open_rows[arm, row] = table.wanted[row, arm], table.rows[row]
     for arm in range(n_arms):
         while _open_row(table, arm, wide(-1)) >= 0:
-            _shift_a_cycle(table, arm, dice)
+            _shift_a_cycle(table, arm, rng)
     for row in range(n_rows):
         for arm in range(n_arms):
             counts[row, arm] //= ONE
@@ -73,7 +73,7 @@ def _open_row(table: Table, arm: int, other_than: int) -> int:
 
 
 @subroutine
-def _shift_a_cycle(table: Table, arm: int, dice: Dice) -> None:
+def _shift_a_cycle(table: Table, arm: int, rng: RandomState) -> None:
     counts, rows, arms = table.counts, table.path_rows, table.path_arms
     # Step k goes from arms[k] to arms[k + 1] along rows[k], until a row or an arm comes up again.
     arms[0], row, first, end = arm, wide(-1), -1, 0
@@ -97,7 +97,7 @@ def _shift_a_cycle(table: Table, arm: int, dice: Dice) -> None:
     for step in range(first, end):
         gaining, losing = counts[rows[step], arms[step]] % ONE, counts[rows[step], arms[step + 1]] % ONE
         up, down = min(up, ONE - gaining, losing), min(down, gaining, ONE - losing)
-    shift = up if wins(dice, down, up) else -down
+    shift = up if wins(rng, down, up) else -down
     for step in range(first, end):
         counts[rows[step], arms[step]] += shift
         counts[rows[step], arms[step + 1]] -= shift

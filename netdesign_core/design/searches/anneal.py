@@ -6,12 +6,11 @@ from typing import Any
 import numpy as np
 
 from netdesign_core.design.arrays import Arms, Floats
-from netdesign_core.design.assignment import Assignment
 from netdesign_core.design.constraints.model import Constraints
 from netdesign_core.design.criteria.goals import GOALS
 from netdesign_core.design.kernels.cool import cool, losses
 from netdesign_core.design.kernels.protocol import run
-from netdesign_core.design.method import Method
+from netdesign_core.design.method import Assignment, Search
 from netdesign_core.design.parameters import DEFAULT_BALANCE, Parameters
 from netdesign_core.design.searches.exchange import climb_from
 from netdesign_core.network.model import Network
@@ -33,8 +32,8 @@ _TRACE_POINTS = 40
 class _Heat:
     """One restart's run in one round."""
 
-    plan: Parameters
-    constraints: Constraints
+    search: Search
+    seed: int
     round: int
     restart: int
     sweeps: int
@@ -42,29 +41,23 @@ class _Heat:
     arms: Arms | None
 
 
-class Annealing(Method):
+class Annealing(Search):
     label = "Annealing"
     phrase = "simulated annealing"
-    searches = True
     balance = DEFAULT_BALANCE
     progress_label = "Cooling steps (the best are reheated)"
     repeats_are_short = True
 
-    def run(self, network: Network, plan: Parameters, constraints: Constraints, runner: Runner) -> Assignment:
-        (typical_loss,) = runner.part(0, 0).map(_typical_loss, network, [(plan, constraints)])
-        rounds = _rounds(network, plan)
+    def run(self, network: Network, seed: int, runner: Runner) -> Assignment:
+        (typical_loss,) = runner.part(0, 0).map(_typical_loss, network, [(self, seed)])
+        rounds = _rounds(network, self.plan)
         best: dict[int, Arms] = {}
         traces: dict[int, Floats] = {}
         ranking = list(range(rounds[0][0]))
         for number, (count, sweeps) in enumerate(rounds):
-            heats = [
-                _Heat(plan, constraints, number, i, sweeps, typical_loss, best.get(i))
-                for i in ranking[:count]
-            ]
-            part = runner.step(number, len(rounds))
-            for heat, (arms, trace) in zip(
-                heats, part.map(_cool, network, heats, tasks_report=True), strict=True
-            ):
+            heats = [_Heat(self, seed, number, i, sweeps, typical_loss, best.get(i)) for i in ranking[:count]]
+            results = runner.step(number, len(rounds)).map(_cool, network, heats, tasks_report=True)
+            for heat, (arms, trace) in zip(heats, results, strict=True):
                 earlier = traces.get(heat.restart, np.empty(0))
                 if len(earlier) and earlier[-1] > trace[-1]:
                     trace[-1] = earlier[-1]
@@ -74,13 +67,13 @@ class Annealing(Method):
             ranking.sort(key=lambda restart: -traces[restart][-1])
         return Assignment(best[ranking[0]], tuple(traces.values()))
 
-    def repeat(self, network: Network, plan: Parameters, constraints: Constraints, count: int) -> Arms:
+    def repeat(self, network: Network, seed: int, count: int) -> Arms:
         """Many independent designs, each the best of one short run from each kind of start."""
-        typical_loss = _typical_loss(network, (plan, constraints))
-        state, rng = GOALS[plan.goal].new_state(network, plan.arms, plan.theta), stream(plan.seed, "anneal")
-        kinds = range(_kinds_of_start(plan))
-        sweeps = max(int(_REPLICATE_SHARE * _total_sweeps(network, plan) / len(kinds)), _FEWEST_SWEEPS)
-        heats = [_Heat(plan, constraints, 0, kind, sweeps, typical_loss, None) for kind in kinds]
+        typical_loss = _typical_loss(network, (self, seed))
+        state, rng = self.new_state(network), stream(seed, "anneal")
+        kinds = range(_kinds_of_start(self.plan))
+        sweeps = max(int(_REPLICATE_SHARE * _total_sweeps(network, self.plan) / len(kinds)), _FEWEST_SWEEPS)
+        heats = [_Heat(self, seed, 0, kind, sweeps, typical_loss, None) for kind in kinds]
         designs = []
         for _ in range(count):
             runs = [_cool_with(state, rng, network, heat) for heat in heats]
@@ -112,10 +105,10 @@ def _rounds(network: Network, plan: Parameters) -> list[tuple[int, int]]:
     return [(count, max(sweeps // (len(counts) * count), _FEWEST_SWEEPS)) for count in counts]
 
 
-def _typical_loss(network: Network, task: tuple[Parameters, Constraints]) -> float:
-    plan, constraints = task
-    state = GOALS[plan.goal].new_state(network, plan.arms, plan.theta)
-    peak = constraints.starts(stream(plan.seed, "temperature"), 1)
+def _typical_loss(network: Network, task: tuple[Search, int]) -> float:
+    search, seed = task
+    state, constraints = search.new_state(network), search.constraints
+    peak = constraints.starts(stream(seed, "temperature"), 1)
     climb_from(state, constraints, peak, max_passes=4)
     lost = np.zeros(len(constraints.free))
     run(losses, state, constraints.limits, peak[0], lost)
@@ -142,12 +135,12 @@ def _lopsided_start(
 
 
 def _cool(network: Network, heat: _Heat) -> tuple[Arms, Floats]:
-    state = GOALS[heat.plan.goal].new_state(network, heat.plan.arms, heat.plan.theta)
-    return _cool_with(state, stream(heat.plan.seed, "anneal", heat.round, heat.restart), network, heat)
+    rng = stream(heat.seed, "anneal", heat.round, heat.restart)
+    return _cool_with(heat.search.new_state(network), rng, network, heat)
 
 
 def _cool_with(state: Any, rng: np.random.Generator, network: Network, heat: _Heat) -> tuple[Arms, Floats]:
-    plan, constraints = heat.plan, heat.constraints
+    plan, constraints = heat.search.plan, heat.search.constraints
     turn, small_arms = divmod(heat.restart, _kinds_of_start(plan))
     if heat.arms is not None:
         arms = heat.arms.copy()

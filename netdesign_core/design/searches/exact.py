@@ -6,13 +6,9 @@ import math
 import numpy as np
 
 from netdesign_core.design.arrays import Arms
-from netdesign_core.design.assignment import Assignment
-from netdesign_core.design.constraints.model import Constraints
-from netdesign_core.design.criteria.goals import GOALS
 from netdesign_core.design.kernels.enumerate_all import TIE, enumerate_all
 from netdesign_core.design.kernels.protocol import run
-from netdesign_core.design.method import Method
-from netdesign_core.design.parameters import Parameters
+from netdesign_core.design.method import Assignment, Search
 from netdesign_core.errors import InputError
 from netdesign_core.network.model import Network
 from netdesign_core.runner import Runner, signal
@@ -24,18 +20,17 @@ _EQUALS_KEPT = 64
 
 
 def exact_reach(n_arms: int) -> int:
-    """The most unpinned units that the exact search takes."""
+    """Returns the most units without a fixed assignment that the exact search takes."""
     return int(math.log(_MAX_ASSIGNMENTS + 0.5, n_arms))
 
 
-class ExactSearch(Method):
+class ExactSearch(Search):
     label = "Exact (small networks)"
     phrase = "a search of every assignment"
-    searches = True
     finds_all_ties = True
 
-    def run(self, network: Network, plan: Parameters, constraints: Constraints, runner: Runner) -> Assignment:
-        free, m = len(constraints.free), plan.arms
+    def run(self, network: Network, seed: int, runner: Runner) -> Assignment:
+        free, m = len(self.constraints.free), self.plan.arms
         if free > exact_reach(m):
             raise InputError(
                 f"The exact search can assign up to {exact_reach(m)} units to {m} arms, and {network.name}"
@@ -45,32 +40,30 @@ class ExactSearch(Method):
         choices = [list(range(m))] * held
         if held:
             # Arms that are alike get shuffled afterwards, so the first unit need try only one of each kind.
-            choices[0] = [group[0] for group in constraints.alike(GOALS[plan.goal].singles_out_control(m))]
-        tasks = [(plan, constraints, prefix) for prefix in itertools.product(*choices)]
+            choices[0] = [group[0] for group in self.interchangeable_arms]
+        tasks = [(self, seed, prefix) for prefix in itertools.product(*choices)]
         results = runner.map(_best_with_prefix, network, tasks)
 
         best = max(score for score, _, _ in results)
         tied = [
             (ties, winners) for score, ties, winners in results if ties and score >= best - TIE * abs(best)
         ]
-        rng = stream(plan.seed, "ties")
+        rng = stream(seed, "ties")
         counts = np.array([ties for ties, _ in tied])
         sources = rng.choice(len(tied), size=_EQUALS_KEPT, p=counts / counts.sum())
         equals = np.stack([rng.choice(tied[source][1]) for source in sources])
         return Assignment(equals[0], equals=equals)
 
 
-def _best_with_prefix(
-    network: Network, task: tuple[Parameters, Constraints, tuple[int, ...]]
-) -> tuple[float, int, Arms]:
-    plan, constraints, prefix = task
-    state = GOALS[plan.goal].new_state(network, plan.arms, plan.theta)
+def _best_with_prefix(network: Network, task: tuple[Search, int, tuple[int, ...]]) -> tuple[float, int, Arms]:
+    search, seed, prefix = task
+    state, constraints = search.new_state(network), search.constraints
     state.arms[:] = np.maximum(constraints.pinned, 0)
     state.arms[constraints.free[: len(prefix)]] = prefix
     limits = constraints.limits._replace(free=constraints.free[len(prefix) :])
     headings = np.ones(len(limits.free), np.int64)
     winners = np.zeros((_EQUALS_KEPT, network.n_units), np.int8)
     best, ties = run(
-        enumerate_all, state, limits, headings, winners, child_seed(plan.seed, "exact", *prefix), signal()
+        enumerate_all, state, limits, headings, winners, child_seed(seed, "exact", *prefix), signal()
     )
     return best, ties, winners[:ties]

@@ -1,1 +1,1 @@
-"""The patches design: cut the network into patches of friends, and draw lots for whole patches."""
+"""Balanced clusters: cut the network into clusters of neighbours, and randomise whole clusters."""

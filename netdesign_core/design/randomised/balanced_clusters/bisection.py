@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from netdesign_core.compiled import kernel, subroutine, wide
 from netdesign_core.design.arrays import Integers
-from netdesign_core.design.randomised.dice import Dice, roll, shuffle
+from netdesign_core.design.kernels.random import RandomState, random_below, shuffle
 from netdesign_core.runner import STOP
 
 _COARSEST = 24
@@ -38,12 +38,12 @@ class Levels(NamedTuple):
     kept: Integers  # The best sides so far.
     gains: Integers  # By how much moving the node would lighten the cut.
     places: Integers  # The node's place in its side's heap, or _OUTSIDE, or _MOVED.
-    heaps: NDArray[np.int32]  # A row a side: the nodes that may move, the greatest gain first.
+    heaps: Integers  # A row a side: the nodes that may move, the greatest gain first.
     heap_sizes: NDArray[np.int64]
     queue: Integers
     totals: Integers
     tallies: Integers  # All zero between uses.
-    dice: Dice
+    rng: RandomState
 
 
 def new_levels(n_units: int, n_links: int) -> Levels:
@@ -56,7 +56,7 @@ def new_levels(n_units: int, n_links: int) -> Levels:
         weights=np.empty(links, np.int32),
         heaps=np.zeros((2, n_units), np.int32),
         heap_sizes=np.zeros(2, np.int64),
-        dice=np.zeros(1, np.uint64),
+        rng=np.zeros(1, np.uint64),
         **{name: np.zeros(nodes, np.int32) for name in by_node},
     )
 
@@ -123,7 +123,7 @@ def cut_all(work: Cutting, graph: Levels, tries: int, line: NDArray[np.float64])
                 part += graph.masses[node]
                 for link in range(graph.starts[node], graph.starts[node + 1]):
                     across += graph.weights[link] * (1 - work.best_sides[graph.ends[link]])
-        # Parting many units gains coins, and cutting links loses precision. No cut outranks the one before.
+        # Parting many units adds randomness, and cutting links loses precision. No cut outranks its parent.
         merit = min(
             part * (mass - part) / np.sqrt(across / work.link + 0.5), work.ceilings[first] * _JUST_BELOW
         )
@@ -144,7 +144,7 @@ def _bisect(graph: Levels, count: int, mass: int, least: int) -> float:
         for node in range(first, end):
             graph.sides[node] = 0
         # Mending the balance grows a side from this node.
-        graph.sides[first + roll(graph.dice, end - first)] = 1
+        graph.sides[first + random_below(graph.rng, end - first)] = 1
         found = _improve(graph, first, end, mass, least)
         if found < cost:
             cost = found
@@ -214,7 +214,7 @@ def _group(graph: Levels, first: int, end: int, most: int) -> None:
     for node in range(first, end):
         labels[node], totals[node], graph.queue[node], waiting[node] = node, graph.masses[node], node, -1
     waiting[end] = -1
-    shuffle(graph.dice, graph.queue, first, end)
+    shuffle(graph.rng, graph.queue, first, end)
     for _ in range(2):
         for turn in range(first, end):
             node = graph.queue[turn]

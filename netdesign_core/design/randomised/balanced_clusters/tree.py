@@ -29,15 +29,15 @@ class Tree:
     merits: Floats  # For each place, that of the cut just before it. Infinite where a stratum starts.
 
     def starts(self, size: int) -> Integers:
-        """Where the patches start, when the best cuts are made until the mean size is nearest `size`.
+        """Where the clusters start, when the best cuts are made until the mean size is nearest `size`.
 
-        Each stratum is cut at least once, since one patch would leave nothing to chance.
+        Each stratum is cut at least once, since one cluster would leave nothing to chance.
         """
         bars, counts = self._ladder
         return np.flatnonzero(self._forced >= bars[counts == self.count(size)]).astype(np.int32)
 
     def count(self, size: int) -> int:
-        """The number of those patches."""
+        """The number of those clusters."""
         counts = self._ladder[1]
         return int(counts[np.argmin(np.abs(counts * size - len(self.order)))])
 
@@ -51,7 +51,7 @@ class Tree:
 
     @cached_property
     def _ladder(self) -> tuple[Floats, NDArray[np.int64]]:
-        """Each merit, from the highest, and the number of patches once all cuts that good are made."""
+        """Each merit, from the highest, and the number of clusters once all cuts that good are made."""
         values, counts = np.unique(self._forced, return_counts=True)
         return values[::-1], np.cumsum(counts[::-1])
 
@@ -96,7 +96,7 @@ def _whole_weights(weights: Floats) -> Integers:
 def _masses(starts: Integers, weights: Integers) -> Integers:
     """Half for being a unit, and half for its links.
 
-    Parts with equally many units would leave all the hubs in one patch, whose lot then sways every estimate.
+    Parts of equal size would leave all the hubs in one cluster, whose arm then sways every estimate.
     """
     sums = np.concatenate([[0], np.cumsum(weights, dtype=np.int64)])[starts]
     degrees, total = np.diff(sums), max(int(sums[-1]), 1)

@@ -64,7 +64,10 @@ def test_the_promise_matches_weights_from_a_pseudo_inverse_and_the_exact_covaria
 
 def test_more_likeness_promises_less():
     design = nd.optimize(nd.load_sample("geometric"), method="patches")
-    sizes = [design.promise(each).expected_size["tte"] for each in ("none", "weaker", "usual", "stronger")]
+    sizes = [
+        design.expected_precision(each).expected_size["tte"]
+        for each in ("none", "weaker", "usual", "stronger")
+    ]
     assert 250 > sizes[0] > sizes[1] > sizes[2] > sizes[3]
 
 
@@ -99,3 +102,11 @@ def test_the_command_gives_each_school_its_share_and_reports_the_promise(tmp_pat
 
 def test_the_samples_results_are_what_the_script_writes():
     assert (SAMPLE_FOLDER / "schools_synthetic_results.csv").read_text("utf-8") == schools_results()
+
+
+def test_whole_classes_without_links_between_them_are_warned_only_of_the_effect_that_they_hide():
+    graph = nx.disjoint_union_all(nx.cycle_graph(5) for _ in range(40))
+    nx.set_node_attributes(graph, {unit: f"class {unit // 5}" for unit in graph}, "class")
+    total, direct = (nd.optimize(graph, method="cluster", clusters="class", goal=g) for g in ("tte", "ate"))
+    assert total.warnings == ()
+    assert "cannot measure the direct effect" in direct.warnings[0]
