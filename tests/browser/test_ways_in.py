@@ -31,7 +31,7 @@ def test_exploring_the_published_method(server, new_visitor):
 def test_planning_a_trial_and_reading_the_field_workbook_back(server, visitor):
     visitor.open(f"{server.url}/?replicates=10").click("Plan a trial")
     assert "What do you want to learn?" in visitor.click("Try it on an example").text
-    assert "the patches design" in visitor.click("The effect of treating everyone").text
+    assert "balanced-cluster randomisation" in visitor.click("The effect of treating everyone").text
     workbook = openpyxl.load_workbook(
         io.BytesIO(visitor.add("Randomise within", "school").download("Field workbook"))
     )
@@ -47,7 +47,7 @@ def test_planning_a_trial_and_reading_the_field_workbook_back(server, visitor):
     workbook.save(filled := io.BytesIO())
     visitor.go("Analyse").upload("trial's results", "filled.xlsx", filled.getvalue())
     assert "Treating everyone raises" in visitor.text
-    assert "redraws of this design (the patches design)" in visitor.text
+    assert "redraws of this design (balanced-cluster randomisation)" in visitor.text
 
 
 def test_analysing_a_trial_whose_files_go_on_the_wrong_uploaders(server, visitor):

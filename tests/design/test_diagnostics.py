@@ -75,8 +75,8 @@ def test_a_search_that_treats_one_whole_school_gets_both_warnings():
     graph = nx.disjoint_union_all(nx.gnm_random_graph(size, 3 * size, seed=0) for size in (30, 70))
     nx.set_node_attributes(graph, {unit: "small" if unit < 30 else "large" for unit in graph}, "school")
     design = nd.optimize(graph, goal="tte", shares=[0.7, 0.3], balance=0.1, effort=0.2)
-    coins, apart = design.warnings
-    assert "Too few coins" in coins and "patches" in coins
+    too_few, apart = design.warnings
+    assert "not random enough" in too_few and "patches" in too_few
     assert 'far apart on "school"' in apart
     assert design.notes[-2:] == design.warnings
 
@@ -89,7 +89,7 @@ def test_a_sound_design_gets_no_warning(method):
     )
 
 
-def test_the_command_gives_each_school_its_share_and_reports_the_promise(tmp_path, capsys):
+def test_the_command_gives_each_school_its_share_and_reports_the_expected_precision(tmp_path, capsys):
     flags = "--method patches --shares 0.7,0.3 --strata school --covariates gender,score --json --out"
     main(["design", "sample:schools_synthetic", *flags.split(), str(tmp_path / "arms.csv")])
     result, table = json.loads(capsys.readouterr().out), pd.read_csv(tmp_path / "arms.csv")

@@ -121,7 +121,7 @@ def test_constraints_hold_or_are_refused_only_when_impossible(
     options["pins"] = {f"u{unit}": arm for unit, arm in pinned.items()}
 
     if sum(low) > n or any(np.greater(low, high)):
-        with pytest.raises(InputError, match=r"pin|shares"):
+        with pytest.raises(InputError, match=r"fixed|shares"):
             optimize(network, **options)
         return
     design = optimize(network, **options)
@@ -179,5 +179,5 @@ def test_bad_options_are_named(options, cause):
 
 def test_a_design_says_when_its_labels_could_not_be_shuffled():
     network = load_sample("karate")
-    assert "could not be drawn" in optimize(network, shares=[0.8, 0.2]).notes[0]
-    assert not any("could not be drawn" in note for note in optimize(network, balance=0).notes)
+    assert "could not be randomised" in optimize(network, shares=[0.8, 0.2]).notes[0]
+    assert not any("could not be randomised" in note for note in optimize(network, balance=0).notes)

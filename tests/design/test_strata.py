@@ -49,7 +49,7 @@ def test_pins_count_against_their_stratum_and_beyond_that_against_the_others():
     assert (draws.sum(axis=1) == 18).all()
     assert (draws[:, :20].sum(axis=1) == 10).all()
     assert np.abs(draws.mean(axis=0) - design.chances[1]).max() < 0.03
-    assert any("the pins alone" in note for note in design.notes)
+    assert any("the fixed assignments alone" in note for note in design.notes)
 
 
 def test_an_arm_with_a_tiny_share_is_never_empty():

@@ -13,7 +13,7 @@ SECTIONS = ("estimates", "fit", "designs", "criteria", "links", "search_progress
 # The reason that each page with a design gives, by method. Every other case must show a result everywhere.
 REFUSALS = {
     ("generate:erdos_renyi:n=8:p=1", "cluster"): "too few to fill 2 arms by cluster randomisation",
-    ("karate", "exact"): "The exact search reaches 25 unpinned units",
+    ("karate", "exact"): "The exact search can assign up to 25 units",
 }
 
 

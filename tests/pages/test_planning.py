@@ -26,8 +26,8 @@ def test_a_goal_gets_patches_and_one_size_on_every_page():
 @pytest.mark.parametrize("page", ["design", "network"])
 def test_a_frozen_design_is_warned_of_beside_its_download(page):
     app = visit(page, network="karate", goal="tte", effort="0.2")
-    assert "Too few coins" in messages(app.warning)
-    assert "Too few coins" in Work(app.session_state["workspace"]).report()
+    assert "is not random enough" in messages(app.warning)
+    assert "is not random enough" in Work(app.session_state["workspace"]).report()
     assert not click(app, "patches instead").warning
 
 
@@ -36,7 +36,7 @@ def test_strata_turn_a_search_into_patches_and_a_search_clears_them():
     labelled(app.multiselect, "Randomise within").select("school").run()
     assert (plan_of(app).method, plan_of(app).strata) == ("patches", ("school",))
     assert 'within each "school"' in text(app)
-    assert "were cleared" in text(pick(app, "want to learn", "The paper's τ (published)"))
+    assert "were cleared" in text(pick(app, "want to learn", "τ-optimal (Lebbe and Dey)"))
     assert (plan_of(app).method, plan_of(app).strata) == ("exchange", ())
 
 
@@ -64,5 +64,5 @@ def test_a_measure_from_before_can_be_rehearsed_on():
 
 def test_the_sample_trial_opens_with_its_design():
     shown = text(click(visit("analyse", method="complete"), "Example: Schools"))
-    assert "redraws of this design (the patches design)" in shown
+    assert "redraws of this design (balanced-cluster randomisation)" in shown
     assert "not from a real trial" in shown

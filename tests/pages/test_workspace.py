@@ -98,7 +98,7 @@ def test_arms_coded_as_decimals_can_be_analysed():
 
 def test_the_spillover_test_uses_the_acceptance_on_screen():
     app = upload(upload(visit("analyse"), OWN, "a.csv", links(1)), RESULTS, "trial.csv", outcomes())
-    pick(app, "How it was assigned", "Rerandomised")
+    pick(app, "How it was assigned", "Rerandomisation")
     app.number_input(key="analyse:trial_acceptance").set_value(0.5).run()
     assert Work(space_of(app)).study().trial.options.acceptance == 0.5
 

@@ -185,7 +185,7 @@ def _pinned(network: Network, plan: Parameters) -> Arms:
         if (positions < 0).any():
             unknown = units[int(np.argmin(positions))]
             raise InputError(
-                f'"{unknown}" has a fixed assignment, but is not in {network.name}. Correct or remove it.'
+                f'The unit "{unknown}" is not in {network.name}. Correct or remove its fixed assignment.'
             )
         pinned[positions] = arms
     return pinned
