@@ -9,6 +9,7 @@ from netdesign_core.charts import style
 from netdesign_core.charts.style import ARM_COLOURS, Figure, as_text, axis, design_colour, rows_axis, scatter
 from netdesign_core.design.compare import DESIGN_LABELS, Comparison, role
 from netdesign_core.design.criteria.goals import GOALS
+from netdesign_core.design.methods import METHODS
 from netdesign_core.design.model import Design
 
 _BINS = 41
@@ -85,6 +86,6 @@ def search_progress(design: Design, height: int = 260) -> Figure:
         line = scatter("lines", None, np.where(np.isfinite(trace), trace, np.nan), showlegend=rank < 2)
         line |= {"name": "Other restarts", "line": other} if rank else {"name": "Best restart", "line": best}
         lines.append(line | {"hovertemplate": "%{y:.5g}<extra></extra>"})
-    steps = "Passes over the units" if plan.method == "exchange" else "Cooling steps (the best are reheated)"
+    steps = METHODS[plan.method].progress_label
     scale = {"type": "linear" if sign > 0 else "log", "nticks": 6}
     return style.figure(lines[::-1], height, xaxis=axis(steps), yaxis=axis(GOALS[plan.goal].measure, **scale))

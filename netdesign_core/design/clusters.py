@@ -19,7 +19,7 @@ class BalancedClusters:
     order: Integers  # The units, stratum by stratum and cluster by cluster.
     starts: Integers  # Where each cluster starts in `order`.
     joins: Integers  # When each cluster's branch meets the one before it: the lowest first.
-    leans: Integers  # Each cluster's balancing variable, whose total the arms share equally. Or zeros.
+    scores: Integers  # Each cluster's balancing variable, whose total the arms share equally. Or zeros.
 
     @property
     def count(self) -> int:
@@ -27,7 +27,7 @@ class BalancedClusters:
 
     @property
     def is_complete_randomisation(self) -> bool:
-        return self.count == len(self.order) and not self.paired and not self.leans.any()
+        return self.count == len(self.order) and not self.paired and not self.scores.any()
 
     @property
     def summary(self) -> dict[str, float | str]:
@@ -46,7 +46,7 @@ class BalancedClusters:
         n_units = len(strata)
         return bool(
             np.array_equal(np.sort(self.order), np.arange(n_units))
-            and self.starts.shape == self.joins.shape == self.leans.shape == (self.count,)
+            and self.starts.shape == self.joins.shape == self.scores.shape == (self.count,)
             and (np.diff(self.starts, append=n_units) > 0).all()
             and (self.starts >= 0).all()
             and (np.diff(strata[self.order]) >= 0).all()

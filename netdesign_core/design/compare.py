@@ -39,7 +39,7 @@ def role(plan: Plan) -> str:
         return plan.method
     if plan.goal != "tau":
         return "aimed" if GOALS[plan.goal].estimand else "searched"
-    return "published" if plan.method == "exchange" else "improved"
+    return "published" if METHODS[plan.method].is_published else "improved"
 
 
 @lru_cache(maxsize=64)  # A page asks many times, and each plan checks all its settings.
@@ -119,7 +119,7 @@ class Comparison:
                 notes.append(f"{label}: {blind} of {len(draws.arms)} draws cannot estimate every effect.")
         if (self.plan.strata or self.plan.covariates) and self.draws.keys() - set(RANDOMISED):
             notes.append("The searches cannot follow strata or covariates, and are shown without them.")
-        if any(draws.plan.method == "anneal" for draws in self.draws.values()):
+        if any(draws.rule.method.repeats_are_short for draws in self.draws.values()):
             notes.append(
                 "Each repeat of an annealed design is one short run, so the full search does better still."
             )

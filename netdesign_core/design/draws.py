@@ -7,6 +7,7 @@ import numpy as np
 from netdesign_core.design.arrays import Arms, Floats
 from netdesign_core.design.criteria import precision, regression, tau
 from netdesign_core.design.criteria.goals import GOALS
+from netdesign_core.design.diagnostics.expected_precision import mean_if_estimable
 from netdesign_core.design.optimize import check_estimable
 from netdesign_core.design.plan import Plan
 from netdesign_core.design.rule import Rule
@@ -37,10 +38,7 @@ class Draws:
         return tau.arm_sizes(self.arms, self.plan.arms) / self.arms.shape[1]
 
     def mean_variance(self, estimand: str) -> float:
-        """Over the draws that can estimate it; infinite if fewer than half can."""
-        values = self.variances[:, list(precision.ESTIMANDS).index(estimand)]
-        finite = np.isfinite(values)
-        return float(values[finite].mean()) if finite.mean() >= 0.5 else np.inf
+        return mean_if_estimable(self.variances[:, list(precision.ESTIMANDS).index(estimand)])
 
     @property
     def log_mean_tau(self) -> float:

@@ -40,7 +40,7 @@ class DesignComparison:
         return self.precision[design].expected_size[estimand or self.estimand]
 
     def effective_clusters(self, design: str, estimand: str | None = None) -> float:
-        return self.precision[design].coins[estimand or self.estimand]
+        return self.precision[design].effective_clusters[estimand or self.estimand]
 
     def has_interval(self, design: str) -> bool:
         return self.effective_clusters(design) >= FEWEST_CLUSTERS

@@ -49,7 +49,9 @@ def about_real_trials(designs: DesignComparison) -> str:
     own, best = designs.size(YOURS), designs.size(RECOMMENDED)
     if not best or not designs.has_interval(RECOMMENDED):
         return recommendation(designs)
-    better = "patches" if designs.plans[RECOMMENDED].method == "patches" else "ordinary randomisation"
+    better = (
+        "patches" if METHODS[designs.plans[RECOMMENDED].method].chooses_clusters else "ordinary randomisation"
+    )
     if not designs.has_interval(YOURS) or not own:
         return f"In a real trial it would get no interval for {subject(designs)}. With {better} you would."
     how = "lots drawn for patches of friends" if better == "patches" else better
@@ -64,7 +66,7 @@ def recommendation(designs: DesignComparison) -> str:
     best, ordinary = designs.size(RECOMMENDED), designs.size(ORDINARY)
     if not best or not designs.has_interval(RECOMMENDED):
         return f"No design can measure {phrase} on this network: it is too small, or too uniform."
-    if designs.plans[RECOMMENDED].method == "complete":
+    if not METHODS[designs.plans[RECOMMENDED].method].chooses_clusters:
         return (
             f"To measure {phrase}, ordinary randomisation is as good as any design here: {units} count as"
             f" about {rounded_size(best)}."

@@ -76,7 +76,7 @@ def about_published(design: Design, comparison: Comparison) -> str:
     """The paper's story: τ rewards links between the arms."""
     edges = design.edges_between_arms().to_numpy()
     crossing = 1 - edges.trace() / max((edges.sum() + edges.trace()) / 2, 1e-300)
-    subject = "The published design" if design.plan.method == "exchange" else "This design"
+    subject = "The published design" if METHODS[design.plan.method].is_published else "This design"
     ratio = design.log_tau - comparison.draws["complete"].log_mean_tau
     sentence = f"{subject} puts friends in different arms: {crossing:.0%} of the links cross"
     if not math.isfinite(ratio):

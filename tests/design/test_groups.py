@@ -37,7 +37,7 @@ def test_blanks_pins_and_names_that_recur_across_strata_are_reported():
     assert design.clusters.max() + 1 == 10
     assert isinstance(design.notes[0], Question) and "more than one stratum" in design.notes[0]
     assert any("blank for 4 units" in note for note in design.notes)
-    assert any("Pin them all" in note for note in design.notes)
+    assert any("fix all of its units" in note for note in design.notes)
 
 
 @pytest.mark.parametrize("clusters", ["3-net", "modularity"])

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from benchmarks import placebo
 from netdesign_core import OutcomeModel, analyze, compare, generate, load_sample, optimize, simulate
-from netdesign_core.design.criteria.effective_clusters import coins, unit_weights
+from netdesign_core.design.criteria.effective_clusters import count_clusters, unit_weights
 from netdesign_core.design.criteria.precision import ESTIMANDS, Exposed
 from netdesign_core.design.criteria.regression import Regression
 from netdesign_core.effects.analysis.randomisation import Permutation
@@ -129,7 +129,7 @@ def test_cluster_errors_follow_their_formula():
 def test_permuting_k_equal_groups_is_worth_k_less_one_coins(groups):
     network, clusters = generate("erdos_renyi", n=120, p=0.05), np.arange(120) % groups
     draws = Permutation(network, (clusters % 2).astype(np.int8), np.ones(120, bool), clusters).redraw(300, 0)
-    assert coins(unit_weights(Regression(network, 2, None), draws))[1, 0] == pytest.approx(
+    assert count_clusters(unit_weights(Regression(network, 2, None), draws))[1, 0] == pytest.approx(
         groups - 1, rel=0.1
     )
 

@@ -30,10 +30,10 @@ def unit_weights(regression: Regression, draws: Arms) -> NDArray[np.float32]:
     return np.concatenate(parts, axis=2)
 
 
-def coins(weights: NDArray[np.float32]) -> Floats:
-    """1 / mean((u_b·u_c)²) over pairs of different draws, from `unit_weights`, by estimand and treated arm.
+def count_clusters(weights: NDArray[np.float32]) -> Floats:
+    """Returns the effective number of clusters by estimand and treated arm, from `unit_weights`.
 
-    It is 0 where fewer than two draws have an estimate.
+    It is 1 / mean((u_b·u_c)²) over pairs of different draws, or 0 where fewer than two have an estimate.
     """
     squares = np.square(weights @ weights.swapaxes(-1, -2), dtype=float)
     usable = np.isfinite(squares) & ~np.eye(squares.shape[-1], dtype=bool)

@@ -25,12 +25,12 @@ class NeighbourCorrelation:
     """The shares of a unit's variance that it has in common with its neighbours, and with its region."""
 
     label: str
-    friends: float
+    neighbours: float
     region: float
 
     @property
     def own(self) -> float:
-        return 1 - self.friends - self.region
+        return 1 - self.neighbours - self.region
 
 
 CORRELATIONS = {
@@ -53,7 +53,7 @@ def realistic_noise(
 def shared_noise(network: Network, rng: np.random.Generator, count: int, correlation: str) -> Floats:
     """The same without each unit's own part, whose effect on an estimate is known without simulation."""
     shares, noise = CORRELATIONS[correlation], np.zeros((count, network.n_units))
-    for share, steps in ((shares.friends, 1), (shares.region, _REGION_STEPS)):
+    for share, steps in ((shares.neighbours, 1), (shares.region, _REGION_STEPS)):
         if share:
             noise += np.sqrt(share) * _smoothed(network, rng.standard_normal(noise.shape[::-1]), steps).T
     return noise

@@ -7,8 +7,7 @@ from functools import partial
 import numpy as np
 
 from netdesign_core.design.arrays import Arms, Floats
-from netdesign_core.design.criteria import effective_clusters
-from netdesign_core.design.criteria.effective_clusters import draws_that_fit
+from netdesign_core.design.criteria.effective_clusters import count_clusters, draws_that_fit, unit_weights
 from netdesign_core.design.criteria.noise import CORRELATIONS, affordable, shared_noise
 from netdesign_core.design.criteria.precision import DEFAULT_EXPOSURE, ESTIMANDS, batch_size, effective_size
 from netdesign_core.design.criteria.regression import Regression
@@ -27,7 +26,7 @@ _SEARCH_WORK = 600_000  # For all of a search's draws together, in units and a q
 class ExpectedPrecision:
     """By estimand. Both are 0 for an effect that the design cannot estimate."""
 
-    coins: dict[str, float]  # Of the treated arm that has the fewest.
+    effective_clusters: dict[str, float]  # Of the treated arm that has the fewest.
     expected_size: dict[str, float]
 
 
@@ -40,15 +39,9 @@ def expected_precision(
     network: Network, rule: Rule, runner: Runner, correlation: str = "usual"
 ) -> ExpectedPrecision:
     """Returns the precision of a rule that is ready to repeat, for the default analysis and any seed."""
-    sizes = _on_sample(
-        network, rule, runner, ("sizes", correlation), partial(_sizes, correlation=correlation)
-    )
+    measure = partial(effective_sizes, correlation=correlation)
+    sizes = _on_sample(network, rule, runner, ("sizes", correlation), measure)
     return ExpectedPrecision(effective_clusters_of(network, rule, runner.part(1, 1)), sizes)
-
-
-def promise(regression: Regression, draws: Arms, correlation: str = "usual") -> ExpectedPrecision:
-    """Returns what a design with these draws will deliver under realistic noise, analysed by `regression`."""
-    return ExpectedPrecision(_clusters(regression, draws), _sizes(regression, draws, correlation))
 
 
 def sample_draws(network: Network, rule: Rule, runner: Runner) -> Arms:
@@ -90,35 +83,30 @@ def _on_sample(
     return rule.remember(network, key, compute)
 
 
+def mean_if_estimable(variances: Floats) -> float:
+    """Returns the mean over the draws that have an estimate, or infinity if fewer than half do."""
+    known = np.isfinite(variances)
+    return float(variances[known].mean()) if known.mean() >= 0.5 else np.inf
+
+
 def _clusters(regression: Regression, draws: Arms) -> dict[str, float]:
-    weights = effective_clusters.unit_weights(regression, draws)
+    weights = unit_weights(regression, draws)
     is_estimable = np.isfinite(weights[..., 0]).all(axis=1).mean(axis=1) >= 0.5
-    fewest = effective_clusters.coins(weights).min(axis=1)
+    fewest = count_clusters(weights).min(axis=1)
     return dict(zip(ESTIMANDS, np.where(is_estimable, fewest, 0.0).tolist(), strict=True))
 
 
-def _sizes(regression: Regression, draws: Arms, correlation: str) -> dict[str, float]:
-    network = regression.network
-    noise = shared_noise(network, stream(0, "promise"), affordable(network, _OUTCOMES), correlation)
-    errors = squared_errors(regression, draws, noise, CORRELATIONS[correlation].own)
-    return {name: size_from(errors[:, index], regression.n_arms) for index, name in enumerate(ESTIMANDS)}
-
-
-def squared_errors(regression: Regression, draws: Arms, outcomes: Floats, own: float = 0) -> Floats:
-    """The mean of (w·y)² over the outcomes and the treated arms, by draw and estimand. NaN if there is no w.
-
-    `outcomes` has a row for each y. To each, independent noise of variance `own` is taken to be added.
-    """
-    left, parts = regression.fixed.remove_from(regression.on_rows(outcomes)), []
-    for batch in batches(len(draws), batch_size(regression.network, regression.n_arms)):
+def effective_sizes(regression: Regression, draws: Arms, correlation: str) -> dict[str, float]:
+    """Returns each estimand's effective sample size under realistic noise, from the mean of (w·y)²."""
+    network, own = regression.network, CORRELATIONS[correlation].own
+    shared = shared_noise(network, stream(0, "promise"), affordable(network, _OUTCOMES), correlation)
+    left, parts = regression.fixed.remove_from(regression.on_rows(shared)), []
+    for batch in batches(len(draws), batch_size(network, regression.n_arms)):
         solved = regression.solve(draws[batch])
         squares = own * solved.variances + np.square(solved.weights_times(left)).mean(axis=3)
         parts.append(squares.mean(axis=2))
         checkpoint()
-    return np.concatenate(parts)
-
-
-def size_from(errors: Floats, n_arms: int) -> float:
-    """From one estimand's squared errors, over the draws that have an estimate; 0 if fewer than half do."""
-    known = np.isfinite(errors)
-    return effective_size(errors[known].mean(), n_arms) if known.mean() >= 0.5 else 0.0
+    return {
+        name: effective_size(mean_if_estimable(errors), regression.n_arms)
+        for name, errors in zip(ESTIMANDS, np.concatenate(parts).T, strict=True)
+    }

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from netdesign_core.design.arrays import Groups
-from netdesign_core.design.criteria.effective_clusters import FEWEST_CLUSTERS, coins, unit_weights
+from netdesign_core.design.criteria.effective_clusters import FEWEST_CLUSTERS, count_clusters, unit_weights
 from netdesign_core.design.criteria.regression import Regression
 from netdesign_core.design.methods import METHODS
 from netdesign_core.effects.analysis import doubts
@@ -221,7 +221,7 @@ def _doubted_by_column(
         usual = np.where(described.movable, doubt.shares.argmax(axis=0)[doubt.groups], described.arms)
         as_whole = replace(described, arms=usual.astype(np.int8), clusters=doubt.groups, strata=None)
         plain = Regression(results.network, len(results.arm_names), None)
-        too_few = coins(unit_weights(plain, as_whole.sample(Runner()))).max() < FEWEST_CLUSTERS
+        too_few = count_clusters(unit_weights(plain, as_whole.sample(Runner()))).max() < FEWEST_CLUSTERS
         almost = "almost " if (usual != described.arms).any() else ""
         fact = f"its {count:,} groups have {almost}one arm each"
         opening = (

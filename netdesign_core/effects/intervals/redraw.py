@@ -15,7 +15,7 @@ from typing import Protocol
 import numpy as np
 
 from netdesign_core.design.arrays import Arms, Floats
-from netdesign_core.design.criteria.effective_clusters import FEWEST_CLUSTERS, coins, unit_weights
+from netdesign_core.design.criteria.effective_clusters import FEWEST_CLUSTERS, count_clusters, unit_weights
 from netdesign_core.design.criteria.precision import Exposed, batch_size
 from netdesign_core.design.criteria.regression import Regression
 from netdesign_core.effects.trials import Estimates, Fit
@@ -72,7 +72,7 @@ class ByRedrawing:
 
     def __call__(self, fits: Sequence[Fit]) -> list[Estimates]:
         sample = self.randomisation.sample(self.runner.part(0, 0.2))
-        clusters = [coins(unit_weights(fit.regression, sample))[None] for fit in fits]
+        clusters = [count_clusters(unit_weights(fit.regression, sample))[None] for fit in fits]
         if max(each.max() for each in clusters) < FEWEST_CLUSTERS:
             results = [Estimates.without_intervals(fit.values) for fit in fits]
         else:

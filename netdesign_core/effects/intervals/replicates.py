@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from netdesign_core.design.arrays import Arms, Floats
 from netdesign_core.design.criteria.effective_clusters import (
     FEWEST_CLUSTERS,
-    coins,
+    count_clusters,
     draws_that_fit,
     unit_weights,
 )
@@ -47,7 +47,9 @@ class ByReplicates:
         weights, clusters = {}, {}
         for regression in regressions:
             own = weights[regression.exposure] = unit_weights(regression, arms)
-            clusters[regression.exposure] = coins(own if sample is None else unit_weights(regression, sample))
+            clusters[regression.exposure] = count_clusters(
+                own if sample is None else unit_weights(regression, sample)
+            )
         return cls(weights, clusters)
 
     def has_too_few_clusters(self, exposure: str) -> bool:

@@ -16,8 +16,8 @@ from netdesign_core.design.criteria.noise import realistic_noise
 from netdesign_core.design.criteria.precision import ESTIMANDS
 from netdesign_core.design.diagnostics.expected_precision import (
     ExpectedPrecision,
+    effective_sizes,
     expected_precision,
-    promise,
     sample_draws,
 )
 from netdesign_core.design.rule import Rule
@@ -71,7 +71,7 @@ def _curve(network: Network, rule: Rule, conditions: Conditions, runner: Runner)
     rounds = int(np.clip(_ROUND_UNITS // network.n_units, 2, _ROUNDS))
     placebo = Placebo(conditions.outcomes, lost=conditions.lost, rounds=rounds)
     precision = _precision(network, rule, conditions, placebo, runner.part(0, 0.4))
-    if max(precision.coins.values()) < FEWEST_CLUSTERS:
+    if max(precision.effective_clusters.values()) < FEWEST_CLUSTERS:
         return PowerCurve(precision, dict.fromkeys(ESTIMANDS, np.array([np.inf])))
     trials, shares = placebo_trials(network, rule, placebo, runner.part(0.4, 1)), rule.constraints.shares[1:]
     # The noise is as likely with its sign turned, which makes two trials of each.
@@ -88,6 +88,6 @@ def _precision(
     sizes = precision.expected_size
     if conditions.lost:
         regression = placebo.regression(network, rule, stream(0, "lost"))
-        sizes = promise(regression, sample_draws(network, rule, runner), correlation).expected_size
+        sizes = effective_sizes(regression, sample_draws(network, rule, runner), correlation)
     gain = 1 / (1 - conditions.baseline_correlation**2)
     return replace(precision, expected_size={name: gain * size for name, size in sizes.items()})

@@ -34,7 +34,7 @@ _LOST_ROSTER = (
     " trial is analysed as one made elsewhere. Prefer a copy of the study from before that table was"
     " replaced."
 )
-_PATCH_ROWS = ("order", "starts", "joins", "leans")
+_PATCH_ROWS = {"order": "order", "starts": "starts", "joins": "joins", "leans": "scores"}  # By stored key.
 
 
 def to_members(study: StudyRecord) -> Members:
@@ -129,12 +129,12 @@ def _read_design(stored: Document, network: Network, members: Members) -> Design
 
 
 def _write_patches(patches: BalancedClusters) -> Document:
-    rows = {name: getattr(patches, name).tolist() for name in _PATCH_ROWS}
+    rows = {key: getattr(patches, name).tolist() for key, name in _PATCH_ROWS.items()}
     return {"size": patches.size, "paired": patches.paired, "purity": patches.purity} | rows
 
 
 def _read_patches(stored: Document, network: Network, plan: Plan) -> Rule:
-    rows = {name: np.array(stored[name], np.int32) for name in _PATCH_ROWS}
+    rows = {name: np.array(stored[key], np.int32) for key, name in _PATCH_ROWS.items()}
     patches = BalancedClusters(int(stored["size"]), bool(stored["paired"]), float(stored["purity"]), **rows)
     rule = Rule.of(network, plan, patches)
     if not patches.fits(rule.constraints.stratum_of_each):

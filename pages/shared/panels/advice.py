@@ -44,7 +44,11 @@ def design_warnings(work: Work, key: str = "design") -> None:
     """Reasons not to run the design, for beside its download."""
     for warning in (warnings := work.warnings()):
         st.warning(show.escape_markdown(without_flags(warning)))
-    if warnings and work.settings.plan.method != "patches" and not work.space.current.is_locked:
+    if (
+        warnings
+        and not METHODS[work.settings.plan.method].chooses_clusters
+        and not work.space.current.is_locked
+    ):
         st.button(
             "Draw lots for patches instead",
             key=f"patches_{key}",

@@ -67,14 +67,14 @@ def test_a_purity_below_one_treats_a_patch_at_one_of_two_rates():
     assert np.isin(treated, [3, 17]).mean() > 0.93  # 20·(0.5 ± 0.7·0.5), but for an undecided patch.
 
 
-def test_leaning_patches_give_the_arms_more_nearly_equal_leans():
+def test_the_cube_method_gives_the_arms_more_nearly_equal_totals_of_the_balancing_variable():
     design = nd.optimize(nd.load_sample("geometric"), method="patches", patch_size=6, pairing="unpaired")
     patches, seeds = design.patches, np.arange(500, dtype=np.uint64)
-    without = type(patches)(6, False, 1, patches.order, patches.starts, patches.joins, 0 * patches.leans)
+    without = type(patches)(6, False, 1, patches.order, patches.starts, patches.joins, 0 * patches.scores)
     spreads = [
         (
             cluster_sampler(each, design.rule.constraints).draw(seeds)
-            @ patches.leans[patches.labels].astype(float)
+            @ patches.scores[patches.labels].astype(float)
         ).std()
         for each in (patches, without)
     ]

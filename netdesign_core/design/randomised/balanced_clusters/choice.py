@@ -14,7 +14,7 @@ from netdesign_core.design.arrays import Arms, Floats, Integers
 from netdesign_core.design.clusters import BalancedClusters, degrees_vary
 from netdesign_core.design.constraints.balance import Covariates
 from netdesign_core.design.constraints.model import Constraints
-from netdesign_core.design.criteria.effective_clusters import coins
+from netdesign_core.design.criteria.effective_clusters import count_clusters
 from netdesign_core.design.criteria.goals import GOALS
 from netdesign_core.design.criteria.noise import CORRELATIONS, affordable, shared_noise
 from netdesign_core.design.criteria.precision import DEFAULT_EXPOSURE, ESTIMANDS, Exposed, batch_size, spread
@@ -160,8 +160,8 @@ class _Contest:
                 candidate.size, False, 1.0, self.tree.order, starts, joins, self._balancing_variable(starts)
             )
         clusters = self._by_size[candidate.size]
-        leans = clusters.leans if candidate.balances else np.zeros_like(clusters.leans)
-        return replace(clusters, paired=candidate.paired, purity=candidate.purity, leans=leans)
+        scores = clusters.scores if candidate.balances else np.zeros_like(clusters.scores)
+        return replace(clusters, paired=candidate.paired, purity=candidate.purity, scores=scores)
 
     def score(self, candidate: _Candidate, count: int) -> tuple[float, float]:
         """Returns its effective number of clusters, and the logarithm of its effective sample size.
@@ -189,7 +189,7 @@ class _Contest:
         if candidate == _COMPLETE:
             return np.inf, round(size + np.log(_FOR_SIMPLICITY[self.estimand]), 6)
         # Rounded, so that candidates that tie do so on every platform.
-        return round(float(coins(np.concatenate(directions))), 6), round(size, 6)
+        return round(float(count_clusters(np.concatenate(directions))), 6), round(size, 6)
 
     def _draws(self, candidate: _Candidate, count: int) -> Arms:
         sampler = cluster_sampler(self.clusters(candidate), self.constraints)

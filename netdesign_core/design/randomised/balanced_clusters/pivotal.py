@@ -57,9 +57,9 @@ def cluster_sampler(clusters: BalancedClusters, constraints: Constraints) -> Sam
         free_before[np.append(clusters.starts, len(free))].astype(np.int32),
         np.searchsorted(homes, np.arange(homes[-1] + 2)).astype(np.int32),
         clusters.joins,
-        clusters.leans.astype(float),
+        clusters.scores.astype(float),
         clusters.paired,
-        3 if clusters.leans.any() else 2,
+        3 if clusters.scores.any() else 2,
         round(100 * clusters.purity),
     )
     return _ClusterSampler(constraints, layout)
