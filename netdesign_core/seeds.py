@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 
 MAX_SEED = 2**53 - 1  # The largest whole number that survives a browser and a JSON file.
-_KNOWN_CHECKSUM = 1461542192  # Of `_sample_draws`, with NumPy 2.2 to 2.4.
+_KNOWN_CHECKSUM = 1461542192  # Of `_sample_draws`, with NumPy 2.2 to 2.5.
 
 
 def stream(seed: int, *labels: str | int) -> np.random.Generator:
@@ -32,7 +32,7 @@ def stream_warning() -> str | None:
     return (
         f"NumPy {np.__version__} draws other random numbers from a seed than earlier versions did. This"
         " assignment is valid, but the same seed may give another one elsewhere. Save the study to keep it,"
-        ' or reproduce an earlier one after running: pip install "numpy<2.5"'
+        ' or reproduce an earlier one after running: pip install "numpy<2.6"'
     )
 
 
