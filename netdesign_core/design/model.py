@@ -1,7 +1,7 @@
 """The Design type."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -18,7 +18,7 @@ from netdesign_core.design.diagnostics.expected_precision import (
     expected_precision,
 )
 from netdesign_core.design.methods import METHODS
-from netdesign_core.design.plan import Plan, assign_alike, columns_key
+from netdesign_core.design.plan import Plan
 from netdesign_core.design.rule import Rule
 from netdesign_core.errors import check_choice, questions_first
 from netdesign_core.lazy import cached_property
@@ -121,19 +121,6 @@ class Design:
         balanced = self.plan.covariates and self.rule.balance
         chances = [range_of_chances(self.rule, self.chances)] if balanced else []
         return questions_first([*self.remarks, *chances, *self.warnings])
-
-    def is_for(self, network: Network, plan: Plan) -> bool:
-        """Whether it can stand in for a new search, as a saved design does."""
-        return (
-            assign_alike(self.plan, plan)
-            and self.network.fingerprint == network.fingerprint
-            and columns_key(self.network, plan) == columns_key(network, plan)
-        )
-
-    def standing_for(self, network: Network, plan: Plan) -> "Design":
-        """The same assignment, with the attributes and the idle options of a case that it `is_for`."""
-        same = network is self.network and plan == self.plan
-        return self if same else replace(self, network=network, plan=plan)
 
     def effective_size(self, estimand: str = "tte") -> float:
         """How many units a trial without spillover would need to be as precise, for "tte" or "ate"."""

@@ -7,7 +7,6 @@ from netdesign_core.design.criteria.goals import GOALS
 from netdesign_core.design.methods import METHODS
 from netdesign_core.design.parameters import CLUSTERINGS, DEFAULT_BALANCE, RANDOMISED, SEARCH, Parameters
 from netdesign_core.errors import InputError
-from netdesign_core.network.model import Network
 from netdesign_core.options import Choice, Option, declared, option, values_of
 
 
@@ -83,11 +82,6 @@ def without_unused_options(plan: Plan) -> Plan:
     if "goal" in used and not METHODS[plan.method].searches:  # Only a search can aim at τ.
         used["goal"] = GOALS[plan.goal].judged_on
     return Plan(**used)
-
-
-def columns_key(network: Network, plan: Plan) -> tuple[str, ...]:
-    """Digests of the columns that the plan reads. It sees only these and what the fingerprint covers."""
-    return tuple(network.column(name).digest for name in plan.columns)
 
 
 def assign_alike(first: Plan, second: Plan) -> bool:

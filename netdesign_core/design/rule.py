@@ -16,7 +16,7 @@ from netdesign_core.design.criteria.regression import Regression
 from netdesign_core.design.kernels.random import new_seeds
 from netdesign_core.design.method import Assignment, Method, Sampler
 from netdesign_core.design.methods import METHODS
-from netdesign_core.design.plan import Plan, columns_key, without_unused_options
+from netdesign_core.design.plan import Plan, without_unused_options
 from netdesign_core.network.model import Network
 from netdesign_core.runner import Runner, batches, checkpoint
 from netdesign_core.seeds import MAX_SEED, child_seed, stream
@@ -52,8 +52,8 @@ class Rule:
     def remember(self, network: Network, what: Hashable, compute: Callable[[], Result]) -> Result:
         """For work that is the same for every seed."""
         plan = replace(self.plan, seed=0, theta=self.plan.theta if self.method.searches else 0.0)
-        key = (network.fingerprint, what, plan, columns_key(network, plan), self.clusters)
-        return remember(key, compute, checkpoint)
+        columns = tuple(network.column(name).digest for name in plan.columns)  # The fingerprint omits them.
+        return remember((network.fingerprint, what, plan, columns, self.clusters), compute, checkpoint)
 
     @property
     def _needs_preparing(self) -> bool:

@@ -83,7 +83,7 @@ def test_strata_that_cannot_be_followed_are_refused(options, message):
         nd.optimize(ring(g=list("aabb"), name=list("wxyz")), **options)
 
 
-def test_a_design_does_not_stand_in_once_its_strata_have_changed():
-    design = nd.optimize(ring(g=list("aabb"), h=list("abab")), method="complete", strata=["g"])
-    assert design.is_for(ring(g=list("aabb")), design.plan)
-    assert not design.is_for(ring(g=list("abab")), design.plan)
+def test_the_same_links_with_other_strata_are_randomised_within_their_own():
+    for groups in ("aabb", "abab"):
+        design = nd.optimize(ring(g=list(groups)), method="complete", strata=["g"])
+        assert (design.redraw(20, 0)[:, np.array(list(groups)) == "a"].sum(axis=1) == 1).all()

@@ -4,7 +4,7 @@ import pytest
 
 import netdesign_core as nd
 from netdesign_core.design.diagnostics.recommend import recommended_plan
-from netdesign_core.design.plan import make_plan
+from netdesign_core.design.plan import assign_alike, make_plan
 from netdesign_core.network.convert import as_network
 from netdesign_core.runner import Runner
 
@@ -53,7 +53,7 @@ def test_the_goal_tau_means_the_total_effect():
     network = nd.load_sample("geometric")
     design = nd.optimize(network, method="patches")
     assert (design.arms == nd.optimize(network, method="patches", goal="tte").arms).all()
-    assert design.is_for(network, make_plan(method="patches", goal="tte"))
+    assert assign_alike(design.plan, make_plan(method="patches", goal="tte"))
 
 
 @pytest.mark.parametrize(
