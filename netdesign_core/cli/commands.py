@@ -128,11 +128,7 @@ def _power(study: Study, _arguments: argparse.Namespace, runner: Runner) -> Outp
             "notes": answer.notes,
         }
     )
-    sentences = [
-        planning.power_answer(answer),
-        *planning.power_details(answer),
-        *planning.about_placebo_check(answer),
-    ]
+    sentences = planning.about_power(answer)
     return result, "\n".join(
         [*sentences, "", _as_columns(planning.power_table(answer)), "", planning.power_assumption(answer)]
     )

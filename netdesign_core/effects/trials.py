@@ -69,13 +69,13 @@ class Estimates:
     low: Floats
     high: Floats
     p: Floats
-    coins: Floats | None = None  # The effective number of clusters, where intervals come from redraws.
+    effective_clusters: Floats | None = None  # From redraws, and so one row for all outcomes.
 
     def only_where(self, usable: NDArray[np.bool_] | bool) -> "Estimates":
         """The same estimates, with no interval anywhere else."""
         parts = (self.standard_errors, self.low, self.high, self.p)
         errors, low, high, p = (np.where(usable, part, np.nan) for part in parts)
-        return Estimates(self.values, errors, low, high, p, self.coins)
+        return Estimates(self.values, errors, low, high, p, self.effective_clusters)
 
     @classmethod
     def joined(cls, batches: Sequence["Estimates"]) -> "Estimates":

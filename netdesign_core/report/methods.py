@@ -105,10 +105,10 @@ def _about_assignment(design: Design, arm_names: Sequence[str]) -> str:
 
 
 def _about_simulations(settings: Settings) -> str:
-    model, likeness = settings.model, CORRELATIONS[settings.power_options.neighbour_correlation()]
+    model, noise = settings.model, CORRELATIONS[settings.power_options.neighbour_correlation()]
     return (
-        f"Expected sizes and power take friends to be {likeness.label.lower()}: they share"
-        f" {likeness.neighbours:.0%} of the outcome's variance, and regions {likeness.region:.0%}. The stress"
+        f"Expected sizes and power take friends to be {noise.label.lower()}: they share"
+        f" {noise.neighbours:.0%} of the outcome's variance, and regions {noise.region:.0%}. The stress"
         f" test and the bias table use {settings.replicates} draws of each design, with these means (and"
         f" variances): baseline {model.baseline} ({model.baseline_variance}), direct effect"
         f" {format_value(model.direct)} ({model.direct_variance}), spillover per link"

@@ -196,7 +196,10 @@ def _row(
 ) -> dict[str, Any]:
     """`which` is the estimand's place, and the arm."""
     arm, place, reason = which[1], (0, which[0], which[1] - 1), ""
-    value, coins = estimates.values[place], np.nan if estimates.coins is None else estimates.coins[place]
+    value, coins = (
+        estimates.values[place],
+        np.nan if estimates.effective_clusters is None else estimates.effective_clusters[place],
+    )
     if empty := [
         results.arm_names[own] for own in (0, arm) if not results.observed[results.arms == own].any()
     ]:
@@ -216,7 +219,7 @@ def _row(
             f" {counted(max(int(coins + 0.05), 1), 'coin flip')}, and it takes {FEWEST_CLUSTERS} to tell an"
             " effect from whatever else differs between the arms."
         )
-    elif np.isnan(estimates.low[place]) and estimates.coins is not None:
+    elif np.isnan(estimates.low[place]) and estimates.effective_clusters is not None:
         reason = "There is no interval: too many redraws repeat this assignment, or give no estimate."
     elif np.isnan(estimates.low[place]):
         reason = "It rests on a single unit or cluster, so its uncertainty cannot be measured."

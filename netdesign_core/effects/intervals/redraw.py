@@ -78,7 +78,7 @@ class ByRedrawing:
         else:
             results = self._redrawn(fits)
         return [
-            replace(result.only_where(own >= FEWEST_CLUSTERS), coins=np.broadcast_to(own, result.p.shape))
+            replace(result, effective_clusters=own).only_where(own >= FEWEST_CLUSTERS)
             for result, own in zip(results, clusters, strict=True)
         ]
 
