@@ -158,7 +158,7 @@ def test_one_file_holds_the_study_the_workbook_and_the_report(run):
         study, workbook, report = map(bundle.read, bundle.namelist())
     Path("inner.netdesign").write_bytes(study)
     assert nd.Study.open("inner.netdesign").plan.outcomes == ("reading", "maths")
-    assert pd.read_excel(io.BytesIO(workbook)).columns[-2:].tolist() == ["reading", "maths"]
+    assert pd.read_excel(io.BytesIO(workbook), engine="calamine").columns[-2:].tolist() == ["reading", "maths"]
     assert 'Effects on "reading" and "maths" will be estimated' in Page(report.decode()).text
 
 
