@@ -3,7 +3,7 @@ import gzip
 import pytest
 
 from pages.shared.panels import sources
-from pages.shared.state import study_work as work
+from pages.shared.state import study_work, work
 from tests.pages.visits import messages, text, visit
 
 DESIGNED = ("design", "compare", "simulate", "analyse", "overview")
@@ -64,9 +64,10 @@ def test_awkward_studies_give_a_result_or_a_reason_on_every_page(query, monkeypa
 def test_a_new_outcome_model_reruns_neither_the_search_nor_the_layout(monkeypatch):
     calls = []
     for name in ("make_design", "draw_many", "layout", "run_trials"):
-        original = getattr(work, name)
+        module = work if hasattr(work, name) else study_work
+        original = getattr(module, name)
         monkeypatch.setattr(
-            work,
+            module,
             name,
             lambda *args, name=name, run=original, **more: calls.append(name) or run(*args, **more),
         )
