@@ -53,7 +53,7 @@ with shell.page("design") as work:
                     icon=":material/arrow_forward:",
                 )
         with picture:
-            show.heading("Are the arms alike?", "Widest gap")
+            show.heading("Are the arms alike?", "Standardised difference")
             show.table(work.balance(), "arms_compared")
         with details:
             if design.plan.strata:

@@ -58,7 +58,9 @@ with shell.page("overview") as work:
                 show.shared_chart(lambda: tau_by_design(comparison, 290), "tau", key)
             else:
                 show.heading(
-                    f"Which design measures {planning.subject(alternatives)} best?", "Expected size", "Coins"
+                    f"Which design measures {planning.subject(alternatives)} best?",
+                    "Effective sample size",
+                    "Effective number of clusters",
                 )
                 ranking = work.ranking(work.main_designs())
                 show.shared_chart(lambda: ranking_bars(ranking, 290), "ranking", key)
@@ -71,7 +73,7 @@ with shell.page("overview") as work:
                 "Total effect",
                 "Direct effect",
                 "Spillover",
-                "Two readings",
+                "Paper's formula and table",
             )
             bias = remember(("bias", key), lambda: tables.headline_bias(simulation, comparison, names))
             show.table(bias, "bias", 2 + (len(names) > 2), tables.bias_key(comparison))

@@ -22,7 +22,7 @@ def adopt_button(space: Workspace, alternatives: DesignComparison, sentence: str
     adopted = {name: getattr(plan, name) for name in ("method", "goal", "patch_size", "pairing", "purity")}
     with st.container(horizontal=True, vertical_alignment="center", key="advice"):
         show.text(sentence or planning.recommendation(alternatives))
-        help_text = show.explain("Patches", "Expected size")
+        help_text = show.explain("Balanced clusters", "Effective sample size")
         st.button("Use the recommended design", on_click=space.change, kwargs=adopted, help=help_text)
 
 
@@ -54,5 +54,5 @@ def design_warnings(work: Work, key: str = "design") -> None:
             key=f"patches_{key}",
             on_click=work.space.change,
             kwargs={"method": "patches"},
-            help=show.explain("Patches"),
+            help=show.explain("Balanced clusters"),
         )

@@ -45,7 +45,7 @@ def constraints(space: Workspace) -> None:
         uploader(
             "A table with the columns unit and arm",
             "pins",
-            help=f"{show.explain('Pin')} The table can be {format_names()}.",
+            help=f"{show.explain('Fixed assignment')} The table can be {format_names()}.",
         )
         if plan.pins:
             show.notes([listed([f"{unit} → {names[arm]}" for unit, arm in plan.pins], most=10)])

@@ -68,7 +68,7 @@ def trial_made_elsewhere(work: Work, held: HeldTrial, page: str) -> None:
         show.chart(real[1], "network")
     with details:
         if page != "overview":
-            show.heading("Are the arms alike?", "Widest gap")
+            show.heading("Are the arms alike?", "Standardised difference")
             show.table(assignments.real_balance(held.trial.results), "arms_compared")
             show.notes([f'To design, compare or simulate another trial on this network, choose "{UNLOCK}".'])
         elif analysis := settled_analysis(work, held):

@@ -37,7 +37,12 @@ def sensitivity_analysis(work: Work) -> None:
     grid, inputs = st.columns([5, 2], gap="medium")
     with inputs.container(border=True, key="controls_stress"):
         similarity = st.slider(
-            "How alike neighbours are", 0.0, 1.0, 0.5, 0.1, help=show.explain("Similarity")
+            "How alike neighbours are",
+            0.0,
+            1.0,
+            0.5,
+            0.1,
+            help=show.explain("Correlation between neighbours"),
         )
         help_text = "Hidden from the design and the analysis, but still carrying spillover."
         missing = st.slider("Share of links missing", 0.0, 0.9, 0.2, 0.05, help=help_text)
@@ -63,7 +68,7 @@ def all_methods(work: Work) -> None:
         menu = st.container(width=300)
         label = "For Horvitz–Thompson and Hájek: share of neighbours alike"
         surrounded = st.slider(
-            label, 0.5, 1.0, DEFAULT_SURROUNDED, 0.05, help=show.explain("Surrounded"), width=380
+            label, 0.5, 1.0, DEFAULT_SURROUNDED, 0.05, help=show.explain("Exposure threshold"), width=380
         )
     simulation = work.simulation(surrounded=surrounded)
     names = list(dict.fromkeys(simulation.table.query("estimand == @estimand")["estimator"]))
@@ -81,7 +86,7 @@ def all_methods(work: Work) -> None:
     }
     show.chart(estimates_around_truth(simulation, rows, estimand, arm), "estimates")
     show.notes([_MADE_UP])
-    show.heading("Every design against every estimator", "Estimator", "Bias", "Typical error", "Coverage")
+    show.heading("Every design against every estimator", "Estimator", "Bias", "RMSE", "Coverage")
     caption = "Trials counts those with an estimate. A dash under Coverage: there is no interval."
     show.table(tables.accuracy(simulation.table, estimand, arm), "accuracy", 2, caption)
     show.notes(simulation.notes)
