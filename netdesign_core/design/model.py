@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from netdesign_core.design.arrays import Arms, Floats, Integers
 from netdesign_core.design.clusters import BalancedClusters
@@ -45,6 +46,12 @@ class Design:
     clusters: Integers | None = None
     remarks: tuple[str, ...] = ()  # The notes that were known when it was made.
     known_rule: Rule | None = None  # With the work that making it has already done, or its saved clusters.
+    saturations: Floats | None = None  # In a two-stage design, the share that each unit's group was drawn.
+
+    @property
+    def eligible(self) -> NDArray[np.bool_]:
+        """The units that were randomised. The others are outside the trial, and have arm 0."""
+        return np.ones(self.network.n_units, dtype=bool)
 
     @property
     def sizes(self) -> list[int]:

@@ -63,6 +63,7 @@ class Network:
     notes: tuple[str, ...] = ()
     use_weights: bool = False
     direction: str = "ignore"
+    eligible: NDArray[np.bool_] | None = None  # Those in the trial, if not all are. See `with_eligible`.
     _from_links: dict[Callable[..., Any], Any] = field(default_factory=dict, init=False)
     _typed_columns: dict[str, tuple[pd.Series, Column]] = field(default_factory=dict, init=False)
 
@@ -118,6 +119,10 @@ class Network:
         if (weights, direction) == (self.use_weights, self.direction):
             return self
         return replace(self, use_weights=weights, direction=direction)
+
+    def with_eligible(self, eligible: NDArray[np.bool_]) -> Network:
+        """Returns the network in which only these units can pass treatment on: A becomes A·diag(e)."""
+        return self if eligible.all() and self.eligible is None else replace(self, eligible=eligible)
 
     def snapshot(self) -> Network:
         """Returns a network with the same links, whose attributes no later edit of this one's can change.
@@ -188,6 +193,11 @@ class Network:
     @per_network
     def influence(self) -> sparse.csr_array:
         """A: entry (i, k) is how much k influences i, scaled to a mean of 1 over the links."""
+        if self.eligible is not None:
+            matrix = replace(self, eligible=None).influence.copy()
+            matrix.data *= self.eligible[matrix.indices]
+            matrix.eliminate_zeros()
+            return matrix
         if self.is_plain:
             return self.adjacency
         if self.use_weights and self.weights is not None:
@@ -201,7 +211,8 @@ class Network:
     @per_network
     def reach(self) -> sparse.csr_array:
         """A transposed: row k lists the units that k influences."""
-        return self.influence if self.direction == "ignore" else self.influence.T.tocsr()
+        is_symmetric = self.direction == "ignore" and self.eligible is None
+        return self.influence if is_symmetric else self.influence.T.tocsr()
 
     @property
     @per_network

@@ -79,7 +79,8 @@ class Regression:
     network: Network
     n_arms: int
     exposure: str | None = LINEAR_EXPOSURE  # A key of EXPOSURES. None ignores the network, degrees too.
-    rows: NDArray[np.bool_] | None = None  # The units with an outcome. The rest still expose neighbours.
+    # The units with an outcome, or by default all in the trial. The rest still expose their neighbours.
+    rows: NDArray[np.bool_] | None = None
     covariates: Floats | None = None  # column, unit
     strata: Groups | None = None
     chances: Floats | None = None  # arm, unit. Where they differ among units, p, A·p and A·p/d are columns.
@@ -88,12 +89,21 @@ class Regression:
     # What is estimated, in place of `effect_contrasts` and with its axes. Columns beyond theirs count 0.
     contrasts: Floats | None = None
 
+    def __post_init__(self) -> None:
+        if self.rows is None:
+            object.__setattr__(self, "rows", self.network.eligible)
+
+    @property
+    def population(self) -> NDArray[np.bool_] | slice:
+        """The units that the effects are means over: all in the trial."""
+        return slice(None) if self.network.eligible is None else self.network.eligible
+
     def with_exposure(self, exposure: str | None) -> "Regression":
-        """The effects under another exposure, set up once. None is the difference in means on these rows."""
+        """The effects under another exposure, set up once. None is the difference in means, within strata."""
         if exposure == self.exposure:
             return self
         if exposure is None:
-            other = Regression(self.network, self.n_arms, None, self.rows)
+            other = Regression(self.network, self.n_arms, None, self.rows, strata=self.strata)
         else:
             other = replace(self, exposure=exposure, contrasts=None)
         return self._by_exposure.setdefault(exposure, other)
@@ -102,12 +112,15 @@ class Regression:
     def _by_exposure(self) -> dict[str | None, "Regression"]:
         return {}
 
-    def effect_contrasts(self, units: NDArray[np.bool_] | slice = slice(None)) -> Floats:
+    def effect_contrasts(self, units: NDArray[np.bool_] | None = None) -> Floats:
         """The three effects as means over these units, by estimand, treated arm and column."""
         direct, spillover = np.array([(each.direct, each.spillover) for each in ESTIMANDS.values()]).T
-        weights = [direct]
+        everyone = self.network.degrees[self.population]
+        degrees, weights = everyone if units is None else self.network.degrees[units], [direct]
         for column in EXPOSURES[self.exposure].columns if self.exposure else ():
-            weights.append(spillover * column.if_all_treated(self.network.degrees[units]).mean())
+            weights.append(spillover * column.if_all_treated(degrees).mean())
+        if self.by_degree:
+            weights.append(direct * (degrees.mean() - everyone.mean()))
         return np.concatenate([each[:, None, None] * np.eye(self.n_arms - 1) for each in weights], axis=2)
 
     def on_rows(self, values: NDArray) -> NDArray:
@@ -119,27 +132,68 @@ class Regression:
         columns = [network.degrees[None] if self.exposure else np.empty((0, network.n_units))]
         if self.covariates is not None:
             columns.append(self.covariates)
-        if self.chances is not None and np.ptp(self.chances, axis=1).max() > 1e-12:
+        if self.chances is not None and np.ptp(self.chances[:, self.population], axis=1).max() > 1e-12:
             expected = Exposed.over(network, self.chances[None, 1:])
             columns += [expected.treated[0], expected.count[0], expected.share[0]]
         strata = None if self.strata is None else self.on_rows(self.strata)
         return FixedColumns.of(self.on_rows(np.concatenate(columns)), strata)
 
+    @property
+    def blocks(self) -> list[Callable[[Exposed], Floats]]:
+        """What gives the columns that depend on the assignment, by draw, column and unit."""
+        blocks: list[Callable[[Exposed], Floats]] = [_treated]
+        if self.exposure:
+            blocks += [column.values for column in EXPOSURES[self.exposure].columns]
+        if self.by_degree:
+            blocks.append(_treated_by_degree)
+        return [*blocks, self.more_columns] if self.more_columns else blocks
+
+    @cached_property
+    def estimated(self) -> Floats:
+        return self.effect_contrasts() if self.contrasts is None else self.contrasts
+
     def solve(self, draws: Arms | Exposed, baselines: Floats | None = None) -> "Solved":
         """`baselines` is one more covariate, with a row for each draw, as in simulated trials."""
         exposed = draws if isinstance(draws, Exposed) else Exposed.of(self.network, draws, self.n_arms)
-        columns = [exposed.treated]
-        if self.exposure:
-            columns += [column.values(exposed) for column in EXPOSURES[self.exposure].columns]
-        if self.by_degree:
-            columns.append(exposed.treated * (self.network.degrees - self.network.degrees.mean()))
-        if self.more_columns:
-            columns.append(self.more_columns(exposed))
+        columns = [block(exposed) for block in self.blocks]
         if baselines is not None:
             centred = baselines - baselines.mean(axis=1, keepdims=True)
             columns.append((centred * (np.ptp(baselines, axis=1, keepdims=True) > 0))[:, None])
-        contrasts = self.effect_contrasts() if self.contrasts is None else self.contrasts
-        return Solved.of(self.fixed, self.on_rows(np.concatenate(columns, axis=1)), contrasts)
+        return Solved.of(self.fixed, self.on_rows(np.concatenate(columns, axis=1)), self.estimated)
+
+
+def _treated(exposed: Exposed) -> Floats:
+    return exposed.treated
+
+
+def _treated_by_degree(exposed: Exposed) -> Floats:
+    degrees, eligible = exposed.network.degrees, exposed.network.eligible
+    return exposed.treated * (degrees - (degrees if eligible is None else degrees[eligible]).mean())
+
+
+def factorise(raw: Floats, along_fixed: Floats, contrasts: Floats) -> tuple[Floats, Floats]:
+    """Returns `Solved`'s whitening and loadings, from each draw's X'X and the fixed columns' part of it.
+
+    Idle columns drop out, as with a pseudo-inverse.
+    """
+    squares = np.einsum("bii->bi", raw)
+    scale = 1 / np.sqrt(np.where(squares > 1e-200, squares, 1))
+    values, vectors = np.linalg.eigh((raw - along_fixed) * scale[:, :, None] * scale[:, None, :])
+    live = values > _IDLE
+    whitening = vectors * scale[:, :, None] * (live / np.sqrt(np.where(live, values, 1)))[:, None, :]
+
+    flat = np.zeros((contrasts[..., 0].size, raw.shape[1]))
+    flat[:, : contrasts.shape[-1]] = contrasts.reshape(len(flat), -1)
+    scaled = flat * scale[:, None, :]
+    along_idle = np.square((scaled @ vectors) * ~live[:, None, :]).sum(axis=2)
+    lost = along_idle > 1e-12 * np.square(scaled).sum(axis=2)
+    loadings = np.where(lost[..., None], np.nan, flat @ whitening)
+    return whitening, loadings.reshape(len(raw), *contrasts.shape[:2], -1)
+
+
+def gram(columns: Floats) -> Floats:
+    """X'X for each draw."""
+    return columns @ columns.transpose(0, 2, 1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -157,22 +211,7 @@ class Solved:
 
     @classmethod
     def of(cls, fixed: FixedColumns, columns: Floats, contrasts: Floats) -> "Solved":
-        """Idle columns drop out, as with a pseudo-inverse."""
-        raw, along_fixed = columns @ columns.transpose(0, 2, 1), fixed.coordinates(columns)
-        gram = raw - along_fixed @ along_fixed.transpose(0, 2, 1)
-        squares = np.einsum("bii->bi", raw)
-        scale = 1 / np.sqrt(np.where(squares > 1e-200, squares, 1))
-        values, vectors = np.linalg.eigh(gram * scale[:, :, None] * scale[:, None, :])
-        live = values > _IDLE
-        whitening = vectors * scale[:, :, None] * (live / np.sqrt(np.where(live, values, 1)))[:, None, :]
-
-        flat = np.zeros((contrasts[..., 0].size, columns.shape[1]))
-        flat[:, : contrasts.shape[-1]] = contrasts.reshape(len(flat), -1)
-        scaled = flat * scale[:, None, :]
-        along_idle = np.square((scaled @ vectors) * ~live[:, None, :]).sum(axis=2)
-        lost = along_idle > 1e-12 * np.square(scaled).sum(axis=2)
-        loadings = np.where(lost[..., None], np.nan, flat @ whitening)
-        return cls(fixed, columns, whitening, loadings.reshape(len(columns), *contrasts.shape[:2], -1))
+        return cls(fixed, columns, *factorise(gram(columns), gram(fixed.coordinates(columns)), contrasts))
 
     @property
     def variances(self) -> Floats:
