@@ -65,12 +65,10 @@ class Kind:
         return self.format(value)
 
 
-@dataclass(frozen=True)
 class ColumnName(Kind):
     placeholder = "COL"
 
 
-@dataclass(frozen=True)
 class Switch(Kind):
     def checked(self, subject: str, value: Any) -> Any:
         return bool(value)
@@ -95,7 +93,6 @@ class Number(Kind):
         return parse_number(subject, text)
 
 
-@dataclass(frozen=True)
 class Whole(Number):
     placeholder = "N"
 
@@ -137,7 +134,6 @@ class Choice(Kind):
         return value
 
 
-@dataclass(frozen=True)
 class Texts(Kind):
     """Several words. They may hold commas, so an address has them as JSON, and a flag as a row of CSV."""
 
@@ -168,12 +164,10 @@ class Texts(Kind):
         return json.dumps(value, ensure_ascii=False, separators=(",", ":"))
 
 
-@dataclass(frozen=True)
 class ColumnNames(Texts):
     placeholder = "COL[,COL]"
 
 
-@dataclass(frozen=True)
 class Codes(Texts):
     placeholder = "CODE[,CODE]"
 
@@ -185,8 +179,8 @@ class Option:
     label: str  # Beside its control.
     help: str  # Its tooltip, and its line in --help.
     subject: str  # What a message calls it.
-    private: bool  # It speaks of one network's units or columns, so it stays out of an upload's address.
-    used_by: tuple[str, ...] | None  # The design methods, or families of them, that read it. None is all.
+    private: bool = False  # It names one network's units or columns, so stays out of an upload's address.
+    used_by: tuple[str, ...] | None = None  # The design methods, or their families, that read it, if not all.
     flag: str = ""
     name: str = ""
 
@@ -199,20 +193,9 @@ class Option:
         return self.kind.parse(self.subject, text)
 
 
-def option(
-    default: Value,
-    kind: Kind,
-    label: str,
-    help: str,
-    *,
-    subject: str = "",
-    private: bool = False,
-    used_by: tuple[str, ...] | None = None,
-    flag: str = "",
-) -> Value:
-    """Declare a dataclass's field as a setting. It may be None only if that is its default."""
-    subject = subject or f"The {label.lower()}"
-    declaration = Option(default, kind, label, help, subject, private, used_by, flag)
+def option(default: Value, kind: Kind, label: str, help: str, *, subject: str = "", **details: Any) -> Value:
+    """Declare a dataclass's field as a setting, with an `Option`. It may be None only if its default is."""
+    declaration = Option(default, kind, label, help, subject or f"The {label.lower()}", **details)
     return field(default=default, metadata={"option": declaration})
 
 

@@ -15,12 +15,8 @@ from netdesign_core.resources import APP_FOLDER
 
 def add_dashboard_flags(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--port", type=int, metavar="N", help="default: 8501, or the next that is free")
-    parser.add_argument(
-        "--host",
-        default="localhost",
-        metavar="H",
-        help="default: localhost, which only this machine can reach",
-    )
+    host = "default: localhost, which only this machine can reach"
+    parser.add_argument("--host", default="localhost", metavar="H", help=host)
     parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
 
 
@@ -49,15 +45,9 @@ def open_dashboard(arguments: argparse.Namespace) -> int:
     settings = tomllib.loads((APP_FOLDER / ".streamlit" / "config.toml").read_text(encoding="utf-8"))
     for name, value in _as_variables(settings):
         os.environ.setdefault(name, value)
+    server = APP_FOLDER / "pages/shared/start/server.py"
     # -P keeps the user's folder off the import path.
-    command = [
-        sys.executable,
-        "-P",
-        "-m",
-        "streamlit",
-        "run",
-        str(APP_FOLDER / "pages/shared/start/server.py"),
-    ]
+    command = [sys.executable, "-P", "-m", "streamlit", "run", str(server)]
     # Without a name to print, Streamlit asks a web service for this machine's public address.
     name = "localhost" if arguments.host in ("0.0.0.0", "::") else arguments.host
     command += [f"--server.address={arguments.host}", f"--browser.serverAddress={name}"]

@@ -34,11 +34,8 @@ def add_reading_flags(group: Any) -> None:
     add("--header", action=argparse.BooleanOptionalAction, help="whether the first row names the columns")
     add("--separator")
     add("--encoding")
-    add(
-        "--source",
-        metavar="COL",
-        help=f"one end of a link, or the person: a name, a number from 1, or {ROW_ORDER}",
-    )
+    source = f"one end of a link, or the person: a name, a number from 1, or {ROW_ORDER}"
+    add("--source", metavar="COL", help=source)
     add("--target", metavar=_COLUMNS, help="the other end, a survey's columns that name others, or the group")
     several("--ticks", _COLUMNS, "columns that are each one person's tick box; 'Q2_*' matches several")
     several("--within", _COLUMNS, "ids are unique only within this column, in every table; or none")

@@ -1,4 +1,4 @@
-"""NetworkX graphs as networks, and the units' columns for writing one out."""
+"""NetworkX graphs as networks."""
 
 from __future__ import annotations
 
@@ -11,8 +11,6 @@ import pandas as pd
 from netdesign_core.errors import InputError
 from netdesign_core.network.limits import check_size
 from netdesign_core.network.model import Network
-from netdesign_core.tables.cells import as_text
-from netdesign_core.tables.columns import with_numbers
 from netdesign_core.tables.log import quote
 from netdesign_core.tables.table import Table
 from netdesign_core.wording import counted
@@ -59,16 +57,6 @@ def as_network(graph: Network | nx.Graph) -> Network:
     )
     values = pd.DataFrame([data for _, data in graph.nodes(data=True)], index=range(len(units)), dtype=object)
     return replace(network, attributes=Table.from_frame(values, name).frame.reset_index(drop=True))
-
-
-def unit_columns(network: Network, extra: pd.DataFrame | None) -> dict[str, pd.Series]:
-    """The network's attributes, typed, and the extra columns, which win where a name is in both."""
-    if extra is not None and len(extra) != network.n_units:
-        raise InputError(
-            f"The table has {len(extra):,} rows, but needs one for each of {network.n_units:,} units."
-        )
-    frames = [with_numbers(network.attributes), *([] if extra is None else [extra])]
-    return {as_text(name): column for frame in frames for name, column in frame.items()}
 
 
 def as_weight(weight: Any) -> float:

@@ -7,15 +7,15 @@ import pyarrow.compute as pc
 from pandas.api.types import is_bool_dtype, is_float_dtype, is_integer_dtype
 
 from netdesign_core.errors import InputError
-from netdesign_core.network.convert import unit_columns
 from netdesign_core.network.model import Network
-from netdesign_core.tables.cells import distinct_names
+from netdesign_core.tables.cells import as_text, distinct_names
+from netdesign_core.tables.columns import with_numbers
 from netdesign_core.tables.writing import NOT_XML, XML_ESCAPES, column_texts
 
 
 def network_graphml(network: Network, extra: pd.DataFrame | None = None) -> bytes:
     """GraphML, with the units' attributes and the columns of `extra`, which has one row a unit."""
-    columns, units = unit_columns(network, extra), _xml_ids(network)
+    columns, units = _unit_columns(network, extra), _xml_ids(network)
     # igraph keeps the nodes' own ids in an attribute "id", which one of ours would overwrite.
     spare = distinct_names([*columns, "id_given"])[-1]
     columns = {spare if name == "id" else name: column for name, column in columns.items()}
@@ -39,7 +39,7 @@ def network_graphml(network: Network, extra: pd.DataFrame | None = None) -> byte
 
 def network_gexf(network: Network, extra: pd.DataFrame | None = None) -> bytes:
     """GEXF 1.2, with the units' attributes and the columns of `extra`, which has one row a unit."""
-    columns, units = unit_columns(network, extra), _xml_ids(network)
+    columns, units = _unit_columns(network, extra), _xml_ids(network)
     lines = [
         '<gexf xmlns="http://www.gexf.net/1.2draft" version="1.2">',
         f'<graph mode="static" defaultedgetype="{"directed" if network.directed else "undirected"}">',
@@ -56,6 +56,16 @@ def network_gexf(network: Network, extra: pd.DataFrame | None = None) -> bytes:
         weighted = f' weight="{weight}"' if weight else ""
         lines.append(f'<edge id="{number}" {ends}{weighted}/>')
     return _xml_file([*lines, "</edges>", "</graph>", "</gexf>"])
+
+
+def _unit_columns(network: Network, extra: pd.DataFrame | None) -> dict[str, pd.Series]:
+    """The network's attributes, typed, and the extra columns, which win where a name is in both."""
+    if extra is not None and len(extra) != network.n_units:
+        raise InputError(
+            f"The table has {len(extra):,} rows, but needs one for each of {network.n_units:,} units."
+        )
+    frames = [with_numbers(network.attributes), *([] if extra is None else [extra])]
+    return {as_text(name): column for frame in frames for name, column in frame.items()}
 
 
 def _escape(text: str) -> str:

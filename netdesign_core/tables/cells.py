@@ -3,7 +3,7 @@
 import datetime
 import re
 import unicodedata
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Iterable
 from decimal import Decimal
 from typing import Any
 
@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 _EDGES = "".join(filter(str.isspace, map(chr, range(0x3001)))) + "\0\u200b\ufeff\u200e\u200f\x1a"
 _INVISIBLE = re.compile("[\u00ad\u200b-\u200f\u202a-\u202e\u2060\ufeff]")
-LONG_NUMBER = 1e15  # A spreadsheet keeps 15 digits.
+_LONG_NUMBER = 1e15  # A spreadsheet keeps 15 digits.
 _COLOUR_CODE = re.compile(r"\x1b\[[0-9;]*m")
 _GUARDED_FORMULA = re.compile(r"'+[=+\-@\t\r]")
 _DECIMAL = r"^-?(0|[1-9][0-9]{0,20})\.[0-9]{1,20}([eE][+-][0-9]{1,2})?$|^[1-9][eE]\+[0-9]{2}$"
@@ -36,6 +36,12 @@ def numerals(start: int, count: int) -> pa.Array:
 def arrow_texts(texts: pd.Series | pd.Index) -> pa.Array:
     array = pa.array(texts.array, pa.large_string())
     return array.combine_chunks() if isinstance(array, pa.ChunkedArray) else array
+
+
+def joined(*pieces: str | pa.Array, joiner: str = "") -> pa.Array:
+    """Joins the pieces row by row. A single text stands in every row."""
+    arrays = (pa.scalar(p, pa.large_string()) if isinstance(p, str) else p for p in (*pieces, joiner))
+    return pc.binary_join_element_wise(*arrays)
 
 
 def matches(words: pa.Array, pattern: str) -> NDArray[np.bool_]:
@@ -142,9 +148,9 @@ def as_text(value: Any) -> str:
     return "" if value is None else str(value)
 
 
-def spell_long_numbers(values: Collection[float]) -> dict[float, str]:
+def spell_long_numbers(cells: Iterable[Any]) -> dict[float, str]:
     """Returns each float of over 15 digits as text, with zeros in place of the digits that it cannot hold."""
-    values = [value for value in values if abs(value) < 1e30]
+    values = [cell for cell in cells if isinstance(cell, float) and _LONG_NUMBER <= abs(cell) < 1e30]
     typed = {value: str(int(Decimal(f"{value:.15g}") if abs(value) > 2**53 else value)) for value in values}
     if len(set(typed.values())) == len(typed):
         return typed

@@ -100,6 +100,10 @@ class Grid:
         mask[0] = False
         return mask
 
+    def mentioned(self, codes: Codes) -> pa.Array:
+        """The words that are `present`."""
+        return self.words.filter(self.present(codes))
+
     def numbers(self, codes: Codes) -> NDArray[np.float64]:
         present = self.present(codes)
         values = np.full(len(self.words), np.nan)

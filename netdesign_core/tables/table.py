@@ -21,7 +21,7 @@ from netdesign_core.tables.formats.base import Part
 from netdesign_core.tables.grid import Grid, check_cells
 from netdesign_core.tables.header import FirstRows, is_number
 from netdesign_core.tables.log import Log, quote, quoted
-from netdesign_core.tables.unpack import find_part, load_file, unpack
+from netdesign_core.tables.unpack import load_file, unpack
 
 RECORD_SHEET = "About this netdesign study"  # A title, and then the record in pieces, down the first column.
 
@@ -31,7 +31,6 @@ class Table:
     frame: pd.DataFrame  # All text, with "" for blank. The index holds the row numbers in the file.
     name: str
     notes: tuple[str, ...] = ()
-    sheets: tuple[str, ...] = ()
     has_header: bool = True  # If not, the columns are "Column 1", "Column 2" and so on.
     record: str = ""  # What a field workbook says of the study that made it.
 
@@ -73,9 +72,7 @@ def text_column(values: pd.Series) -> pd.Series:
     return pd.Series(clean_all(texts), dtype="str")
 
 
-def read_table(
-    source: str | os.PathLike[str] | bytes, name: str | None = None, *, sheet: str | None = None
-) -> Table:
+def read_table(source: str | os.PathLike[str] | bytes, name: str | None = None) -> Table:
     """Read a table in any known format. A first row that is plainly data is kept, and a note says so."""
     if isinstance(source, bytes):
         data, name = source, name or "the table"
@@ -85,17 +82,16 @@ def read_table(
         raise InputError(f"A table must be a file or a DataFrame, not {type(source).__name__}.")
     parts = unpack(data, name)
     records = [part for part in parts if part.label == RECORD_SHEET]
-    table = _best_table([part for part in parts if part not in records] or parts, name, sheet)
+    table = _best_table([part for part in parts if part not in records] or parts, name)
     if records and isinstance(grid := records[0].load(), Grid):
         return replace(table, record="".join(grid.texts(grid.column(0))[1:]))
     return table
 
 
-def _best_table(parts: list[Part], name: str, sheet: str | None) -> Table:
-    sheets = tuple(part.label for part in parts if part.label)
+def _best_table(parts: list[Part], name: str) -> Table:
     tables: list[tuple[Table, str]] = []
     refusals = []
-    for part in parts[:12] if sheet is None else [find_part(parts, sheet, name)]:
+    for part in parts[:12]:
         if part.hidden and tables:
             break
         try:
@@ -105,11 +101,11 @@ def _best_table(parts: list[Part], name: str, sheet: str | None) -> Table:
     if not tables:
         raise refusals[0]
     if sum(_lists_arms(table) for table, _ in tables) > 1 and (stacked := _stacked(parts, name)):
-        return replace(stacked, sheets=sheets)
+        return stacked
     table, label = max(tables, key=lambda item: _likeness_to_units(item[0]))
-    if len(sheets) > 1:
+    if len(parts) > 1:
         table = replace(table, notes=(f"Read the sheet {quote(label)} of {name}.", *table.notes))
-    return replace(table, sheets=sheets)
+    return table
 
 
 def _lists_arms(table: Table) -> bool:
@@ -130,9 +126,8 @@ def _stacked(parts: Sequence[Part], name: str) -> Table | None:
         return None
     check_cells(name, frame.size)
     step = 10 ** len(str(frame.index.max()))
-    frame.index += np.repeat(
-        step * np.arange(1, len(tables) + 1), [len(own.frame) for own in tables.values()]
-    )
+    lengths = [len(table.frame) for table in tables.values()]
+    frame.index += np.repeat(step * np.arange(1, len(tables) + 1), lengths)
     note = (
         f"Read {len(tables)} sheets of {name} together: {quoted(list(tables))}. In messages, row"
         f" {2 * step + 5} is row 5 of the second."

@@ -82,24 +82,19 @@ def _member_parts(archive: zipfile.ZipFile, member: str, name: str) -> list[Part
     def content() -> bytes:
         return decompress(extract(archive, member, name), member)
 
-    def text() -> bytes:
-        return _text(content(), member)
-
     def refuse(error: InputError) -> bytes:
         raise error
 
-    def load(place: int) -> bytes | Grid:
-        data = content()  # Unpacked again, so that only one member is in memory at a time.
-        return found.parts(data, member)[place].load()
+    def load(table_format: TableFormat, place: int) -> bytes | Grid:
+        # Unpacked again, so that only one member is in memory at a time.
+        return table_format.parts(content(), member)[place].load()
 
     try:
-        if not _formats_starting(member_start(archive, member, _SIGNATURE_BYTES)):
-            return [Part(member, text)]
-        if (table_format := _format_of(data := content(), member)) is None:
-            return [Part(member, text)]
-        found = table_format
+        may_be_table = _formats_starting(member_start(archive, member, _SIGNATURE_BYTES))
+        if not may_be_table or (found := _format_of(data := content(), member)) is None:
+            return [Part(member, lambda: _text(content(), member))]
         return [
-            replace(part, label=f"{member}/{part.label}".removesuffix("/"), load=partial(load, place))
+            replace(part, label=f"{member}/{part.label}".removesuffix("/"), load=partial(load, found, place))
             for place, part in enumerate(found.parts(data, member))
         ]
     except InputError as error:  # It matters only if this member is the one that is wanted.

@@ -1,4 +1,4 @@
-"""The words that people give to columns."""
+"""The words that people give to columns, and write in cells."""
 
 import re
 import unicodedata
@@ -62,6 +62,12 @@ NON_ANSWER = (
     r"|any ?(one|body)|(prefer|rather) not.*|none of .*|x{1,3}|\?+|n\.a|ns/nc|no s[eé]|nadie|personne"
     r"|niemand|wei(ss|ß) nicht)[.!]?$"
 )
+TICKED = r"(?i)^(1|1\.0|x|y|yes|true|checked|selected|on|ja|oui|s[ií]|sim|✓|✔)$"
+UNTICKED = (
+    r"(?i)^(0|0\.0|n|no|false|unchecked|(not |un)selected|off|nein|non|não|never|none|not at all|na|n/a|nan"
+    r"|-+|\.|-[0-9]+|(i )?(do not|don.t) know.*)$"
+)
+MISSING_VALUE = r"(?i)^(na|n/a|nan|null|\?)$"  # In a matrix, where a dash or a dot means no link.
 TOTAL = re.compile(
     r"((grand|sub|row|column) ?)?(totals?|sum|summe|gesamt|totaal|totale|итого|合计|合計):?", re.I
 )

@@ -14,7 +14,7 @@ import pyarrow.compute as pc
 from pandas.api.types import is_float, is_float_dtype, is_integer, is_integer_dtype
 
 from netdesign_core.errors import InputError
-from netdesign_core.tables.cells import as_text, matches, rewrite, strings
+from netdesign_core.tables.cells import as_text, joined, matches, numerals, rewrite, strings
 
 EXCEL_ROWS, EXCEL_COLUMNS, EXCEL_CELL_LENGTH = 1_048_576, 16_384, 32_767
 _ROWS_AT_A_TIME = 20_000
@@ -37,11 +37,7 @@ def table_csv(frame: pd.DataFrame) -> bytes:
     """CSV in UTF-8, with an apostrophe before any text that a spreadsheet would run as a formula."""
     header = ",".join(_csv_fields(strings(map(as_text, frame.columns))).to_pylist())
     columns = [_csv_fields(column_texts(column)) for _, column in frame.items()]
-    rows = (
-        pc.binary_join_element_wise(*columns, pa.scalar(",", pa.large_string())).to_pylist()
-        if columns
-        else []
-    )
+    rows = joined(*columns, joiner=",").to_pylist() if columns else []
     text = "\n".join([header, *rows, ""])
     # Excel needs the mark to see UTF-8, and other programs are happier without it.
     return text.encode() if text.isascii() else codecs.BOM_UTF8 + text.encode()
@@ -90,37 +86,29 @@ def column_texts(column: pd.Series) -> pa.Array:
 
 
 def _csv_fields(texts: pa.Array) -> pa.Array:
-    formula = matches(texts, r"^'*[=+\-@\t\r]|^\s+[=+\-@]") & ~matches(
-        texts, r"^-([0-9]+\.?[0-9]*([eE][+-]?[0-9]+)?)$"
-    )
+    negative_number = matches(texts, r"^-([0-9]+\.?[0-9]*([eE][+-]?[0-9]+)?)$")
+    formula = matches(texts, r"^'*[=+\-@\t\r]|^\s+[=+\-@]") & ~negative_number
     texts = rewrite(texts, formula, lambda text: "'" + text.lstrip(" "))
     # Quotes also keep a text from being taken for a comment, or for a hint of another separator.
     needs_quotes = matches(texts, r'[",;|\t\r\n]|^\s*(#|%|//|```|(?i:sep=))')
     return rewrite(texts, needs_quotes, lambda text: '"' + text.replace('"', '""') + '"')
 
 
-def _joined(*pieces: str | pa.Array) -> pa.Array:
-    arrays = [
-        pa.scalar(piece, pa.large_string()) if isinstance(piece, str) else piece for piece in (*pieces, "")
-    ]
-    return pc.binary_join_element_wise(*arrays)
-
-
 def _sheet_rows(frame: pd.DataFrame, first_row: int) -> bytes:
     from xlsxwriter.utility import xl_col_to_name
 
-    rows, cells = pa.array(np.arange(len(frame)) + first_row).cast(pa.large_string()), []
+    rows, cells = numerals(first_row, len(frame)), []
     for place, (_, column) in enumerate(frame.items()):
-        texts, start = column_texts(column), _joined(f'<c r="{xl_col_to_name(place)}', rows)
+        texts, start = column_texts(column), joined(f'<c r="{xl_col_to_name(place)}', rows)
         if (too_long := np.asarray(pc.utf8_length(texts)) > EXCEL_CELL_LENGTH).any():
             raise InputError(
                 f"Row {first_row + too_long.argmax()} has a text too long for Excel. Save it as CSV."
             )
         escaped = rewrite(texts, matches(texts, r"[&<>\x00-\x1f\x{FFFE}\x{FFFF}]|_x"), _escape_for_excel)
-        as_words = _joined(start, '" t="inlineStr"><is><t xml:space="preserve">', escaped, "</t></is></c>")
-        cell = pc.if_else(_are_numbers(column), _joined(start, '"><v>', texts, "</v></c>"), as_words)
+        as_words = joined(start, '" t="inlineStr"><is><t xml:space="preserve">', escaped, "</t></is></c>")
+        cell = pc.if_else(_are_numbers(column), joined(start, '"><v>', texts, "</v></c>"), as_words)
         cells.append(pc.if_else(pc.equal(texts, ""), texts, cell))
-    return "".join(_joined('<row r="', rows, '">', *cells, "</row>").to_pylist()).encode()
+    return "".join(joined('<row r="', rows, '">', *cells, "</row>").to_pylist()).encode()
 
 
 def _are_numbers(column: pd.Series) -> np.ndarray:

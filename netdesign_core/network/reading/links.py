@@ -10,7 +10,6 @@ from numpy.typing import NDArray
 
 from netdesign_core.network.limits import check_size
 from netdesign_core.tables.body import Body
-from netdesign_core.tables.cells import numerals
 from netdesign_core.tables.grid import Codes, Grid
 from netdesign_core.tables.log import Log, row_list
 from netdesign_core.wording import counted
@@ -80,11 +79,6 @@ def number_units(grid: Grid, mentions: Codes, name: str) -> tuple[pa.Array, NDAr
     positions = np.full(len(grid.words), -1, dtype=np.int32)
     positions[order] = np.arange(len(order), dtype=np.int32)
     return grid.words.take(order), positions
-
-
-def row_numbers(grid: Grid) -> tuple[Grid, Codes]:
-    """Returns ids that count the rows from 1."""
-    return grid.with_words(numerals(1, len(grid)))
 
 
 def attributes_of(body: Body, columns: list[int], places: NDArray[Any], size: int) -> pd.DataFrame:

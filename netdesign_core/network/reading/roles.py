@@ -7,7 +7,7 @@ from dataclasses import replace
 from netdesign_core.errors import InputError
 from netdesign_core.network.model import Network
 from netdesign_core.network.reading.options import ROW_ORDER, ReadOptions, UnitsOptions, is_none
-from netdesign_core.network.reading.units import units_rows
+from netdesign_core.network.reading.rows import identify_rows
 from netdesign_core.tables import Table
 from netdesign_core.tables.body import find_columns
 
@@ -72,6 +72,6 @@ def units_roles(network: Network, table: Table, options: UnitsOptions) -> dict[s
     """Returns the role of each column of a table of units."""
     roles = column_roles(ReadOptions(unused=options.units_unused), list(table.frame.columns))
     used = replace(table, frame=table.frame[[name for name in roles if roles[name] != "unused"]])
-    rows = units_rows(network, used, options)
+    rows = identify_rows(network, used, options.units_id, options.within)
     person = {rows.column: "source"} if rows.column in roles else {}
     return roles | dict.fromkeys(rows.within, "within") | person

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from netdesign_core.errors import InputError
 from netdesign_core.network.model import Network
 from netdesign_core.network.reading.options import ROW_ORDER, is_none
-from netdesign_core.network.reading.within import joined
+from netdesign_core.network.reading.within import paired_names
 from netdesign_core.tables import Table, vocabulary
 from netdesign_core.tables.body import find_columns
 from netdesign_core.tables.cells import arrow_texts, clean_all, loose, numerals, plain_spaces, whole_ids
@@ -54,7 +54,7 @@ def id_columns(network: Network) -> list[str]:
     """Returns the attributes that make up the units' names, such as village and id, or none."""
     top = network.attributes.iloc[:3, :4]
     for count in range(2, top.shape[1] + 1):
-        names = joined([arrow_texts(column) for _, column in top.iloc[:, :count].items()])
+        names = paired_names([arrow_texts(column) for _, column in top.iloc[:, :count].items()])
         if names.equals(arrow_texts(network.units[:3])):
             return list(top.columns[:count])
     return []
@@ -208,7 +208,7 @@ def _respelled(network: Network, ids: pd.Series, positions: NDArray[np.intp]) ->
 def _paired(network: Network, table: Table, groups: list[str], column: str) -> RowUnits:
     parts = [whole_ids(plain_spaces(arrow_texts(table.frame[name]))) for name in (*groups, column)]
     own = table.frame[column]
-    ids = pd.Series(joined(parts), dtype="str").set_axis(own.index).where(own != "", "")
+    ids = pd.Series(paired_names(parts), dtype="str").set_axis(own.index).where(own != "", "")
     note = f"The units of {table.name} are known by {quoted([*groups, column])} together."
     return replace(_matched(network, ids, column, tuple(groups)), notes=(note,))
 

@@ -20,10 +20,6 @@ from netdesign_core.wording import counted
 _GUESS_ALL = UnitsOptions()
 
 
-def units_rows(network: Network, table: Table, options: UnitsOptions) -> RowUnits:
-    return identify_rows(network, table, options.units_id, options.within, option="units_id")
-
-
 def with_units(network: Network, table: Table, options: UnitsOptions = _GUESS_ALL) -> Network:
     """Returns the network with the table's other units added at the end, and its columns as attributes."""
     if options.units_unused is not None:
@@ -31,7 +27,7 @@ def with_units(network: Network, table: Table, options: UnitsOptions = _GUESS_AL
         unused = [names[place] for place in find_columns(names, options.units_unused, table.name)]
         unused += [code_column(name) for name in unused]
         table = replace(table, frame=table.frame.drop(columns=unused, errors="ignore"))
-    rows = units_rows(network, table, options)
+    rows = identify_rows(network, table, options.units_id, options.within, option="units_id")
     key = None
     if rows.column != ROW_ORDER and _can_name(network, rows):
         key, rows = rows.column, identify_rows(network, table, ROW_ORDER)

@@ -1,19 +1,18 @@
 """Ids that are unique only within a group, such as a village. The unit is then the pair, as in "3_12"."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection
 from typing import Any
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
-import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from netdesign_core.errors import InputError
 from netdesign_core.network.reading.options import ReadOptions, is_none
 from netdesign_core.tables import vocabulary
 from netdesign_core.tables.body import Body
-from netdesign_core.tables.cells import distinct, distinct_names, loose, whole_ids
+from netdesign_core.tables.cells import distinct, distinct_names, joined, loose, whole_ids
 from netdesign_core.tables.grid import Codes, Grid
 from netdesign_core.tables.log import Answer, Log, quote, quoted, row_list
 
@@ -22,8 +21,8 @@ JOINER = "_"
 SAME_PERSON = Answer("The same id is the same person", within="none")
 
 
-def joined(parts: Sequence[pa.Array], joiner: str = JOINER) -> pa.Array:
-    return pc.binary_join_element_wise(*parts, pa.scalar(joiner, pa.large_string()))
+def paired_names(parts: list[pa.Array]) -> pa.Array:
+    return joined(*parts, joiner=JOINER)
 
 
 def within_columns(body: Body, options: ReadOptions, taken: Collection[int], log: Log) -> list[int]:
@@ -57,8 +56,8 @@ class ScopedIds:
             self.parts = [_one_spelling(part) for part in self.parts]
             log.note(f"Groups in {quoted(self.names)} that differ only in case or spacing were read as one.")
         self.parts.append(whole_ids(grid.words.take(ids[first])))
-        self.grid, self.own_codes = grid.with_words(joined(self.parts))
-        if len(np.unique(self.own_codes)) < len(distinct(joined(self.parts, "\0"))[0]):
+        self.grid, self.own_codes = grid.with_words(paired_names(self.parts))
+        if len(np.unique(self.own_codes)) < len(distinct(joined(*self.parts, joiner="\0"))[0]):
             raise InputError(
                 f'Two units of {log.name} get the same name when group and id are joined by "{JOINER}". '
                 "Take that character out of the groups' names."

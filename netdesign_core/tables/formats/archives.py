@@ -7,6 +7,8 @@ import lzma
 import re
 import zipfile
 import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from typing import IO, Any
 
 from netdesign_core.errors import InputError
@@ -27,10 +29,13 @@ def check_unpacked_size(size: int, name: str) -> None:
         raise InputError(f"{name} unpacks to more than the limit of 1 GB. Use a smaller file.")
 
 
-def _damaged(name: str) -> InputError:
-    return InputError(
-        f"{name} cannot be unpacked: it is damaged, cut short or has a password. Pack it again."
-    )
+@contextmanager
+def _damage_explained(name: str) -> Iterator[None]:
+    try:
+        yield
+    except _DAMAGE:
+        cause = "it is damaged, cut short or has a password"
+        raise InputError(f"{name} cannot be unpacked: {cause}. Pack it again.") from None
 
 
 def _opened(stream: IO[bytes], start: bytes) -> Any:
@@ -45,26 +50,21 @@ def is_packed(data: bytes) -> bool:
 def decompress(data: bytes, name: str) -> bytes:
     if (opened := _opened(io.BytesIO(data), data)) is None:
         return data
-    try:
-        # The size that a file states can be false, so measure it first, keeping nothing.
-        with opened as stream:
-            size = 0
-            while size <= limits.MAX_UNPACKED_BYTES and (block := stream.read(1 << 20)):
-                size += len(block)
-            if size <= limits.MAX_UNPACKED_BYTES:
-                stream.seek(0)
-                data = stream.read(size)
-    except _DAMAGE:
-        raise _damaged(name) from None
+    # The size that a file states can be false, so measure it first, keeping nothing.
+    with _damage_explained(name), opened as stream:
+        size = 0
+        while size <= limits.MAX_UNPACKED_BYTES and (block := stream.read(1 << 20)):
+            size += len(block)
+        if size <= limits.MAX_UNPACKED_BYTES:
+            stream.seek(0)
+            data = stream.read(size)
     check_unpacked_size(size, name)
     return data
 
 
 def open_zip(data: bytes, name: str) -> zipfile.ZipFile:
-    try:
+    with _damage_explained(name):
         archive = zipfile.ZipFile(io.BytesIO(data))
-    except _DAMAGE:
-        raise _damaged(name) from None
     check_unpacked_size(sum(member.file_size for member in archive.infolist()), name)
     # Python unpacks the other methods without regard to the size that the member states.
     if {member.compress_type for member in archive.infolist()} - {zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED}:
@@ -73,19 +73,14 @@ def open_zip(data: bytes, name: str) -> zipfile.ZipFile:
 
 
 def extract(archive: zipfile.ZipFile, member: str, name: str) -> bytes:
-    try:
-        with archive.open(member) as stream:
-            return stream.read(archive.getinfo(member).file_size + 1)
-    except _DAMAGE:
-        raise _damaged(name) from None
+    with _damage_explained(name), archive.open(member) as stream:
+        return stream.read(archive.getinfo(member).file_size + 1)
 
 
 def member_start(archive: zipfile.ZipFile, member: str, size: int) -> bytes:
     """Returns a member's first bytes, decompressed. Damage is left for `extract` to report."""
-    try:
-        with archive.open(member) as stream:
-            start = stream.read(size)
-            stream.seek(0)
-            return bytes((_opened(stream, start) or stream).read(size))
-    except _DAMAGE:
-        return b""
+    with suppress(*_DAMAGE), archive.open(member) as stream:
+        start = stream.read(size)
+        stream.seek(0)
+        return bytes((_opened(stream, start) or stream).read(size))
+    return b""

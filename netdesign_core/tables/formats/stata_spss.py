@@ -14,9 +14,14 @@ from netdesign_core.tables.formats.variables import Variable, grid_of_variables
 from netdesign_core.tables.grid import Grid
 
 
-def _read(data: bytes, name: str, *, spss: bool) -> Grid:
+def _parts(data: bytes, name: str) -> list[Part]:
+    return [Part("", partial(_read, data, name))]
+
+
+def _read(data: bytes, name: str) -> Grid:
     import pyreadstat  # Slow to import, and seldom needed.
 
+    spss = data.startswith(b"$FL")
     # SPSS's declared values are blanked later, with a note. Stata's .a to .z arrive as blanks.
     read: Any = partial(pyreadstat.read_sav, user_missing=True) if spss else pyreadstat.read_dta
     with damage_explained(name, "an SPSS file" if spss else "a Stata file"):
@@ -57,11 +62,5 @@ def _longest_shared_text(data: bytes) -> int:
     return max((after - before for before, after in pairwise([*marks, stop])), default=0)
 
 
-STATA = TableFormat(
-    "Stata",
-    rb"<stata_dta>|[\x68\x69\x6c\x6e-\x73][\x01\x02]\x01\0",
-    lambda data, name: [Part("", partial(_read, data, name, spss=False))],
-)
-SPSS = TableFormat(
-    "SPSS", rb"\$FL[23]@", lambda data, name: [Part("", partial(_read, data, name, spss=True))]
-)
+STATA = TableFormat("Stata", rb"<stata_dta>|[\x68\x69\x6c\x6e-\x73][\x01\x02]\x01\0", _parts)
+SPSS = TableFormat("SPSS", rb"\$FL[23]@", _parts)

@@ -11,14 +11,7 @@ import pandas as pd
 
 from netdesign_core.errors import InputError
 from netdesign_core.tables import vocabulary
-from netdesign_core.tables.cells import (
-    LONG_NUMBER,
-    as_text,
-    clean_cell,
-    distinct,
-    spell_long_numbers,
-    strings,
-)
+from netdesign_core.tables.cells import as_text, clean_cell, distinct, spell_long_numbers, strings
 from netdesign_core.tables.grid import Grid
 from netdesign_core.tables.log import quoted
 
@@ -43,7 +36,7 @@ class _Spelled:
         self.places, found = pd.factorize(series := pd.Series(variable.values))
         single = series.dtype == np.float32
         values = list(np.asarray(found, dtype=np.float32)) if single else found.tolist()
-        long = spell_long_numbers([v for v in values if isinstance(v, float) and abs(v) >= LONG_NUMBER])
+        long = spell_long_numbers(values)
         self.rounded = [*long.values(), *(as_text(v) for v in values if single and abs(v) > 2**24)]
         self.texts = [long.get(value) or as_text(value) for value in values]
         self.blanked: list[str] = []

@@ -3,13 +3,14 @@
 import io
 from dataclasses import replace
 from functools import partial
+from itertools import chain
 from typing import Any
 
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from netdesign_core.errors import InputError
 from netdesign_core.tables import vocabulary
-from netdesign_core.tables.cells import LONG_NUMBER, as_text, spell_long_numbers
+from netdesign_core.tables.cells import as_text, spell_long_numbers
 from netdesign_core.tables.formats.archives import ZIP, open_zip
 from netdesign_core.tables.formats.base import Part, TableFormat, check_extent, damage_explained
 from netdesign_core.tables.formats.workbook_sizes import check_ods, check_xls, check_xlsx
@@ -29,12 +30,9 @@ def _sheets(data: bytes, name: str) -> list[Part]:
             if "xl/workbook.xml" in members:
                 check_xlsx(archive, name)
         sheets = CalamineWorkbook.from_filelike(io.BytesIO(data)).sheets_metadata
+    shown = SheetVisibleEnum.Visible
     parts = [
-        Part(
-            sheet.name,
-            partial(_read_sheet, data, sheet.name, name),
-            sheet.visible != SheetVisibleEnum.Visible,
-        )
+        Part(sheet.name, partial(_read_sheet, data, sheet.name, name), sheet.visible != shown)
         for sheet in sheets
         if sheet.typ == SheetTypeEnum.WorkSheet
     ]
@@ -54,10 +52,7 @@ def _read_sheet(data: bytes, sheet: str, name: str) -> Grid:
         ]
     check_extent(name, sum(max(last - first, 0) for first, last, _ in merged))
     filled = sorted({top + row + 1 for span in merged for row in _fill_down(rows, *span)})
-    long = spell_long_numbers(
-        {cell for row in rows for cell in row if type(cell) is float and abs(cell) >= LONG_NUMBER}
-    )
-    if long:
+    if long := spell_long_numbers(chain.from_iterable(rows)):
         rows = [[long.get(cell, cell) for cell in row] for row in rows]
     notes = [f"A merged cell was read in every row that it spans ({row_list(filled)})."] if filled else []
     return replace(grid_of_rows(rows, top + 1), notes=tuple(notes), rounded=tuple(long.values()))

@@ -69,10 +69,8 @@ def _read(text: bytes, options: ReadOptions, log: Log, *, scoped: bool) -> Links
     if len(cases) > 1 and all(cases.values()):
         log.note(f"The file holds {len(cases)} interviews, each with its own people.")
     elif len(cases) > 1:
-        log.ask(
-            f"The file holds {len(cases)} graphs, which were joined. Are they one network? If not, export"
-            f" one."
-        )
+        joined = f"The file holds {len(cases)} graphs, which were joined."
+        log.ask(f"{joined} Are they one network? If not, export one.")
     # igraph and yEd make up ids and keep the user's own names in an attribute.
     made_up = scoped or all(re.fullmatch(r"(n\d+:*)+", unit) for unit in graph.places)
     label = next((name for name in ("name", "label") if made_up and name in graph.attributes), None)

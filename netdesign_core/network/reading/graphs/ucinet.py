@@ -72,10 +72,8 @@ def read_dl(text: bytes, options: ReadOptions, log: Log) -> Links:
             "Check N and the labels, or export it again."
         ) from None
 
-    graph, names = (
-        GraphBuilder(options, log),
-        rows.names() + ([] if rows is columns else columns.names("column ")),
-    )
+    graph = GraphBuilder(options, log)
+    names = rows.names() + ([] if rows is columns else columns.names("column "))
     graph.number_nodes(len(names))
     for place, name in enumerate(names, 1):
         graph.label(str(place), name)

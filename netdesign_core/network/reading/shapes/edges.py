@@ -115,7 +115,7 @@ def _weights(grid: Grid, column: int, name: str, log: Log) -> np.ndarray:
         raise InputError(
             f"The column {quote(name)} of {log.name} holds no numbers. Choose another weight, or none."
         )
-    if unclear := ambiguous_number(grid.words.filter(grid.present(codes))):
+    if unclear := ambiguous_number(grid.mentioned(codes)):
         log.ask(
             f"The comma in the weight {unclear} was read as marking thousands. For decimals, write a point."
         )

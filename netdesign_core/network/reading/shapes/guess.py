@@ -28,7 +28,7 @@ def is_blank_edged_matrix(whole: Grid) -> bool:
     size = len(whole)
     if size < 3 or whole.separator is None or (whole.lengths != size).any() or whole.codes[:: size + 1].any():
         return False
-    values = cell_values(whole.words.filter(whole.present(whole.codes)))
+    values = cell_values(whole.mentioned(whole.codes))
     return len(values) > 0 and not np.isnan(values).any() and find_shape(whole, None).column_labels is None
 
 
@@ -119,9 +119,8 @@ def _form_with_header(body: Body, log: Log) -> str:
         return "survey"
     if len(columns) < 2:
         return "edges"
-    mentioned = grid.present(np.concatenate([body.column(column) for column in columns]))
-    named = grid.words.filter(mentioned)
-    people = grid.words.filter(grid.present(body.column(person)))
+    named = grid.mentioned(np.concatenate([body.column(column) for column in columns]))
+    people = grid.mentioned(body.column(person))
     named_back = pc.any(pc.is_in(whole_ids(named), whole_ids(people))).as_py()
     # "friend1, friend2, weight" is an edge list, though its weights may match ids by chance.
     by_chance = ends and body.is_numeric(person) and (person > 0 or not body.header[0])

@@ -11,10 +11,6 @@ from netdesign_core.tables.cells import clean_cell, strings
 from netdesign_core.tables.grid import Codes, Grid, starts_of
 
 
-def respondents(grid: Grid, people: Codes) -> set[str]:
-    return set(grid.words.filter(grid.present(people)).to_pylist())
-
-
 def list_items(cell: str, known: Set[str]) -> list[str]:
     """Returns the people in a cell. Spaces split it only between ids, since names hold spaces too."""
     if cell in known:
@@ -41,7 +37,7 @@ def holds_lists(grid: Grid, people: Codes, codes: Codes) -> bool:
     cells = [cell for cell in grid.texts(sample) if re.search(r"[\s;|,/]", cell)]
     if not cells:
         return False
-    known = respondents(grid, people)
+    known = set(grid.mentioned(people).to_pylist())
     lists = [items for cell in cells if len(items := list_items(cell, known)) > 1]
     found = [item in known for items in lists for item in items]
     return bool(found) and sum(found) >= len(found) / 2
@@ -54,7 +50,7 @@ def split_lists(
     if not holds_lists(grid, people, codes):
         return grid, rows, codes
     used, places = np.unique(codes, return_inverse=True)
-    known = respondents(grid, people)
+    known = set(grid.mentioned(people).to_pylist())
     lists = [list_items(cell, known) for cell in grid.texts(used)]
     grid, items = grid.with_words(strings(item for items in lists for item in items))
     sizes = np.array([len(items) for items in lists])

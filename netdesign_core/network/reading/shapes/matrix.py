@@ -10,13 +10,8 @@ from netdesign_core.network.limits import check_size
 from netdesign_core.network.reading.links import Links
 from netdesign_core.network.reading.nominees import declared_missing
 from netdesign_core.network.reading.options import ReadOptions
-from netdesign_core.network.reading.shapes.matrix_shape import (
-    MISSING_VALUE,
-    Shape,
-    cell_values,
-    find_shape,
-    label_key,
-)
+from netdesign_core.network.reading.shapes.matrix_shape import Shape, cell_values, find_shape, label_key
+from netdesign_core.tables import vocabulary
 from netdesign_core.tables.cells import matches, strings
 from netdesign_core.tables.grid import Grid
 from netdesign_core.tables.log import Answer, Log, quote, quoted, row_list
@@ -53,7 +48,7 @@ def read_matrix(grid: Grid, options: ReadOptions, log: Log) -> Links:
             f"Row {lines[bad][0]} of {log.name} has {quote(grid.texts(codes[bad][:1])[0])} where the matrix "
             "needs a number. Write a number, or leave the cell blank for no link."
         )
-    missing_rows, missing_columns, _ = rows.cells(matches(grid.words, MISSING_VALUE))
+    missing_rows, missing_columns, _ = rows.cells(matches(grid.words, vocabulary.MISSING_VALUE))
     if len(missing := np.unique(missing_rows[~np.isin(missing_columns, shape.aside)])):
         log.note(f"Cells marked as missing were read as no link ({row_list(rows.rows[missing])}).")
     weights = np.nan_to_num(weights, nan=1)

@@ -11,7 +11,6 @@ from netdesign_core.tables.cells import loose_text, matches
 from netdesign_core.tables.grid import Codes, Grid
 from netdesign_core.tables.numeric import to_numbers
 
-MISSING_VALUE = r"(?i)^(na|n/a|nan|null|\?)$"
 _MOST_ASIDE = 100
 _TICK = r"(?i)^(x|y|yes|true|✓|✔)$"
 _NO_LINK = r"(?i)^(|n|no|false|-+|–|—|\.)$"
@@ -30,7 +29,7 @@ class Shape:
 def cell_values(words: pa.Array) -> NDArray[np.float64]:
     values = to_numbers(words)
     values[matches(words, _TICK)] = 1
-    values[matches(words, _NO_LINK) | matches(words, MISSING_VALUE)] = 0
+    values[matches(words, _NO_LINK) | matches(words, vocabulary.MISSING_VALUE)] = 0
     return values
 
 

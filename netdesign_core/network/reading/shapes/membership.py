@@ -7,20 +7,14 @@ from scipy import sparse
 from netdesign_core.errors import InputError
 from netdesign_core.network import limits
 from netdesign_core.network.reading import within
-from netdesign_core.network.reading.links import (
-    Links,
-    attributes_of,
-    note_incomplete,
-    number_units,
-    row_numbers,
-)
+from netdesign_core.network.reading.links import Links, attributes_of, note_incomplete, number_units
 from netdesign_core.network.reading.nominees import declared_missing
 from netdesign_core.network.reading.options import ROW_ORDER, ReadOptions
 from netdesign_core.network.reading.shapes.edge_columns import is_time
+from netdesign_core.network.reading.shapes.roster import person_codes
 from netdesign_core.tables import vocabulary
 from netdesign_core.tables.body import Body, refuse_long_rows
 from netdesign_core.tables.cells import distinct, loose, whole_ids
-from netdesign_core.tables.grid import Codes
 from netdesign_core.tables.log import Answer, Log, quote, quoted
 from netdesign_core.wording import counted
 
@@ -30,12 +24,13 @@ def read_membership(body: Body, options: ReadOptions, log: Log) -> Links:
     person, group = _choose_columns(body, options, log)
     source = ROW_ORDER if person is None else body.names[person]
     log.chosen.update(source=source, target=body.names[group])
-    grid, people = row_numbers(body.grid) if person is None else (body.grid, body.column(person))
+    own = () if person is None else (person,)
+    grid, people = person_codes(body, own)
     groups = body.column(group)
     in_none = declared_missing(grid, options)[groups]
     if options.missing:
         log.note(f"The code {quoted(options.missing)} puts {counted(int(in_none.sum()), 'row')} in no group.")
-    scope, outer = None, within.within_columns(body, options, [] if person is None else [person], log)
+    scope, outer = None, within.within_columns(body, options, own, log)
     if outer:
         scope = within.ScopedIds(body, grid, outer, np.arange(len(grid)), people, log)
         grid, people = scope.grid, scope.codes
@@ -73,7 +68,8 @@ def read_membership(body: Body, options: ReadOptions, log: Log) -> Links:
     members = members.astype(np.int32)
     shared = sparse.triu(members @ members.T, k=1, format="coo")
     others = [column for column in range(len(body.header)) if column != person and column not in outer]
-    described = [column for column in others if _describes(body, column, people)]
+    # A column that is the same in all of a person's rows is an attribute.
+    described = [c for c in others if within.count_pairs(body.column(c), people) == len(pd.unique(people))]
     attributes = attributes_of(body, described, places[people], len(units))
     if scope:
         attributes = scope.with_ids(attributes, places, len(units), "id" if person is None else source)
@@ -81,11 +77,6 @@ def read_membership(body: Body, options: ReadOptions, log: Log) -> Links:
     if options.weight is not None and weights is not None:
         log.note("The weight column had no effect on a membership table.")
     return Links(units, shared.row, shared.col, weights, False, attributes=attributes, incomplete=incomplete)
-
-
-def _describes(body: Body, column: int, people: Codes) -> bool:
-    """Whether the column is the same in all of a person's rows, and so is an attribute."""
-    return within.count_pairs(body.column(column), people) == len(pd.unique(people))
 
 
 def _ask_if_ids_restart(body: Body, person: int, group: int, log: Log) -> None:

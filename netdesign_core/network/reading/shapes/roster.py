@@ -7,17 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 import pyarrow.compute as pc
 
-from netdesign_core.network.reading.within import joined
 from netdesign_core.tables import vocabulary
 from netdesign_core.tables.body import Body
-from netdesign_core.tables.cells import loose_text
+from netdesign_core.tables.cells import joined, loose_text, numerals
 from netdesign_core.tables.grid import Codes, Grid
 
-TICKED = r"(?i)^(1|1\.0|x|y|yes|true|checked|selected|on|ja|oui|s[ií]|sim|✓|✔)$"
-UNTICKED = (
-    r"(?i)^(0|0\.0|n|no|false|unchecked|(not |un)selected|off|nein|non|não|never|none|not at all|na|n/a|nan"
-    r"|-+|\.|-[0-9]+|(i )?(do not|don.t) know.*)$"
-)
 # The question and the person, as Google Forms, REDCap, Qualtrics, KoboToolbox and others join them.
 _JOINED = [
     re.compile(pattern, re.DOTALL)
@@ -43,10 +37,12 @@ class Roster:
 
 
 def person_codes(body: Body, columns: tuple[int, ...]) -> tuple[Grid, Codes]:
-    """Returns the respondents. Several columns are the parts of a name."""
+    """Returns the respondents. Several columns are the parts of a name, and none means the row order."""
+    if not columns:
+        return body.grid.with_words(numerals(1, len(body.grid)))
     if len(columns) == 1:
         return body.grid, body.column(columns[0])
-    names = joined([body.grid.words.take(np.ascontiguousarray(body.column(c))) for c in columns], " ")
+    names = joined(*(body.grid.words.take(np.ascontiguousarray(body.column(c))) for c in columns), joiner=" ")
     return body.grid.with_words(pc.utf8_trim_whitespace(names))
 
 
@@ -62,7 +58,7 @@ def _splits(body: Body, column: int) -> list[tuple[int, str, str]]:
 
 def _spellings(body: Body, person: tuple[int, ...]) -> dict[str, str]:
     grid, codes = person_codes(body, person)
-    return {_key(name): name for name in grid.words.filter(grid.present(codes)).to_pylist()}
+    return {_key(name): name for name in grid.mentioned(codes).to_pylist()}
 
 
 def _key(name: str) -> str:
@@ -141,10 +137,11 @@ def _names_respondents(
     own_row = {_key(name): row for row, name in enumerate(grid.texts(people))}
     own = [grid.texts(body.column(c)[own_row[_key(name)] :][:1])[0] for c, name in matched.items()]
     cells = {cell for column in list(boxes)[:40] for cell in body.sample(column)}
-    ticks_self = sum(bool(re.match(TICKED, cell)) for cell in own) > len(own) / 5
+    ticks_self = sum(bool(re.match(vocabulary.TICKED, cell)) for cell in own) > len(own) / 5
     if len(set(own)) == 1 and len(matched) >= max(8, 0.9 * len(known)):  # Ratings, or 1 for yes and 2 for no.
         return True
-    return not ticks_self and all(re.match(TICKED, cell) or re.match(UNTICKED, cell) for cell in cells)
+    are_ticks = all(re.match(vocabulary.TICKED, c) or re.match(vocabulary.UNTICKED, c) for c in cells)
+    return are_ticks and not ticks_self
 
 
 def _bare_boxes(

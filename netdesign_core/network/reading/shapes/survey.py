@@ -9,24 +9,12 @@ from numpy.typing import NDArray
 
 from netdesign_core.errors import InputError
 from netdesign_core.network.reading import nominees
-from netdesign_core.network.reading.links import (
-    Links,
-    attributes_of,
-    note_incomplete,
-    number_units,
-    row_numbers,
-)
+from netdesign_core.network.reading.links import Links, attributes_of, note_incomplete, number_units
 from netdesign_core.network.reading.options import ROW_ORDER, ReadOptions
 from netdesign_core.network.reading.relations import choose_relations
 from netdesign_core.network.reading.shapes.lists import split_lists
 from netdesign_core.network.reading.shapes.repeats import groups_of_respondents
-from netdesign_core.network.reading.shapes.roster import (
-    TICKED,
-    UNTICKED,
-    find_roster,
-    named_boxes,
-    person_codes,
-)
+from netdesign_core.network.reading.shapes.roster import find_roster, named_boxes, person_codes
 from netdesign_core.network.reading.shapes.survey_columns import guess_people, naming_columns, questions_of
 from netdesign_core.network.reading.within import ScopedIds, within_columns
 from netdesign_core.tables import vocabulary
@@ -50,7 +38,7 @@ def read_survey(body: Body, options: ReadOptions, log: Log) -> Links:
     refuse_long_rows(body, log.name)
     columns = _choose_columns(body, options, log)
     taken = {*columns.person, *columns.named, *columns.boxes}
-    grid, people = person_codes(body, columns.person) if columns.person else row_numbers(body.grid)
+    grid, people = person_codes(body, columns.person)
     grid, people, rows, named = _mentions(body, grid, people, columns, options, log)
 
     scope, groups = None, groups_of_respondents(body, grid, people, taken, options, log)
@@ -189,11 +177,11 @@ def _mentions(
 
 
 def _are_ticked(grid: Grid, cells: Codes, owners: Codes, options: ReadOptions, log: Log) -> NDArray[np.bool_]:
-    unticked = matches(grid.words, UNTICKED) | nominees.declared_missing(grid, options)
+    unticked = matches(grid.words, vocabulary.UNTICKED) | nominees.declared_missing(grid, options)
     unticked[cells[grid.numbers(cells) == 0]] = True
     answers, counts = np.unique(cells[(cells != owners) & ~unticked[cells]], return_counts=True)
     texts = grid.texts(answers[np.argsort(-counts, kind="stable")])  # The commonest is likeliest to mean no.
-    if len(texts) > 1 and not options.missing and not all(re.match(TICKED, text) for text in texts):
+    if len(texts) > 1 and not options.missing and not all(re.match(vocabulary.TICKED, t) for t in texts):
         log.ask_about_content(
             f"Each of the answers {quoted(texts, 12)} was read as a link. Does any of them mean no link?",
             *(Answer(f"{quote(text)} is no link", missing=(text,)) for text in texts[:6]),

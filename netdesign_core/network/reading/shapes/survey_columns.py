@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 import pyarrow.compute as pc
 
-from netdesign_core.network.reading.links import row_numbers
 from netdesign_core.network.reading.nominees import CODE, NOBODY
 from netdesign_core.network.reading.shapes.edge_columns import is_time
 from netdesign_core.network.reading.shapes.lists import holds_lists, list_items
@@ -145,9 +144,9 @@ class _Evidence:
 
 def naming_columns(body: Body, person: tuple[int, ...], taken: frozenset[int] = frozenset()) -> list[int]:
     """Returns every column that seems to name others, whatever its question. No `person` means row order."""
-    grid, codes = person_codes(body, person) if person else row_numbers(body.grid)
+    grid, codes = person_codes(body, person)
     people = [name.removesuffix(".0") for name in grid.texts(codes[:_SAMPLE_ROWS])]
-    known = pc.replace_substring_regex(grid.words.filter(grid.present(codes)), r"\.0$", "")
+    known = pc.replace_substring_regex(grid.mentioned(codes), r"\.0$", "")
     evidence = _Evidence(body, people, set(known.to_pylist()))
     numeric = not person or body.is_numeric(person[0])
     columns = [c for c in range(len(body.names)) if c not in person and c not in taken | body.unused]
