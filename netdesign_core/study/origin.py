@@ -4,13 +4,14 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from netdesign_core.errors import InputError, check_choice
-from netdesign_core.network.generators import FAMILIES, generate
+from netdesign_core.network.generators import FAMILIES, MAX_SEED, Parameter, generate
 from netdesign_core.network.model import Network
 from netdesign_core.network.reading import UnitsOptions
 from netdesign_core.network.samples import SAMPLES, shared_sample
 from netdesign_core.options import format_value, parse_number_list
 
 KINDS = ("sample", "generate", "file")
+NETWORK_SEED = Parameter("seed", "Network seed", "The same seed gives the same network.", 0, 0, MAX_SEED)
 
 
 @dataclass(frozen=True)
@@ -36,6 +37,15 @@ class Origin:
     def is_public(self) -> bool:
         """Whether anyone can rebuild the network from `recipe`."""
         return self.kind != "file" and self.units_file is None
+
+    @property
+    def parameters(self) -> dict[Parameter, Any]:
+        """Every parameter of the generator with its value, or none for a network that was not generated."""
+        if self.kind != "generate":
+            return {}
+        given = dict(self.options)
+        items = (*FAMILIES[self.name].parameters, NETWORK_SEED)
+        return {item: given.get(item.name, item.default) for item in items}
 
     @property
     def recipe(self) -> str:

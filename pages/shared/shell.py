@@ -31,7 +31,7 @@ def page(name: str) -> Iterator[Work]:
     navigation.ensure_navigation()
     early_chart = show.load_chart_code()
     background.start()  # Under `streamlit run app.py`, nothing of ours runs before the first visit.
-    st.set_page_config(f"{name.capitalize()} · netdesign", "🕸️", "wide", 290)
+    st.set_page_config(f"{name.capitalize()} · netdesign", show.MARK, "wide", 290)
     space = visit.workspace()
     if st.session_state.get("page", name) != name:
         space.show("slide", None)
@@ -44,7 +44,7 @@ def page(name: str) -> Iterator[Work]:
     with suppress(Cancelled):
         work.issue_design_of_results()
     visit.record(space)
-    sidebar(space, with_upload=name != "network")
+    sidebar(space, name)
     if name == "overview" and not space.presenting:
         ways_in(space)
     with st.container(horizontal=True, vertical_alignment="center", key="top_bar", gap="xsmall"):

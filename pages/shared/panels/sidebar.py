@@ -1,4 +1,4 @@
-"""The settings, in the order of the work."""
+"""The settings, in the order of the work. A page shows only those that have an effect on it."""
 
 from dataclasses import replace
 from functools import partial
@@ -15,11 +15,12 @@ from netdesign_core.network.samples import SAMPLES
 from netdesign_core.options import Number, Numbers, declared
 from netdesign_core.study.origin import Origin
 from netdesign_core.study.settings import MAX_NAME_LENGTH, SETTINGS
+from pages.shared.panels.generator import generator, start_generating
 from pages.shared.panels.locked_study import unlock_button
 from pages.shared.state.open_study import OpenStudy
 from pages.shared.state.workspace import Workspace
+from pages.shared.widgets import show
 from pages.shared.widgets.controls import bound, choice, control, section, setting, uploader
-from pages.shared.widgets.show import escape_markdown, explain, heading
 
 _EFFORTS = {0.1: "Quick", 1.0: "Usual", 5.0: "Thorough", 25.0: "Very thorough"}
 # These have a control of their own, here or on a page. Every other declared setting gets one by its kind.
@@ -44,39 +45,67 @@ _PLACED = {
 _FOR_RIVALS = ("clusters", "acceptance")
 _TERMS = ("baseline", "direct", "spillover", "noise")
 _EFFECTS = ("direct", "spillover")
+_GENERATED = "generate"
 UPLOAD_HELP = f"{describe_network_files()} A saved study opens here too."
 
 
-def sidebar(space: Workspace, with_upload: bool) -> None:
+def sidebar(space: Workspace, page: str) -> None:
+    groups = _groups_on(space, page)
     with st.sidebar:
+        show.brand()
+        if "network" not in groups:
+            show.notes(
+                [
+                    "Each lesson has its own example and its own controls. Your settings are kept for the"
+                    " other pages."
+                ]
+            )
+            return
         _network(space)
-        if with_upload:
+        if page != "network":  # It has its own.
             uploader("Or upload your own", "network", help=UPLOAD_HELP)
-        is_locked = space.current.is_locked
-        if is_locked:
+        if space.current.is_locked:
             unlock_button(space)
-        else:
+        elif "design" in groups:
             _design(space)
-        heading("Outcome model" if is_locked else "4 · Outcome model", "Outcome model")
-        for column, name in zip(st.columns(2), _EFFECTS, strict=True):
-            with column:
-                _mean(space, name)
-        for label, name, fill in (
-            ("More of the outcome model", "outcomes", _outcomes),
-            ("Method", "method", _search),
-            ("Arm names", "names", _names),
+        if "outcomes" in groups:
+            _effects(space)
+        for name, label, fill in (
+            ("outcomes", "More of the outcome model", _outcomes),
+            ("method", "Method", partial(_search, with_rivals="comparisons" in groups)),
+            ("comparisons", "Comparisons", partial(_comparisons, with_similarity="similarity" in groups)),
+            ("names", "Arm names", _names),
         ):
-            if is_locked and name == "method":
-                continue
-            with section(label, name) as is_open:
-                if is_open:
-                    fill(space)
+            if name in groups:
+                with section(label, name) as is_open:
+                    if is_open:
+                        fill(space)
+
+
+def _groups_on(space: Workspace, page: str) -> set[str]:
+    """Returns the groups of controls that have an effect on this page, as it is now."""
+    current, results = space.current, space.results
+    if page == "learn":
+        return set()
+    if page == "network" or (current.real_results and current.real_results.trial.design_run is None):
+        return {"network"}
+    if page == "analyse" and not (results and results.trial.simulated):
+        return {"network"}
+    groups = {"network", "names"} if current.is_locked else {"network", "design", "method", "names"}
+    simulates = page == "simulate" and space.views.get("view", "power") != "power"
+    if simulates or page in ("overview", "compare"):
+        groups.add("comparisons")
+    if simulates or page in ("overview", "analyse") or (page == "compare" and space.kept):
+        groups.add("outcomes")
+    elif page == "compare" and space.settings.question.likeness is None:
+        groups.add("similarity")  # The one part of the outcome model that the ranking reads.
+    return groups
 
 
 def _design(space: Workspace) -> None:
     goals = {name: goal.label for name, goal in GOALS.items()}
     label = "**2 · What do you want to learn?**"
-    choice(label, goals, space.settings.goal, space.aim_at, help=explain("Goal", "τ"))
+    choice(label, goals, space.settings.goal, space.aim_at, help=show.explain("Goal", "τ"))
     left, right = st.columns(2)
     with left:
         setting("arms", label="**3 · Arms**")
@@ -86,35 +115,52 @@ def _design(space: Workspace) -> None:
         setting("restarts")
 
 
+def _effects(space: Workspace) -> None:
+    show.heading("Outcome model" if space.current.is_locked else "4 · Outcome model", "Outcome model")
+    for column, name in zip(st.columns(2), _EFFECTS, strict=True):
+        with column:
+            _mean(space, name)
+
+
 def _network(space: Workspace) -> None:
-    current = space.current
-    is_sample = current.source.origin.kind == "sample" and current.source.is_public and not current.is_locked
+    current, origin = space.current, space.source.origin
+    is_ready_made = current.source.is_public and not current.is_locked
     labels: dict[str | OpenStudy, str] = {}
-    for study in space.set_aside if is_sample else (current, *space.set_aside):
+    for study in space.set_aside if is_ready_made else (current, *space.set_aside):
         label = _study_label(study)
         while label in labels.values():
             label += " (earlier)"
         labels[study] = label
-    labels |= {key: sample.label for key, sample in SAMPLES.items()}
+    labels |= {_GENERATED: "A random network"} | {key: sample.label for key, sample in SAMPLES.items()}
+    chosen: str | OpenStudy = current
+    if is_ready_made:
+        chosen = origin.name if origin.kind == "sample" else _GENERATED
 
     def pick(item: str | OpenStudy) -> None:
-        if isinstance(item, str):
+        if item == _GENERATED:
+            start_generating(space)
+        elif isinstance(item, str):
             space.load(Origin("sample", item))
         elif item is not current:
             space.switch(item)
 
-    choice(
-        "**1 · Network**",
-        labels,
-        current.source.origin.name if is_sample else current,
-        pick,
-        help="A sample, or the network that you uploaded or generated.",
-    )
+    choice("**1 · Network**", labels, chosen, pick, help="A sample, a random network, or one of your own.")
+    if chosen == _GENERATED:
+        generator(space)
+    elif is_ready_made:
+        st.button(
+            "Generate a random network",
+            key="generate",
+            type="tertiary",
+            icon=":material/casino:",
+            on_click=start_generating,
+            args=(space,),
+            help="Choose its kind and its parameters here, and the page follows as you change them.",
+        )
 
 
 def _study_label(study: OpenStudy) -> str:
-    kind = "Locked" if study.is_locked else "Generated" if study.source.is_public else "Yours"
-    return f"{kind}: {study.network.name}"
+    return f"{'Locked' if study.is_locked else 'Yours'}: {study.network.name}"
 
 
 def _names(space: Workspace) -> None:
@@ -125,11 +171,16 @@ def _names(space: Workspace) -> None:
     for arm, name in enumerate(space.settings.arm_names):
         label = f"Arm {arm}" if arm else "Arm 0 (control)"
         bound(
-            st.text_input, label, name, partial(rename, arm), max_chars=MAX_NAME_LENGTH, help=explain("Arm")
+            st.text_input,
+            label,
+            name,
+            partial(rename, arm),
+            max_chars=MAX_NAME_LENGTH,
+            help=show.explain("Arm"),
         )
 
 
-def _search(space: Workspace) -> None:
+def _search(space: Workspace, with_rivals: bool) -> None:
     plan = space.settings.plan
     methods = {name: method.label for name, method in METHODS.items()}
     choice(
@@ -139,7 +190,7 @@ def _search(space: Workspace) -> None:
         lambda method: space.change(method=method),
         help=SETTINGS["method"].help,
     )
-    for name in dict.fromkeys([*options_of(plan.method), *_FOR_RIVALS]):
+    for name in dict.fromkeys([*options_of(plan.method), *(_FOR_RIVALS if with_rivals else ())]):
         if name == "effort":
             efforts = _EFFORTS | {plan.effort: _EFFORTS.get(plan.effort, f"{plan.effort:g} times the usual")}
             choice(
@@ -153,10 +204,15 @@ def _search(space: Workspace) -> None:
             setting(name)
 
 
-def _outcomes(space: Workspace) -> None:
+def _comparisons(space: Workspace, with_similarity: bool) -> None:
     for name in SETTINGS:
         if name not in {*_PLACED, *declared(DesignOptions), *declared(OutcomeModel), *declared(PowerOptions)}:
             setting(name)
+    if with_similarity:
+        setting("similarity")
+
+
+def _outcomes(space: Workspace) -> None:
     for name in _TERMS:
         if name not in _EFFECTS:
             setting(name)
@@ -180,5 +236,5 @@ def _mean(space: Workspace, name: str) -> None:
         space.change(**{name: tuple(means) if len(set(means)) > 1 else mean})
 
     for arm, value in enumerate(space.settings.model.by_arm(name, len(names) - 1).tolist()):
-        label = f"{option.label}: {escape_markdown(names[arm + 1])}" if len(names) > 2 else option.label
+        label = f"{option.label}: {show.escape_markdown(names[arm + 1])}" if len(names) > 2 else option.label
         control(one, value, partial(set_mean, arm), label=label, key=f"{name}{arm}")

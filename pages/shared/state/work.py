@@ -74,7 +74,7 @@ class Work(StudyWork):
     def alternatives(self) -> DesignComparison:
         design, correlation = self.design(), self.settings.power_options.neighbour_correlation()
         return self.cached(
-            "Weighing the design against others",
+            "Comparing the design with others",
             (design_key(design), correlation),
             lambda runner: compare_alternatives(self.network, design.plan, runner, correlation, design.rule),
         )
@@ -163,7 +163,7 @@ class Work(StudyWork):
         comparison, model = self.comparison(designs), self.settings.model
         key = (self._drawn(designs), model, similarity, missing)
         return self.cached(
-            "Running the stress test",
+            "Running the sensitivity analysis",
             key,
             lambda runner: sensitivity_analysis(self.network, comparison, model, runner, similarity, missing),
         )

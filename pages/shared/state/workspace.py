@@ -35,6 +35,7 @@ _MOST_SET_ASIDE = 4
 class Workspace:
     current: OpenStudy
     set_aside: tuple[OpenStudy, ...] = ()  # The user's earlier work, latest first, which stays on offer.
+    kept: OpenStudy | None = None  # The run that Compare shows beside the current one.
     arrived: Source | None = None  # A network that came to a locked study, and waits for the user's word.
     refused: Upload | None = None
     accepted: frozenset[str] = frozenset()  # The questions about the reading that were answered "as it is".
@@ -86,6 +87,9 @@ class Workspace:
     def accept(self, question: Question) -> None:
         self.accepted |= {question}
 
+    def keep_run(self) -> None:
+        self.kept = replace(self.current, results=self.current.real_results)
+
     def hold(self, results: HeldTrial | None) -> None:
         self.current = replace(self.current, results=results)
 
@@ -123,7 +127,9 @@ class Workspace:
         pins = len(self.settings.pins)
         self.switch(OpenStudy.of(source, self.settings.without_private()))
         if pins:
-            self.notice = f"{counted(pins, 'pin')} removed: this network does not have the same people."
+            self.notice = (
+                f"This network has other units, so {counted(pins, 'fixed assignment')} had to be removed."
+            )
 
     def revise(self, source: Source) -> None:
         """Keeps the study, with its network read in another way, corrected, or joined to a table."""
@@ -178,11 +184,13 @@ class Workspace:
                 changes = {"clusters": SETTINGS["clusters"].default} | changes
             if (old.strata or old.covariates) and (method is None or METHODS[method].searches):
                 self.notice = (
-                    "A search cannot draw within groups or balance on columns, so those were cleared."
+                    "A search cannot randomise within strata or balance on covariates, so those were cleared."
                 )
                 changes = changes | {"strata": (), "covariates": ()}
         elif (changes.get("strata") or changes.get("covariates")) and METHODS[old.plan.method].searches:
-            self.notice = "A search cannot do that, so lots are now drawn for patches of friends."
+            self.notice = (
+                "A search cannot use strata or covariates, so the design now randomises balanced clusters."
+            )
             changes = changes | {"method": "patches"}
         if changes.get("method") == "patches":
             changes = changes | {"goal": GOALS[changes.get("goal", old.goal)].judged_on}

@@ -1,8 +1,10 @@
 """Puts text, tables and charts on the page. Whatever a user wrote stays text."""
 
+import base64
 import html
 import re
 from collections.abc import Callable, Hashable, Iterable
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -18,6 +20,11 @@ from netdesign_core.text.cards import as_html as cards_html
 from netdesign_core.text.glossary import GLOSSARY
 from netdesign_core.text.tables import as_html
 from pages.shared.state.visit import workspace
+
+MARK = (
+    "data:image/svg+xml;base64,"
+    + base64.b64encode((Path(__file__).parents[1] / "mark.svg").read_bytes()).decode()
+)
 
 
 def escape_markdown(text: str) -> str:
@@ -35,6 +42,10 @@ def explain(*terms: str) -> str:
     return "\n\n".join(
         f"**{term}.** {GLOSSARY[term]}" if len(terms) > 1 else GLOSSARY[term] for term in terms
     )
+
+
+def brand() -> None:
+    st.html(f'<p class="brand"><img src="{MARK}" alt="">netdesign</p>')
 
 
 def text(sentence: str, kind: str = "body") -> None:
