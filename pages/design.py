@@ -9,6 +9,7 @@ from pages.shared.panels.advice import design_warnings, even_out_button
 from pages.shared.panels.constraints import analysis_plan, constraints, pin_selection
 from pages.shared.panels.downloads import assignment_files
 from pages.shared.widgets import show
+from pages.shared.widgets.colour_menu import colour_menu
 from pages.shared.widgets.controls import section
 
 with shell.page("design") as work:
@@ -26,7 +27,8 @@ with shell.page("design") as work:
 
         with picture:
             chart = st.container()
-            with st.container(key="controls_find"):
+            with st.container(key="controls_find", horizontal=True, vertical_alignment="bottom"):
+                colour_by = colour_menu(network, "arm")
                 query = st.text_input(
                     "Find a unit",
                     placeholder="Find a unit by its name",
@@ -38,7 +40,8 @@ with shell.page("design") as work:
             if query:
                 show.notes([verdicts.about_found(found, query)])
             with chart:
-                figure = work.picture(height=430, highlight=(found.index if query else pinned).tolist())
+                ringed = (found.index if query else pinned).tolist()
+                figure = work.picture(height=430, highlight=ringed, colour_by=colour_by)
                 show.chart(figure, "design", on_select="rerun")
             if not work.space.current.is_locked:
                 pin_selection(work.space, show.selected_units("design"))
@@ -58,12 +61,12 @@ with shell.page("design") as work:
         with details:
             if design.plan.strata:
                 show.table(assignments.by_stratum(design, names), "strata")
-            with section("Links between the arms, and τ", "links") as is_open:
+            with section("Links between the arms, and the criterion τ", "links") as is_open:
                 if is_open:
                     show.table(tables.links_between(design, names), "links_between_arms")
                     show.notes([verdicts.about_tau(design), verdicts.about_draw(design)])
             if design.traces:
-                with section("How the search went", "search_progress") as is_open:
+                with section("Progress of the search", "search_progress") as is_open:
                     if is_open:
                         show.chart(search_progress(design), "search")
 

@@ -22,7 +22,7 @@ def glossary(_: Work) -> None:
 
 LESSONS = {
     "spillover": ("Why A/B tests mislead", spillover),
-    "placebo": ("Why draw at random", placebo),
+    "placebo": ("Why randomise", placebo),
     "steps": ("The search, move by move", steps),
     "game": ("Beat the optimiser", game),
     "paper": ("The paper's results", paper),

@@ -2,7 +2,8 @@
 
 import streamlit as st
 
-from netdesign_core.charts.network import degree_histogram, network_picture
+from netdesign_core.charts.network import degree_histogram
+from netdesign_core.network.fetch import credit_for
 from netdesign_core.network.samples import SAMPLES
 from netdesign_core.text import verdicts
 from pages.shared import shell
@@ -10,6 +11,7 @@ from pages.shared.panels.column_roles import roles_on_preview
 from pages.shared.panels.reading_report import reading_report
 from pages.shared.panels.sources import sources, weights_and_directions
 from pages.shared.widgets import show
+from pages.shared.widgets.colour_menu import colour_menu
 
 with shell.page("network") as work:
     space, network = work.space, work.space.current.latest
@@ -24,11 +26,13 @@ with shell.page("network") as work:
         reading_report(space)
         weights_and_directions(space)
     with picture:
-        show.chart(
-            network_picture(network, work.layout(), height=430, labels=network.n_units <= 20), "network"
-        )
+        with st.container(key="controls_colour"):
+            colour_by = colour_menu(network, "nothing")
+        show.chart(work.picture_without_arms(height=430, colour_by=colour_by), "network")
         if space.source.origin.kind == "sample":
             show.notes([SAMPLES[space.source.origin.name].description])
+        else:
+            show.notes([credit_for(space.source.origin.name)])
     with picture if space.source.upload else inputs:  # Whichever has room.
         show.heading("How many neighbours units have", "Link")
         show.chart(degree_histogram(network, 220), "neighbours")

@@ -1,24 +1,33 @@
-"""The picture of a network, coloured by arm, and the histogram of its degrees."""
+"""The picture of a network, coloured by arm or by an attribute, and the histogram of its degrees."""
 
 import math
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from netdesign_core.charts import style
+from netdesign_core.charts.network_colours import colouring
 from netdesign_core.charts.network_groups import draw_groups
-from netdesign_core.charts.network_parts import arms_of
-from netdesign_core.charts.network_units import draw_units
+from netdesign_core.charts.network_labels import Frame, group_labels, text_width
+from netdesign_core.charts.network_parts import Series, arms_of
+from netdesign_core.charts.network_units import ID_CHARACTERS, LABELLED_UNITS, Looks, draw_units
 from netdesign_core.charts.style import NEUTRAL, Figure
 from netdesign_core.design.model import Design
+from netdesign_core.design.plan import Plan
+from netdesign_core.effects.analysis.inputs.results import Results
+from netdesign_core.effects.analysis.options import AnalysisOptions
+from netdesign_core.errors import InputError
 from netdesign_core.network.layout import ASPECT, Layout
 from netdesign_core.network.model import Network
+from netdesign_core.tables.columns import Column, typed_column
 from netdesign_core.wording import counted
 
 _EVEN_SCALE_UNITS = 40  # A larger network stretches to fill its frame; a small one keeps its shape.
 _MAX_BARS = 60
+_LINE_PIXELS = 14
 
 
 def network_picture(
@@ -34,48 +43,127 @@ def network_picture(
     legend: bool = True,
     light: bool = False,
     clusters: NDArray[np.integer] | None = None,
+    groups: Sequence[Column] = (),
+    colour_by: Column | None = None,
 ) -> Figure:
-    """The network in its layout, with one trace for each arm.
+    """The network in its layout, with one trace for each arm unless `colour_by` is given.
 
     A unit's `customdata` is its position in the network; no other point has any. `highlight` rings units, or
     in a summary their groups. `labels` writes ids on the units of a small network. `light` is for several
     small copies on a page: no hover, no WebGL, and fewer units and edges. `clusters` has each unit's
-    cluster, which is shown as a shaded star that joins its units.
+    cluster, to be outlined, or −1 for none. The values of `groups`, such as schools, are written where their
+    units lie, even without `show_names`. With `colour_by`, colours show that column and symbols the arms.
     """
     ringed = np.asarray(highlight, dtype=np.int64)
-    top = 24 if legend and arms is not None else 4
-    pixels = (height - top - 20) / max(layout.height, layout.width / ASPECT)  # For a length of 1.
+    labels = labels and show_names and network.n_units <= LABELLED_UNITS
     palette = arms_of(network.n_units, arms, arm_names)
+    shades, colour_note = colouring(colour_by, may_repeat=not layout.is_summary) if colour_by else (None, "")
+    if colour_by and colour_note:  # No legend can say which value is which.
+        groups = [*(column for column in groups if column.name != colour_by.name), colour_by]
+
+    # The page decides the width, so text is fitted to the narrowest frame that usually has this height.
+    width = max(1.1 * height, 330)
+    keys = [*(shades or ()), *palette] if legend else []
+    # Plotly widens the margin itself for a legend of several rows, which this guesses at.
+    top = min(4 + 20 * _legend_rows(keys, width), height // 2)
+    pixels = (height - top - 20) / max(layout.height, layout.width / ASPECT)  # For a length of 1.
     if layout.is_summary:
-        traces, shapes, note = draw_groups(layout, palette, ringed, pixels, light)
+        traces, shapes, note = draw_groups(layout, shades or palette, ringed, pixels, light)
     else:
-        traces, shapes, note = draw_units(
-            network, layout, palette, ringed, pixels, show_names, labels, light, clusters
-        )
+        columns = [column.name for column in (colour_by, *groups) if column]
+        looks = Looks(show_names, labels, light, clusters, shades, columns)
+        traces, shapes, note = draw_units(network, layout, palette, ringed, pixels, looks)
 
     even = layout.is_summary or network.n_units <= _EVEN_SCALE_UNITS
-    pad = (22 if labels else 14 if even else 8) / pixels
+    pad = (22 if labels else 14 if even else 8 if clusters is None and not groups else 12) / pixels
+    scale = np.array([width, height - top - 4 - 2 * _LINE_PIXELS]) / (
+        np.array([layout.width, layout.height]) + 2 * pad
+    )
+    frame = Frame(
+        np.full(2, scale.min()) if even else scale, pad, 11 if height < 300 else 13 if height < 460 else 15
+    )
+    taken = _id_boxes(network, layout, frame) if labels else np.empty((0, 4))
+    names, names_note = group_labels(layout, groups, frame, taken)
+    lines = _wrapped([names_note, colour_note, *note.split(". ")], width)
+
     # Unconstrained, a picture that keeps its shape would shrink for good each time that its frame narrowed.
     axis = {"visible": False, "fixedrange": light, "constrain": "domain"}
+    key = {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "itemsizing": "constant"}
+    if shades:
+        key |= {"itemclick": False, "itemdoubleclick": False}
     return style.figure(
         traces,
         height,
         xaxis=axis | {"range": [-pad, layout.width + pad]},
         yaxis=axis | {"range": [-pad, layout.height + pad]} | ({"scaleanchor": "x"} if even else {}),
-        margin={"l": 4, "r": 4, "t": top, "b": 18 if note else 4},
-        showlegend=legend and arms is not None,
-        legend={"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "itemsizing": "constant"},
+        margin={"l": 4, "r": 4, "t": min(top, 24), "b": 4 + _LINE_PIXELS * len(lines)},
+        showlegend=any(series.name for series in keys),
+        legend=key,
         hovermode=False if light else "closest",
         shapes=shapes,
-        annotations=[_footnote(note)] if note else [],
+        annotations=[_footnote(lines), *names] if lines else [],
     )
 
 
 def design_picture(design: Design, layout: Layout, arm_names: Sequence[str], **looks: Any) -> Figure:
-    """Who gets what, with the balanced clusters if any were randomised."""
-    patches, network = design.patches, design.network
-    labels = patches.labels if patches and patches.count < network.n_units else None
-    return network_picture(network, layout, design.arms, arm_names, clusters=labels, **looks)
+    """Who gets what, with the clusters that were randomised, and the names of the strata and whole groups.
+
+    It names only columns that the design used, so it suits a report that leaves out the other attributes.
+    """
+    network = design.network
+    clusters = design.patches.labels if design.patches else design.clusters
+    if clusters is not None and len(np.unique(clusters)) == network.n_units:
+        clusters = None
+    groups = design_groups(network, design.plan)
+    return network_picture(network, layout, design.arms, arm_names, clusters=clusters, groups=groups, **looks)
+
+
+def results_picture(results: Results, options: AnalysisOptions, layout: Layout, **looks: Any) -> Figure:
+    """The arms of a trial made elsewhere, with the strata and clusters that its description names."""
+
+    def columns(*names: str | None) -> list[Column]:
+        return [typed_column(results.texts(name).rename(name)) for name in sorted(results.found(*names))]
+
+    strata, whole_groups = columns(*options.strata), columns(options.cluster)
+    clusters = whole_groups[0].codes if whole_groups else None
+    groups = strata + whole_groups
+    return network_picture(
+        results.network, layout, results.arms, results.arm_names, clusters=clusters, groups=groups, **looks
+    )
+
+
+def design_groups(network: Network, plan: Plan) -> list[Column]:
+    """Returns the plan's strata and whole groups, of those columns that this network has."""
+    columns = []
+    for name in dict.fromkeys(filter(None, (*plan.strata, plan.cluster_column))):
+        with suppress(InputError):
+            columns.append(network.column(name))
+    return columns
+
+
+def _legend_rows(keys: list[Series], width: float) -> int:
+    """A legend that needs several rows is set in columns, each as wide as its longest entry."""
+    widths = [0.8 * text_width(series.legend, 13) + 45 for series in keys if series.name]
+    if sum(widths) <= width:
+        return min(len(widths), 1)
+    return math.ceil(len(widths) / max(width // max(widths), 1))
+
+
+def _id_boxes(network: Network, layout: Layout, frame: Frame) -> NDArray[np.float64]:
+    """The room that each unit's marker and id take up, in the form that `group_labels` asks for."""
+    widths = np.array([text_width(unit[:ID_CHARACTERS], 13) for unit in network.units])
+    middles = layout.positions * frame.scale + (0, 10)
+    return np.column_stack([middles, np.maximum(widths / 2, 12), np.full(network.n_units, 24)])
+
+
+def _wrapped(sentences: list[str], width: float) -> list[str]:
+    lines: list[str] = []
+    for sentence in filter(None, sentences):
+        if lines and 0.8 * text_width(f"{lines[-1]}. {sentence}", 11) <= width:
+            lines[-1] += f". {sentence}"
+        else:
+            lines.append(sentence)
+    return lines
 
 
 def degree_histogram(network: Network, height: int = 260) -> Figure:
@@ -118,6 +206,11 @@ def _counting_axis(title: str, span: int) -> dict[str, Any]:
     return {"title": {"text": title}, "automargin": True, "dtick": 1 if span < 8 else None}
 
 
-def _footnote(text: str) -> dict[str, Any]:
+def _footnote(lines: list[str]) -> dict[str, Any]:
     place = {"xref": "paper", "yref": "paper", "x": 0, "y": 0, "xanchor": "left", "yanchor": "top"}
-    return place | {"text": text, "showarrow": False, "font": {"size": 11, "color": NEUTRAL}}
+    return place | {
+        "text": "<br>".join(lines),
+        "align": "left",
+        "showarrow": False,
+        "font": {"size": 11, "color": NEUTRAL},
+    }

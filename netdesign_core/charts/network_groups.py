@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from netdesign_core.charts.network_parts import Arm, Drawing, Shape, Trace, rings, segments
+from netdesign_core.charts.network_parts import Drawing, Series, Shape, Trace, rings, segments
 from netdesign_core.charts.style import scatter
 from netdesign_core.network.layout import Layout
 from netdesign_core.wording import counted
@@ -14,7 +14,7 @@ _GAP = np.array([complex(np.nan, np.nan)])
 
 
 def draw_groups(
-    layout: Layout, arms: list[Arm], ringed: NDArray[np.int64], pixels: float, light: bool
+    layout: Layout, arms: list[Series], ringed: NDArray[np.int64], pixels: float, light: bool
 ) -> Drawing:
     assert layout.groups is not None
     centres = layout.positions @ np.array([1, 1j])
@@ -33,7 +33,7 @@ def draw_groups(
     shapes = _ties(layout, centres) + rings(
         layout.positions[marked], layout.radii[marked] * pixels + 3, pixels
     )
-    key = "" if light else ": rings are groups of communities, lines their main ties"
+    key = "" if light else ": rings are communities, and lines their main links"
     return Drawing(traces, shapes, f"Summary of {sizes.sum():,} units{key}")
 
 
@@ -67,7 +67,7 @@ def _ties(layout: Layout, centres: NDArray[np.complex128]) -> list[Shape]:
 
 
 def _label_trace(
-    layout: Layout, arms: list[Arm], counts: NDArray[np.integer], pixels: float, light: bool
+    layout: Layout, arms: list[Series], counts: NDArray[np.integer], pixels: float, light: bool
 ) -> Trace:
     holes = 2 * _HOLE * layout.radii * pixels
     labels, hovers = [], []

@@ -13,10 +13,13 @@ Shape = dict[str, Any]
 
 _RING_COLOUR = "#E8384F"
 _ROUND_RINGS = 60  # Each is a shape of its own, which is slow. More become one path, which zooms too.
+_NEARBY = 4
 
 
-class Arm(NamedTuple):
-    name: str  # Escaped. Empty when there is no design, and all units are drawn alike.
+class Series(NamedTuple):
+    """The units of one colour: an arm, or some values of an attribute."""
+
+    name: str  # Escaped. Empty when the colour stands for nothing in particular.
     colour: str
     members: NDArray[np.bool_]
 
@@ -31,15 +34,31 @@ class Drawing(NamedTuple):
     note: str  # What the picture leaves out, if anything.
 
 
-def arms_of(n_units: int, arms: NDArray[np.integer] | None, names: Sequence[str]) -> list[Arm]:
+def arms_of(n_units: int, arms: NDArray[np.integer] | None, names: Sequence[str]) -> list[Series]:
     if arms is None:
-        return [Arm("", NEUTRAL, np.ones(n_units, dtype=bool))]
+        return [Series("", NEUTRAL, np.ones(n_units, dtype=bool))]
     arms = np.asarray(arms)
     unnamed = [f"Arm {arm}" for arm in range(len(names), int(arms.max()) + 1)]
     return [
-        Arm(as_text(name), ARM_COLOURS[arm % len(ARM_COLOURS)], arms == arm)
+        Series(as_text(name), ARM_COLOURS[arm % len(ARM_COLOURS)], arms == arm)
         for arm, name in enumerate([*names, *unnamed])
     ]
+
+
+def brief(label: object, limit: int) -> str:
+    """Returns a user's text, escaped, and cut to at most `limit` characters."""
+    text = str(label)
+    return as_text(text if len(text) <= limit else text[: limit - 1] + "…")
+
+
+def share_alike_nearby(positions: NDArray[np.float64], groups: NDArray[np.integer]) -> NDArray[np.float64]:
+    """Returns, for each point, the share of the few points nearest to it that are in its own group."""
+    from scipy.spatial import KDTree  # Slow to import, and the first page does not need it.
+
+    nearest = KDTree(positions).query(positions, k=np.arange(1, min(_NEARBY + 1, len(groups)) + 1))[1][:, 1:]
+    _, own, sizes = np.unique(groups, return_inverse=True, return_counts=True)
+    possible = np.clip(sizes[own] - 1, 1, _NEARBY)  # A pair can have only one.
+    return np.asarray(np.count_nonzero(groups[nearest] == groups[:, None], axis=1) / possible)
 
 
 def segments(

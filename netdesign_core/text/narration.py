@@ -10,7 +10,7 @@ from netdesign_core.design.kernels.tau_weights import BETWEEN, WITHIN
 from netdesign_core.design.model import Design
 from netdesign_core.design.walkthrough import Step
 from netdesign_core.effects.simulation.lesson import HandTrial
-from netdesign_core.wording import counted, from_log
+from netdesign_core.wording import counted, from_log, listed
 
 HOW_TAU_READS = (
     "First the arms' sizes, multiplied. Then a term for each arm and each pair of arms: how many pairs of"
@@ -125,3 +125,36 @@ def about_placebos(trials: Mapping[str, pd.DataFrame], count: int) -> str:
         f"In {counted(count, 'trial')} where nobody was treated, the frozen design raised"
         f" {counted(frozen, 'false alarm')}, and patches {redrawn}."
     )
+
+
+def about_topologies(designs: Sequence[Design]) -> str:
+    """The paper's main point, from the τ-optimal designs of its networks."""
+    shares = [_share_between_arms(design) for design in designs]
+    return (
+        f"The shape of the network decides the allocation: the same search puts from {min(shares):.0%} to"
+        f" {max(shares):.0%} of the links between the arms."
+    )
+
+
+def about_allocation(design: Design) -> str:
+    network = design.network
+    return (
+        f"{_share_between_arms(design):.0%} of the links join different arms. The arms have"
+        f" {listed(design.sizes)} units, and a unit has {network.neighbour_counts.mean():.1f} neighbours on"
+        " average."
+    )
+
+
+def about_topology_key(designs: Sequence[Design]) -> str:
+    units = designs[0].network.n_units
+    by_chance = (units // 2) * (units - units // 2) / math.comb(units, 2)
+    return (
+        f"Each of the paper's generated networks has {units} units, coloured by its τ-optimal allocation:"
+        f" control is blue and treatment is orange. Complete randomisation would put about {by_chance:.0%} of"
+        " the links between the arms in every one."
+    )
+
+
+def _share_between_arms(design: Design) -> float:
+    network = design.network
+    return float((design.arms[network.sources] != design.arms[network.targets]).mean())

@@ -10,7 +10,7 @@ TABS = {
     "Compare": (),
     "Simulate": ("Yours against ordinary", "Stress test", "All methods"),
     "Analyse": (),
-    "Learn": ("Why draw at random", "move by move", "Beat the optimiser"),
+    "Learn": ("Why randomise", "move by move", "Beat the optimiser"),
 }
 QUICK = "replicates=20&effort=0.01"
 SCHOOLS = 'network=schools_synthetic&method=patches&goal=tte&strata=["school"]&arms=3'

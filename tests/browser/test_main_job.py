@@ -96,7 +96,7 @@ def test_a_hostile_name_shows_as_typed(server, visitor):
     visitor.point_at_unit("design", trace=1)
     assert HOSTILE in visitor.page.locator(".hovertext").text_content()
     assert HOSTILE in assignment(visitor)["unit"].tolist()
-    visitor.unfold("Pins (0)")
+    visitor.unfold("Fixed assignments (0)")
     assert (
         f"{HOSTILE}!"
         in visitor.upload("columns unit and arm", "pins.csv", f"unit,arm\n{HOSTILE}!,1\n".encode()).text
@@ -110,7 +110,7 @@ def test_one_click_adopts_the_recommended_design_and_a_clicked_unit_can_be_pinne
     assert f"units count as about {promise};" in visitor.click("Use the recommended design").text
     visitor.go("Design").point_at_unit("design", trace=0, click=True)
     unit = visitor.page.get_by_text("1 unit selected").inner_text().split(": ")[1]
-    assert "Pins (1)" in visitor.click("Pin to Treatment").text
+    assert "Fixed assignments (1)" in visitor.click("Fix in Treatment").text
     assert assignment(visitor).set_index("unit")["arm"][unit] == 1
 
 
@@ -134,10 +134,10 @@ def test_the_insurance_trial_from_the_page(server, visitor, shared_data):
 
 def test_pasted_links_take_a_table_of_units_whose_attributes_come_back(server, visitor):
     visitor.open(f"{server.url}/network").click("Paste", "radio")
-    visitor.page.get_by_label("One link a line").and_(visitor.page.locator("textarea")).fill(LINKS)
+    visitor.page.get_by_label("one link on each line").and_(visitor.page.locator("textarea")).fill(LINKS)
     assert "34 units" in visitor.click("Read it").text
     visitor.click("Table of units", "radio").upload(
-        "a row a unit", "people.csv", b"id,age\np0,41\np1,35\nnew,20\n"
+        "one row for each unit", "people.csv", b"id,age\np0,41\np1,35\nnew,20\n"
     )
     assert "35 units" in visitor.text
     assert assignment(visitor).set_index("unit")["age"][["p0", "new"]].tolist() == [41, 20]

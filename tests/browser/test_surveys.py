@@ -24,7 +24,7 @@ def test_other_pages_wait_for_the_answer_and_a_column_can_be_given_another_role(
     visitor.go("Network").pick("friend2", "Unused").click("Read it this way")
     assert "7 units · 5 links" in visitor.text
 
-    visitor.click("Table of units", "radio").upload("A table with a row a unit", "u.csv", UNITS)
+    visitor.click("Table of units", "radio").upload("A table with one row for each unit", "u.csv", UNITS)
     assert "9 units · 5 links" in visitor.text
     visitor.page.get_by_text("What each column of u.csv is").click()
     visitor.pick("pupil", "Attribute").pick("code", "The person")

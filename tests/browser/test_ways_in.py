@@ -20,7 +20,7 @@ def test_exploring_the_published_method(server, new_visitor):
     assert "with 1 treated" in visitor.click("Why A/B tests mislead", "radio").text
     visitor.point_at_unit("club", click=True)
     assert "with 2 treated" in visitor.text
-    assert "In 120 trials" in visitor.click("Why draw at random", "radio").click("Run 100").text
+    assert "In 120 trials" in visitor.click("Why randomise", "radio").click("Run 100").text
 
     visitor.unfold("Arm names").go("Network").go("Learn").click("Copy link")
     student = new_visitor().open(visitor.page.evaluate("navigator.clipboard.readText()"))

@@ -7,8 +7,7 @@ import pandas as pd
 import pytest
 from scipy.spatial import KDTree
 
-from netdesign_core import optimize
-from netdesign_core.charts.network import degree_histogram, design_picture, network_picture
+from netdesign_core.charts.network import degree_histogram, network_picture
 from netdesign_core.charts.network_units import LIGHT_EDGES, LIGHT_UNITS, MAX_EDGES
 from netdesign_core.charts.style import ARM_COLOURS, NEUTRAL
 from netdesign_core.network.generators import generate
@@ -146,13 +145,3 @@ def test_hubs_share_the_last_bar_and_every_bar_counts_what_it_says(large):
     for count, text in zip(bars.y, bars.hovertext, strict=True):
         span = [int(number) for number in re.findall(r"\d+", text.partition(" with ")[2])]
         assert count == np.sum((degrees >= span[0]) & (degrees <= span[-1]))
-
-
-def test_the_picture_joins_each_unit_to_its_patch_in_its_arms_colour():
-    network = load_sample("geometric")
-    design = optimize(network, method="patches", patch_size=10)
-    figure = design_picture(design, layout(network), ("Control", "Treatment"))
-    stars = {shape.line.color: shape.path for shape in figure.layout.shapes[1:]}
-    assert [stars[colour].count("M") for colour in ARM_COLOURS[:2]] == design.sizes
-    middles = {line.partition("L")[2] for path in stars.values() for line in path.split("M")[1:]}
-    assert len(middles) == design.patches.count

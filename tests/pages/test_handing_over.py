@@ -16,9 +16,12 @@ def report_of(app):
 
 def with_pupils():
     app = upload(
-        visit("network", source="units", method="complete"), "a row a unit", "a.csv", links(1, "pupil")
+        visit("network", source="units", method="complete"),
+        "one row for each unit",
+        "a.csv",
+        links(1, "pupil"),
     )
-    return upload(click(app, "Use it as a network"), "a row a unit", "roster.csv", ROSTER)
+    return upload(click(app, "Use it as a network"), "one row for each unit", "roster.csv", ROSTER)
 
 
 def test_the_report_has_no_names_or_attributes_unless_asked():

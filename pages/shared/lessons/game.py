@@ -45,9 +45,19 @@ def game(work: Work) -> None:
         show.chart(figure, "game", on_select=flip, modes=("points",))
     with scores:
         st.metric("Your τ", from_log(yours.log_tau), help=show.explain("τ"))
-        show.notes([f"Proven best: {from_log(best_tau.log_tau)}. τ likes links between the arms."])
+        show.notes(
+            [
+                f"The highest possible is {from_log(best_tau.log_tau)}. τ rises with the number of links"
+                f" between the arms."
+            ]
+        )
         help_text = show.explain("Effective sample size", "Total effect")
         st.metric("Your effective sample size", number(yours.effective_size()), help=help_text)
         if best_total:
-            best = f"{number(best_total.effective_size())} of {network.n_units}"
-            show.notes([f"Proven best: {best}. The total effect likes friends to share an arm."])
+            best = f"{number(best_total.effective_size())}, from {network.n_units} units"
+            show.notes(
+                [
+                    f"The highest possible is {best}. The total effect is estimated most precisely when"
+                    f" neighbours share an arm."
+                ]
+            )

@@ -1,4 +1,4 @@
-"""Why the draw must be random: trials in which nobody is treated."""
+"""Why the assignment must be random: trials in which nobody is treated."""
 
 from functools import partial
 
@@ -31,7 +31,12 @@ def placebo(work: Work) -> None:
     with side:
         rates = {name: own["false_positive"][:count].mean() for name, own in trials.items()}
         show.cards(
-            Card(narration.PLACEBO_DESIGNS[name], f"{rate:.0%} false alarms", "It should be 5%", rate > 0.15)
+            Card(
+                narration.PLACEBO_DESIGNS[name],
+                f"{rate:.0%} false positives",
+                "The rate should be 5%",
+                rate > 0.15,
+            )
             for name, rate in rates.items()
         )
         with st.container(horizontal=True, gap="xsmall"):

@@ -14,10 +14,14 @@ from pages.shared.widgets.controls import section
 
 FIRST_TREATED = frozenset({0})
 _ABOUT_TREATMENT = (
-    f"The treatment gives {DIRECT_EFFECT:g} to whoever gets it, and a little to each of their friends. So the"
+    f"The treatment raises a person's outcome by {DIRECT_EFFECT:g}, and each of their friends' by the"
+    f" spillover. So the"
     " controls gain too, and comparing the arms cancels the spillover out."
 )
-_ABOUT_DRIFT = f"Zachary's karate club, with half treated at random. Each is the mean of {TRIALS} trials."
+_ABOUT_DRIFT = (
+    f"The network is Zachary's karate club, with half of its members treated at random. Each"
+    f" estimate is the mean of {TRIALS} trials."
+)
 
 
 def karate_club(work: Work) -> Work:
@@ -47,7 +51,7 @@ def spillover(work: Work) -> None:
     trial = hand_trial(club.network, treated, strength)
     with summary:
         show.lead(narration.about_hand_trial(trial))
-        show.text("Click someone to treat them. The darker their friends, the more those receive.")
+        show.text("Click someone to treat them. The darker a person is, the more spillover they receive.")
     with bars:
         show.chart(truth_and_estimate(trial), "truth")
     with picture:

@@ -1,4 +1,4 @@
-"""What a design must keep to: shares, groups, balance and pins."""
+"""What a design must keep to: shares, groups, balance and fixed assignments."""
 
 from dataclasses import replace
 from functools import partial
@@ -41,7 +41,7 @@ def constraints(space: Workspace) -> None:
             _tolerance(space)
     _groups(space)
 
-    with section(f"Pins ({len(plan.pins)})", "pins"):
+    with section(f"Fixed assignments ({len(plan.pins)})", "pins"):
         uploader(
             "A table with the columns unit and arm",
             "pins",
@@ -49,7 +49,7 @@ def constraints(space: Workspace) -> None:
         )
         if plan.pins:
             show.notes([listed([f"{unit} → {names[arm]}" for unit, arm in plan.pins], most=10)])
-            st.button("Remove all pins", on_click=space.change, kwargs={"pins": ()})
+            st.button("Remove all fixed assignments", on_click=space.change, kwargs={"pins": ()})
 
 
 def analysis_plan(space: Workspace) -> None:
@@ -68,7 +68,7 @@ def analysis_plan(space: Workspace) -> None:
 
 def _tolerance(space: Workspace) -> None:
     balance = space.settings.plan.balance
-    tolerances: dict[Any, str] = {None: "Any", 0: "Exact"}
+    tolerances: dict[Any, str] = {None: "No limit", 0: "Exact"}
     tolerances |= {
         value: f"Within {100 * value:g}%" for value in sorted({0.01, 0.05, 0.1, 0.2, balance or 0.05})
     }
@@ -81,7 +81,12 @@ def _groups(space: Workspace) -> None:
     network, plan = space.network, space.settings.plan
     columns = [network.column(name) for name in network.attributes]
     if not columns:
-        show.notes(["To randomise within schools or balance on a score, add a table of units on Network."])
+        show.notes(
+            [
+                "To randomise within schools or to balance on a score, add a table of units on the Network"
+                " page."
+            ]
+        )
         return
     groups = [column.name for column in columns if 1 < len(column.labels) <= network.n_units // 2]
     measures = [column.name for column in columns if column.kind != "text"]
@@ -96,7 +101,7 @@ def _groups(space: Workspace) -> None:
         {None: "No"} | {name: f"By {name}" for name in (*groups, plan.cluster_column) if name},
         plan.cluster_column,
         assign_whole,
-        help="For a treatment that a whole class or village must get together.",
+        help="Use this when everyone in a group, such as a class or a village, must be in the same arm.",
     )
 
 
@@ -117,13 +122,15 @@ def pin_selection(space: Workspace, positions: list[int]) -> None:
     units = [space.network.units[position] for position in positions if position < space.network.n_units]
     with st.container(horizontal=True, vertical_alignment="center", key="controls_pin"):
         if not units:
-            show.notes(["To pin units to an arm, click them or lasso them. Pinned units get a ring."])
+            show.notes(
+                ["To fix the arm of some units, click them or lasso them. Fixed units get a red ring."]
+            )
             return
         show.text(f"{counted(len(units), 'unit')} selected: {listed(units, most=3)}")
         for arm, name in enumerate(space.settings.arm_names):
             pins = tuple((dict(space.settings.pins) | dict.fromkeys(units, arm)).items())
             st.button(
-                f"Pin to {show.escape_markdown(name)}",
+                f"Fix in {show.escape_markdown(name)}",
                 key=f"pin{arm}",
                 on_click=space.change,
                 kwargs={"pins": pins},

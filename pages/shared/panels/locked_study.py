@@ -3,7 +3,7 @@
 import streamlit as st
 
 from netdesign_core.charts.analysis import effects_plot
-from netdesign_core.charts.network import network_picture
+from netdesign_core.charts.network import results_picture
 from netdesign_core.charts.style import Figure
 from netdesign_core.errors import InputError
 from netdesign_core.text import assignments, tables
@@ -49,7 +49,7 @@ def real_arms(work: Work, held: HeldTrial, height: int) -> tuple[str, Figure]:
     """Returns a sentence on the arms in the table of results, and their picture."""
     results = held.trial.results
     shown = work.on(results.network, work.settings)
-    figure = network_picture(results.network, shown.layout(), results.arms, results.arm_names, height=height)
+    figure = results_picture(results, held.trial.options, shown.layout(), height=height)
     return assignments.about_real_arms(results), figure
 
 

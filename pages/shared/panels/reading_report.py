@@ -26,14 +26,18 @@ _SWITCHES = (
     (
         "respondents_only",
         "Keep respondents only",
-        "Leaves out those who are named but have no row of their own.",
+        "This leaves out people who are named but have no row of their own.",
     ),
-    ("fix_spelling", "Use the respondents' spelling", 'Reads "Chloe Chenn" as the respondent "Chloe Chen".'),
-    ("keep_incomplete", "Keep as a unit without links", "For a row that names only one unit."),
+    (
+        "fix_spelling",
+        "Use the respondents' spelling",
+        'This reads "Chloe Chenn" as the respondent "Chloe Chen".',
+    ),
+    ("keep_incomplete", "Keep as a unit without links", "This keeps the unit in a row that names only one."),
     (
         "merge_similar",
         "Merge ids that differ only in case, spacing or a final dot",
-        'Such as "Ann Lee" and "ann  lee".',
+        'This reads "Ann Lee" and "ann  lee" as one unit.',
     ),
 )
 _ENCODINGS = (
@@ -104,10 +108,10 @@ def reading_report(space: Workspace) -> None:
         pd.DataFrame([reading.counts]).rename(columns=str.capitalize),
         "merged_or_dropped",
         0,
-        "What was merged or dropped.",
+        "This table counts what was merged or dropped.",
     )
     if len(rows := reading.preview.iloc[:, :_MOST_COLUMNS]):
-        show.table(rows, "first_rows", rows.shape[1], "The first rows, as read.")
+        show.table(rows, "first_rows", rows.shape[1], "These are the first rows, as they were read.")
 
 
 def _reread(space: Workspace, upload: Upload, **changes: Any) -> None:
@@ -132,36 +136,43 @@ def _choices(space: Workspace, upload: Upload, options: ReadOptions, sheets: tup
             "form",
             "Form",
             {key: form.label for key, form in FORMS.items()},
-            "What a row stands for. In a membership table, people who share a group are linked.",
+            "Choose what one row of the file stands for. In a membership table, people who share a group are"
+            " linked.",
         ),
         (
             "sheet",
             "Sheet",
             {name: name for name in sheets},
-            "The sheet of the workbook, or the file in the zip.",
+            "Choose the sheet of the workbook, or the file in the zip.",
         ),
         (
             "header",
             "First row",
             {True: "Names the columns", False: "Is data"},
-            "Whether the table has a header.",
+            "Say whether the first row holds the names of the columns.",
         ),
-        ("nodes", "Nodes that are units", _NODES, "For a file that has clubs or groups among its nodes."),
-        ("separator", "Separator", _SEPARATORS, "What stands between the columns of a text file."),
+        (
+            "nodes",
+            "Nodes that are units",
+            _NODES,
+            "If the file has both people and groups as nodes, choose which of them are the units.",
+        ),
+        (
+            "separator",
+            "Separator",
+            _SEPARATORS,
+            "Choose the character that separates the columns of a text file.",
+        ),
         (
             "encoding",
             "Encoding",
             {name: name for name in _ENCODINGS},
-            "Try another if accented letters look wrong.",
+            "Try another encoding if accented letters look wrong.",
         ),
     ]
-    heeded = {
-        "form",
-        "sheet",
-        *uses,
-        *["encoding"] * is_text,
-        *["separator"] * (is_text and "header" in uses),
-    }
+    heeded = {"form", "sheet", *uses}
+    if is_text:
+        heeded |= {"encoding", "separator"} if "header" in uses else {"encoding"}
     menus = [menu for menu in menus if menu[0] in heeded]
     grid = st.columns(2)
     for place, (name, label, labels, help_text) in enumerate(menu for menu in menus if menu[2]):
@@ -169,7 +180,7 @@ def _choices(space: Workspace, upload: Upload, options: ReadOptions, sheets: tup
         with grid[place % 2]:
             choice(
                 label,
-                {value: str(value)} | {None: "(guess)"} | labels,
+                {value: str(value)} | {None: "(automatic)"} | labels,
                 value,
                 partial(change, name),
                 key=f"read_{name}",
@@ -182,11 +193,11 @@ def _choices(space: Workspace, upload: Upload, options: ReadOptions, sheets: tup
             Codes().format(options.missing or ()),
             lambda text: change("missing", tuple(filter(None, Codes().parse("The codes", text))) or None),
             placeholder="999, don't know",
-            help="They make no link and no unit.",
+            help="A cell that holds one of these codes adds neither a link nor a unit.",
         )
     for name, label, help_text in (
-        ("relation", "Kinds of link", "Clear it to be asked again."),
-        ("rename", "Names changed", "OLD=NEW, with a semicolon between pairs."),
+        ("relation", "Kinds of link", "Only these kinds of link are read. Clear the box to choose again."),
+        ("rename", "Names changed", "Write each change as OLD=NEW, with a semicolon between pairs."),
     ):
         if value := getattr(options, name):
             bound(

@@ -7,7 +7,6 @@ import streamlit as st
 from netdesign_core.charts.analysis import effects_plot
 from netdesign_core.charts.designs import balance_histograms, tau_by_design
 from netdesign_core.charts.lessons import placebo_dots, spillover_picture
-from netdesign_core.charts.network import network_picture
 from netdesign_core.charts.planning import power_curves, ranking_bars
 from netdesign_core.charts.simulation import estimates_around_truth, sensitivity_grid
 from netdesign_core.charts.style import Figure
@@ -28,7 +27,7 @@ _HEIGHT = 480  # Leaves room for three lines of the sentence on a screen 768 hig
 
 
 def _network(work: Work) -> Slide:
-    figure = network_picture(work.network, work.layout(), height=_HEIGHT)
+    figure = work.picture_without_arms(height=_HEIGHT)
     return verdicts.about_network(work.network.name, work.summary()), figure
 
 

@@ -1,9 +1,12 @@
 """The ways to get a network."""
 
+from functools import partial
+from urllib.parse import urlsplit
+
 import streamlit as st
 
+from netdesign_core.network.fetch import REMOTE_NETWORKS, RemoteNetwork, fetch
 from netdesign_core.network.samples import SAMPLES
-from netdesign_core.network.snap import fetch_ego_facebook
 from netdesign_core.study.origin import Origin
 from pages.shared.panels.sidebar import UPLOAD_HELP
 from pages.shared.state.progress import run_later
@@ -23,14 +26,14 @@ _TABS = {
 def sources(space: Workspace) -> None:
     tab = pick_view("source", _TABS)
     if tab == "upload":
-        uploader("A file of who is linked to whom", "network", help=UPLOAD_HELP)
+        uploader("A file that says who is linked to whom", "network", help=UPLOAD_HELP)
     else:
         {"paste": _paste, "samples": _samples, "units": _units}[tab](space)
 
 
 def _paste(space: Workspace) -> None:
     st.text_area(
-        "One link a line, or cells copied from a spreadsheet",
+        "Type one link on each line, or paste cells from a spreadsheet",
         key="pasted",
         placeholder="Ann, Bob\nBob, Cleo",
         help=explain("Link"),
@@ -54,20 +57,24 @@ def _samples(space: Workspace) -> None:
                 help=escape_markdown(sample.description),
             )
 
-    def fetch() -> None:
+    def read(remote: RemoteNetwork) -> None:
         with space.attempt():
-            space.read(Upload("facebook_combined.txt.gz", fetch_ego_facebook()))
+            space.read(Upload(remote.file_name, fetch(remote)))
 
-    help_text = (
-        "4,039 people and 88,234 friendships (McAuley and Leskovec 2012). This contacts snap.stanford.edu."
+    notes(
+        [
+            "The paper also used parts of two real networks. These buttons fetch the whole of each from its"
+            " source."
+        ]
     )
-    st.button(
-        "Fetch ego-Facebook from SNAP",
-        icon=":material/cloud_download:",
-        on_click=run_later,
-        args=("Fetching from SNAP", fetch),
-        help=help_text,
-    )
+    for remote in REMOTE_NETWORKS.values():
+        st.button(
+            f"Fetch {remote.label} from {remote.host}",
+            icon=":material/cloud_download:",
+            on_click=run_later,
+            args=(f"Fetching from {remote.host}", partial(read, remote)),
+            help=escape_markdown(f"{remote.credit} This button contacts {urlsplit(remote.url).hostname}."),
+        )
 
 
 def _units(space: Workspace) -> None:
@@ -75,8 +82,13 @@ def _units(space: Workspace) -> None:
         with space.attempt():
             space.join_table(None)
 
-    uploader("A table with a row a unit", "units", help=explain("Unit"))
-    notes(["It adds people with no links, and attributes to show on hover and in the download."])
+    uploader("A table with one row for each unit", "units", help=explain("Unit"))
+    notes(
+        [
+            "The table adds units that have no links, and attributes such as school or age. You can colour"
+            " the picture by an attribute, randomise within it or balance on it."
+        ]
+    )
     if table := space.source.units:
         st.button(f"Remove {escape_markdown(table.name)}", on_click=remove)
 

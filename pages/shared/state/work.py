@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from netdesign_core.cache import remember
-from netdesign_core.charts.network import design_picture
+from netdesign_core.charts.network import design_groups, design_picture, network_picture
 from netdesign_core.charts.style import Figure
 from netdesign_core.design.compare import Comparison, make_comparison, plans_to_compare, role
 from netdesign_core.design.criteria.goals import GOALS
@@ -46,6 +46,11 @@ class Work(StudyWork):
     def picture(self, design: Design | None = None, **looks: Any) -> Figure:
         looks.setdefault("labels", self.network.n_units <= 20)
         return design_picture(design or self.design(), self.layout(), self.settings.arm_names, **looks)
+
+    def picture_without_arms(self, **looks: Any) -> Figure:
+        looks.setdefault("labels", self.network.n_units <= 20)
+        groups = design_groups(self.network, self.settings.plan)
+        return network_picture(self.network, self.layout(), groups=groups, **looks)
 
     def balance(self) -> pd.DataFrame:
         design, names = self.design(), self.settings.arm_names
