@@ -17,7 +17,8 @@ from tests.pages.visits import pick, visit
 
 def picture(app):
     assert not app.exception
-    return json.loads(app.get("plotly_chart")[0].proto.spec)
+    (chart,) = (each for each in app.get("plotly_chart") if each.proto.id.endswith(("_network", "_design")))
+    return json.loads(chart.proto.spec)
 
 
 def test_units_are_coloured_by_an_attribute_only_where_there_is_one():
