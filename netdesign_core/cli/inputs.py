@@ -29,7 +29,8 @@ _REDRAWN = (
     "These flags drew a new assignment, which is not the one in the saved study. Leave them out to get that"
     " one. Any results keep the design that they came from."
 )
-_FOR_BOTH = ("strata", "covariates")  # With results, they describe the analysis, and perhaps the design too.
+# With results, they describe the analysis, and perhaps the design too.
+_FOR_BOTH = ("strata", "covariates", "eligible")
 
 
 def load(arguments: argparse.Namespace, runner: Runner, notes: list[str]) -> Study:

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from netdesign_core.design.constraints.eligible import eligible_units
 from netdesign_core.design.criteria.goals import GOALS
 from netdesign_core.design.criteria.precision import ESTIMANDS, effective_size
 from netdesign_core.design.draws import Draws, draw_many
@@ -42,6 +43,11 @@ def role(plan: Plan) -> str:
     return "published" if METHODS[plan.method].is_published else "improved"
 
 
+def design_label(design: str, plan: Plan) -> str:
+    """The label of a key of DESIGN_LABELS, in a comparison with this plan."""
+    return plan.method_label if plan.cluster_column and design == role(plan) else DESIGN_LABELS[design]
+
+
 @lru_cache(maxsize=64)  # A page asks many times, and each plan checks all its settings.
 def plans_to_compare(plan: Plan) -> Mapping[str, Plan]:
     """The plan and the other designs, which share its arms, shares, fixed assignments and seed."""
@@ -58,7 +64,7 @@ def plans_to_compare(plan: Plan) -> Mapping[str, Plan]:
 @dataclass(frozen=True, eq=False, repr=False)
 class Comparison:
     plan: Plan
-    n_units: int
+    n_units: int  # In the trial.
     draws: dict[str, Draws]
     left_out: dict[str, str]  # The designs that this network does not allow, each with the reason.
     expected: DesignComparison | None = None  # Under realistic noise, once asked for.
@@ -79,6 +85,9 @@ class Comparison:
         for name in (YOURS, ORDINARY) if self.plan.strata or self.plan.covariates else (YOURS,):
             plans[name], precision[name] = alternatives.plans[name], alternatives.precision[name]
         return DesignComparison(self.n_units, estimand or alternatives.estimand, plans, precision)
+
+    def label(self, design: str) -> str:
+        return design_label(design, self.plan)
 
     def only(self, *designs: str) -> "Comparison":
         return replace(self, draws={name: own for name, own in self.draws.items() if name in designs})
@@ -112,7 +121,7 @@ class Comparison:
     def notes(self) -> tuple[str, ...]:
         notes = [f"{DESIGN_LABELS[name]} is left out. {reason}" for name, reason in self.left_out.items()]
         for name, draws in self.draws.items():
-            label = DESIGN_LABELS[name]
+            label = self.label(name)
             if draws.redraws:
                 notes.append(f"{label}: draws that left an arm empty were made again ({draws.redraws}).")
             if blind := int(np.isinf(draws.variances).any(axis=1).sum()):
@@ -178,4 +187,4 @@ def make_comparison(
             if name in (role(plan), "complete") or len(names) == 1:
                 raise
             left_out[name] = str(error)
-    return Comparison(plan, network.n_units, draws, left_out)
+    return Comparison(plan, int(eligible_units(network, plan.eligible).sum()), draws, left_out)

@@ -23,6 +23,7 @@ class Assignment:
     clusters: Integers | None = None
     equals: Arms | None = None  # A sample of the designs that tie with this one, where all are known.
     notes: tuple[str, ...] = ()
+    saturations: Floats | None = None  # The share that each unit's group was drawn, if there are two stages.
 
 
 class Sampler(Protocol):
@@ -74,6 +75,10 @@ class Method:
     def sampler(self, network: Network, clusters: BalancedClusters | None) -> Sampler | None:
         """Returns what draws in place of `run`. It is asked for where there are columns or clusters."""
         return None
+
+    def drawn(self, sampler: Sampler, seeds: Seeds) -> Assignment:
+        """Returns the sampler's draw for one seed, with all that a design records of it."""
+        return Assignment(sampler.draw(seeds)[0], clusters=sampler.groups)
 
     def network_covariates(self, network: Network) -> Floats:
         """Returns what it balances on beside the plan's covariates, a row each."""

@@ -6,13 +6,17 @@ from concurrent.futures import Executor
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
+from netdesign_core.design.constraints.eligible import eligible_notes, placed_clusters
 from netdesign_core.design.criteria.goals import GOALS
 from netdesign_core.design.criteria.precision import ESTIMANDS
 from netdesign_core.design.diagnostics.remarks import remarks
 from netdesign_core.design.method import Assignment
 from netdesign_core.design.model import Design
 from netdesign_core.design.plan import Plan, make_plan
-from netdesign_core.design.rule import Rule
+from netdesign_core.design.rule import Rule, RuleWithOutsiders
+from netdesign_core.design.whole_groups import groups_of_plan
 from netdesign_core.errors import InputError
 from netdesign_core.network.convert import as_network
 from netdesign_core.network.model import Network
@@ -41,6 +45,8 @@ def optimize(
     patch_size: int | None = None,
     pairing: str | None = None,
     purity: float | None = None,
+    saturations: Sequence[float] | None = None,
+    eligible: str | None = None,
     executor: Executor | None = None,
     progress: Progress | None = None,
 ) -> Design:
@@ -58,6 +64,8 @@ def optimize(
     strata: columns to randomise within, so that each of their groups gets its share of every arm.
     covariates: columns to balance on, by drawing again until the arms are alike. Searches take neither.
     patch_size, pairing, purity: of balanced clusters. Unless given, each is chosen for the goal.
+    saturations: for a two-stage design, the shares to treat. Each group of the column `clusters` gets one.
+    eligible: a yes/no column. Only the units with yes are in the trial, and the others stay untreated.
     executor: runs the restarts, in place of threads. progress: is called with the fraction done.
 
     >>> import networkx as nx
@@ -76,14 +84,50 @@ def optimize(
 
 
 def make_design(network: Network, plan: Plan, runner: Runner) -> Design:
-    rule, found = _assign(network, Rule.of(network, plan), runner)
+    rule = Rule.of(network, plan)
+    if isinstance(rule, RuleWithOutsiders):
+        return _with_outsiders(network, plan, rule, runner)
+    rule, found = _assign(network, rule, runner)
     (labels,) = rule.labellings(1, plan.seed)
     traces = tuple(GOALS[plan.goal].reported(trace, plan.theta) for trace in found.traces)
-    labelling = tuple(labels.tolist())
-    design = Design(network, plan, labels[found.arms], labelling, traces, found.clusters, known_rule=rule)
+    design = Design(
+        network,
+        plan,
+        labels[found.arms],
+        tuple(labels.tolist()),
+        traces,
+        found.clusters,
+        known_rule=rule,
+        saturations=found.saturations,
+    )
     if rule.method.searches and (estimand := GOALS[plan.goal].estimand):
         check_estimable(network, estimand, design.variances[estimand])
     return replace(design, remarks=remarks(network, plan, rule, found, design.sizes))
+
+
+def _with_outsiders(network: Network, plan: Plan, rule: RuleWithOutsiders, runner: Runner) -> Design:
+    """Returns the design of the eligible units' own network, placed among all units."""
+    eligible = rule.eligible
+    inner = make_design(network.among(eligible), replace(plan, eligible=None), runner)
+    assert plan.eligible is not None and inner.known_rule is not None
+    clusters = saturations = None
+    if inner.clusters is not None:
+        groups = groups_of_plan(network, plan) if plan.cluster_column else None
+        clusters = placed_clusters(inner.clusters, eligible, groups)
+        if inner.saturations is not None:
+            by_cluster = np.full(clusters.max() + 1, np.nan)
+            by_cluster[inner.clusters] = inner.saturations
+            saturations = by_cluster[clusters]
+    return replace(
+        inner,
+        network=network,
+        plan=plan,
+        arms=rule.placed(inner.arms),
+        clusters=clusters,
+        saturations=saturations,
+        remarks=(*eligible_notes(network, plan.eligible), *inner.remarks),
+        known_rule=RuleWithOutsiders.around(inner.known_rule, rule.plan, eligible),
+    )
 
 
 def _assign(network: Network, rule: Rule, runner: Runner) -> tuple[Rule, Assignment]:

@@ -9,6 +9,7 @@ from netdesign_core.errors import InputError, check_whole
 from netdesign_core.network.limits import MAX_UNITS
 from netdesign_core.options import (
     Choice,
+    ColumnName,
     ColumnNames,
     Number,
     Numbers,
@@ -215,6 +216,25 @@ class Parameters:
         " spillover from the direct effect. Unless set, it is chosen for the goal.",
         used_by=("patches",),
     )
+    saturations: tuple[float, ...] | None = option(
+        None,
+        Numbers(0, 1),
+        "Saturations",
+        "For a two-stage design: the shares to treat, such as 0.4,0.8. Each whole group is randomised to one"
+        " of them, and then that share of its units is treated at random.",
+        subject="Each saturation",
+        private=True,
+        used_by=("cluster",),
+    )
+    eligible: str | None = option(
+        None,
+        ColumnName(),
+        "Who is in the trial",
+        "A yes/no column. Only the units with yes are randomised, and the shares refer to them. The others"
+        " stay untreated, and their outcomes can show the spillover to people outside the trial.",
+        subject="The column of eligible units",
+        private=True,
+    )
 
     def __post_init__(self) -> None:
         check_options(self)
@@ -235,4 +255,4 @@ class Parameters:
     @property
     def columns(self) -> tuple[str, ...]:
         """All the attributes that the design reads."""
-        return (*self.strata, *self.covariates, *filter(None, [self.cluster_column]))
+        return (*self.strata, *self.covariates, *filter(None, [self.cluster_column, self.eligible]))

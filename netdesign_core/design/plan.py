@@ -4,8 +4,10 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from netdesign_core.design.criteria.goals import GOALS
+from netdesign_core.design.method import Method
 from netdesign_core.design.methods import METHODS
 from netdesign_core.design.parameters import CLUSTERINGS, DEFAULT_BALANCE, RANDOMISED, SEARCH, Parameters
+from netdesign_core.design.whole_groups import TwoStage, WholeGroups, two_stage_settings
 from netdesign_core.errors import InputError
 from netdesign_core.options import Choice, Option, declared, option, values_of
 
@@ -36,8 +38,15 @@ class Plan(DesignOptions):
         return super().cluster_column if METHODS[self.method].assigns_groups else None
 
     @property
+    def method_class(self) -> type[Method]:
+        """The method, or the form that it takes where a column names the groups."""
+        if self.cluster_column:
+            return TwoStage if self.saturations else WholeGroups
+        return METHODS[self.method]
+
+    @property
     def method_label(self) -> str:
-        return "Whole groups" if self.cluster_column else METHODS[self.method].label
+        return self.method_class.label
 
 
 def options_of(method: str) -> dict[str, Option]:
@@ -51,6 +60,7 @@ def options_of(method: str) -> dict[str, Option]:
 def make_plan(**options: Any) -> Plan:
     """From the options of `optimize`: fills in the defaults that depend on other choices."""
     given = DesignOptions(**options)
+    two_stages = {} if given.saturations is None else two_stage_settings(given)
     name = given.method or ("exchange" if given.goal == "tau" else "anneal")
     method, balance = METHODS[name], given.balance
     if balance == "auto":
@@ -73,7 +83,7 @@ def make_plan(**options: Any) -> Plan:
         )
     pins = tuple(sorted(dict(given.pins).items()))
     decided: dict[str, Any] = {"method": name, "balance": balance, "pins": pins}
-    return Plan(**values_of(given) | decided)
+    return Plan(**values_of(given) | decided | two_stages)
 
 
 def without_unused_options(plan: Plan) -> Plan:

@@ -19,7 +19,7 @@ YOURS, RECOMMENDED, ORDINARY = "yours", "recommended", "ordinary"
 class DesignComparison:
     """The expected precision of some named designs, when neighbours' outcomes are correlated."""
 
-    n_units: int
+    n_units: int  # In the trial.
     estimand: str  # The effect that the designs are ranked on.
     plans: dict[str, Plan]
     precision: dict[str, ExpectedPrecision]
@@ -33,7 +33,7 @@ class DesignComparison:
             for done, (name, rule) in enumerate(rules.items())
         }
         plans = {name: rule.plan for name, rule in rules.items()}
-        return cls(network.n_units, GOALS[goal].judged_on, plans, precision)
+        return cls(next(iter(rules.values())).n_in_trial, GOALS[goal].judged_on, plans, precision)
 
     def size(self, design: str, estimand: str | None = None) -> float:
         """The effective sample size."""

@@ -1,21 +1,22 @@
 """The rule by which a plan assigns a network's units. It can be drawn from any number of times."""
 
 from collections.abc import Callable, Hashable
-from dataclasses import dataclass, replace
+from dataclasses import KW_ONLY, dataclass, replace
 from functools import partial
 from typing import TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
 from netdesign_core.cache import remember
 from netdesign_core.design.arrays import Arms, Floats, Seeds
 from netdesign_core.design.clusters import BalancedClusters, degrees_vary
 from netdesign_core.design.constraints.balance import Balance, Covariates, covariate_columns
+from netdesign_core.design.constraints.eligible import check_eligible, eligible_units, placed
 from netdesign_core.design.constraints.model import Constraints
 from netdesign_core.design.criteria.regression import Regression
 from netdesign_core.design.kernels.random import new_seeds
 from netdesign_core.design.method import Assignment, Method, Sampler
-from netdesign_core.design.methods import METHODS
 from netdesign_core.design.plan import Plan, without_unused_options
 from netdesign_core.network.model import Network
 from netdesign_core.runner import Runner, batches, checkpoint
@@ -43,11 +44,29 @@ class Rule:
     def of(cls, network: Network, plan: Plan, clusters: BalancedClusters | None = None) -> "Rule":
         """`clusters` are those of a saved design, which are never chosen anew."""
         plan = without_unused_options(plan)
-        return cls(plan, Constraints.of(network, plan), clusters)
+        if plan.eligible is None:
+            return cls(plan, Constraints.of(network, plan), clusters)
+        eligible = eligible_units(network, plan.eligible)
+        check_eligible(network, plan, eligible)
+        inner = cls.of(network.among(eligible), replace(plan, eligible=None), clusters)
+        return RuleWithOutsiders.around(inner, plan, eligible)
 
     @property
     def method(self) -> Method:
-        return METHODS[self.plan.method](self.plan, self.constraints)
+        return self.plan.method_class(self.plan, self.in_trial.constraints)
+
+    @property
+    def in_trial(self) -> "Rule":
+        """The rule for the units in the trial alone. It goes with their own network, `trial_network`."""
+        return self
+
+    @property
+    def n_in_trial(self) -> int:
+        return len(self.in_trial.constraints.pinned)
+
+    def placed(self, draws: Arms) -> Arms:
+        """From draws of the units in the trial to draws of all units."""
+        return draws
 
     def remember(self, network: Network, what: Hashable, compute: Callable[[], Result]) -> Result:
         """For work that is the same for every seed."""
@@ -95,7 +114,7 @@ class Rule:
             seeds = new_seeds(rng, 1)
         if self.sampler is None:
             return self.method.run(network, int(seeds[0]), runner)
-        return Assignment(self.sampler.draw(seeds)[0], clusters=self.sampler.groups)
+        return self.method.drawn(self.sampler, seeds)
 
     def draw(self, network: Network, count: int, seed: int, in_full: bool = False) -> tuple[Arms, int]:
         """Independent assignments, and the number of draws thrown away for leaving an arm empty."""
@@ -184,4 +203,74 @@ class Rule:
             strata=self.constraints.strata,
             chances=self.chances(network) if self.plan.covariates else self.intended_chances,
             by_degree=bool(clusters and not clusters.is_complete_randomisation and degrees_vary(network)),
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class RuleWithOutsiders(Rule):
+    """Draws by the rule of the eligible units, and leaves the others untreated.
+
+    Its `constraints` describe all units: the outsiders are fixed in control, in a stratum of their own if
+    there are strata. Its `clusters` hold only the eligible.
+    """
+
+    _: KW_ONLY
+    inner: Rule
+    eligible: NDArray[np.bool_]
+
+    @classmethod
+    def around(cls, inner: Rule, plan: Plan, eligible: NDArray[np.bool_]) -> "RuleWithOutsiders":
+        own = inner.constraints
+        strata = None if own.strata is None else placed(own.strata, eligible, own.strata.max() + 1)
+        constraints = replace(own, pinned=placed(own.pinned, eligible), strata=strata)
+        return cls(plan, constraints, inner.clusters, inner=inner, eligible=eligible)
+
+    @property
+    def in_trial(self) -> Rule:
+        return self.inner
+
+    def placed(self, draws: Arms) -> Arms:
+        return placed(draws, self.eligible)
+
+    def _with(self, inner: Rule) -> Rule:
+        return replace(self, inner=inner, clusters=inner.clusters)
+
+    def prepared(self, network: Network) -> Rule:
+        return self._with(self.inner.prepared(network.among(self.eligible)))
+
+    def ready_to_repeat(self, network: Network, runner: Runner) -> Rule:
+        return self._with(self.inner.ready_to_repeat(network.among(self.eligible), runner))
+
+    def assign(self, network: Network, runner: Runner) -> Assignment:
+        raise TypeError("Assign by `in_trial`: a search's groups must be labelled before they are placed.")
+
+    def draw(self, network: Network, count: int, seed: int, in_full: bool = False) -> tuple[Arms, int]:
+        draws, discarded = self.inner.draw(network.among(self.eligible), count, seed, in_full)
+        return self.placed(draws), discarded
+
+    def redraw(self, network: Network, count: int, seed: int) -> Arms:
+        return self.placed(self.inner.redraw(network.among(self.eligible), count, seed))
+
+    @property
+    def intended_chances(self) -> Floats:
+        return self._placed_chances(self.inner.intended_chances)
+
+    @property
+    def can_be_permuted(self) -> bool:
+        return self.inner.can_be_permuted
+
+    def chances(self, network: Network) -> Floats:
+        return self._placed_chances(self.inner.chances(network.among(self.eligible)))
+
+    def _placed_chances(self, chances: Floats) -> Floats:
+        return placed(chances, self.eligible, np.eye(self.plan.arms)[:, :1])
+
+    def regression(self, network: Network) -> Regression:
+        own = self.inner.regression(network.among(self.eligible))
+        return Regression(
+            network.with_eligible(self.eligible),
+            self.plan.arms,
+            strata=self.constraints.strata,
+            chances=None if own.chances is None else self._placed_chances(own.chances),
+            by_degree=own.by_degree,
         )

@@ -124,13 +124,38 @@ class Network:
         """Returns the network in which only these units can pass treatment on: A becomes A·diag(e)."""
         return self if eligible.all() and self.eligible is None else replace(self, eligible=eligible)
 
+    def among(self, members: NDArray[np.bool_]) -> Network:
+        """Returns the network of these units alone, with their attributes and the links between them."""
+        parts, key = self._parts, members.tobytes()
+        if key not in parts:
+            kept = members[self.sources] & members[self.targets]
+            positions = (np.cumsum(members) - 1).astype(np.int32)
+            parts[key] = replace(
+                self,
+                units=self.units[members],
+                sources=positions[self.sources[kept]],
+                targets=positions[self.targets[kept]],
+                weights=None if self.weights is None else self.weights[kept],
+                attributes=pd.DataFrame(),
+                eligible=None,
+            )
+        return parts[key]._with_attributes(self.attributes.loc[members].reset_index(drop=True))
+
+    @property
+    @per_network
+    def _parts(self) -> dict[bytes, Network]:
+        return {}
+
     def snapshot(self) -> Network:
         """Returns a network with the same links, whose attributes no later edit of this one's can change.
 
         Any attribute that was set to numbers, or has gaps, becomes text like the others.
         """
         texts = {name: self._texts(name) for name in self.attributes}
-        copy = replace(self, attributes=pd.DataFrame(texts, index=range(self.n_units)))
+        return self._with_attributes(pd.DataFrame(texts, index=range(self.n_units)))
+
+    def _with_attributes(self, attributes: pd.DataFrame) -> Network:
+        copy = replace(self, attributes=attributes)
         object.__setattr__(copy, "_from_links", self._from_links)
         object.__setattr__(copy, "_typed_columns", self._typed_columns)
         return copy

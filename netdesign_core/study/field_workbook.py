@@ -30,7 +30,11 @@ def field_workbook(study: StudyRecord, design: Design) -> bytes:
         raise InputError(f"A field workbook holds up to {MOST_UNITS:,} units. Take the assignment as CSV.")
     places = _places(design, to_fill_in)
     rows = pd.DataFrame({"unit": network.units} | {name: network.attributes[name] for name in places})
-    rows = rows.assign(arm=design.arms.astype(int), arm_name=pd.Index(arm_names).take(design.arms))
+    rows = rows.assign(arm=design.arms.astype(int), arm_name=design.named_arms(arm_names))
+    if design.saturations is not None:
+        rows["saturation"] = pd.Series(design.saturations, dtype=object).where(
+            pd.notna(design.saturations), ""
+        )
     order = {place: groups_of(network, [name]) for place, name in enumerate(places)}
     order[len(order)] = pd.Series(network.units.map(_natural_order))
     rows = rows.loc[pd.DataFrame(order).sort_values(list(order)).index]
@@ -82,6 +86,8 @@ def _places(design: Design, to_fill_in: Sequence[str]) -> list[str]:
     others.sort(key=lambda column: len(column.labels))
     names = [*(network.column(name).name for name in plan.strata), *(column.name for column in others)]
     own = ("unit", "arm", "arm_name", *map(str.casefold, to_fill_in))
+    if design.saturations is not None:
+        own += ("saturation",)
     return [name for name in dict.fromkeys(names) if name.casefold() not in own]
 
 

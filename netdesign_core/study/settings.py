@@ -4,6 +4,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
+from netdesign_core.design.constraints.eligible import NOT_IN_TRIAL
 from netdesign_core.design.criteria.precision import DEFAULT_EXPOSURE, EXPOSURES
 from netdesign_core.design.draws import MAX_REPLICATES
 from netdesign_core.design.model import default_arm_names
@@ -83,6 +84,10 @@ class Settings(DesignOptions):
             raise InputError(
                 "Each planned outcome needs a name of its own, other than unit, arm, arm_name and attended."
             )
+        if self.saturations and "saturation" in outcomes:
+            raise InputError("A two-stage design has its own column called saturation. Rename that outcome.")
+        if self.eligible and NOT_IN_TRIAL.casefold() in map(str.casefold, self.arm_names):
+            raise InputError(f'"{NOT_IN_TRIAL}" marks the units that are not eligible. Rename that arm.')
         if len({name.casefold() for name in self.arm_names}) < self.arms:
             raise InputError("Two arms have the same name. Give each its own.")
 
@@ -119,6 +124,8 @@ class Settings(DesignOptions):
             {name: changes.pop(name) for name in declared(part) if name in changes}
             for part in (OutcomeModel, PowerOptions)
         )
+        if self.saturations and changes.get("saturations", self.saturations) != self.saturations:
+            changes = {"shares": None} | changes  # Any shares were those that the old saturations came to.
         arms = SETTINGS["arms"].checked(changes.get("arms", self.arms))
         if arms != self.arms:
             kept = tuple((unit, arm) for unit, arm in self.pins if arm < arms)

@@ -7,6 +7,7 @@ from functools import partial
 import numpy as np
 
 from netdesign_core.design.arrays import Arms, Floats
+from netdesign_core.design.constraints.eligible import trial_network
 from netdesign_core.design.criteria.effective_clusters import count_clusters, draws_that_fit, unit_weights
 from netdesign_core.design.criteria.noise import CORRELATIONS, affordable, shared_noise
 from netdesign_core.design.criteria.precision import DEFAULT_EXPOSURE, ESTIMANDS, batch_size, effective_size
@@ -50,6 +51,8 @@ def sample_draws(network: Network, rule: Rule, runner: Runner) -> Arms:
     Short annealing runs can look like ten clusters where the full search always ends at one split, so a
     few full searches are used. Searches get fewer draws on a large network, and shorter ones on a huge one.
     """
+    if rule.in_trial is not rule:
+        return rule.placed(sample_draws(trial_network(network, rule.plan), rule.in_trial, runner))
     work = (network.n_units + network.influence.nnz // 4) * (rule.plan.arms - 1)
     count, in_full, used = draws_that_fit(network, rule.plan.arms), False, rule
     if rule.method.repeats_are_short and work <= max(_FULL_SEARCHES):
@@ -74,6 +77,8 @@ def _on_sample(
     key: Hashable,
     measure: Callable[[Regression, Arms], dict[str, float]],
 ) -> dict[str, float]:
+    network, rule = trial_network(network, rule.plan), rule.in_trial
+
     def compute() -> dict[str, float]:
         draws = sample_draws(network, rule, runner)
         return runner.call(

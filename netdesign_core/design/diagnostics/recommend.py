@@ -12,8 +12,11 @@ from netdesign_core.runner import Runner
 def recommended_plan(network: Network, plan: Plan, runner: Runner) -> Plan:
     """Returns balanced clusters for the plan's goal, or complete randomisation where that is as good.
 
-    It keeps the plan's arms, shares, fixed assignments, strata, covariates and seed.
+    It keeps the plan's arms, shares, fixed assignments, strata, covariates and seed. A plan for the groups
+    of a column is returned as it is, since any other design would split them.
     """
+    if plan.cluster_column:
+        return plan
     chosen = replace(
         plan,
         method="patches",

@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 
 from netdesign_core.design.arrays import Floats
+from netdesign_core.design.constraints.eligible import trial_network
 from netdesign_core.design.criteria.precision import ESTIMANDS
 from netdesign_core.design.rule import Rule
 from netdesign_core.effects.analysis.inputs.values import read_numbers
@@ -29,6 +30,7 @@ class PlaceboCheck:
 
 def placebo_check(network: Network, rule: Rule, name: str, estimand: str, runner: Runner) -> PlaceboCheck:
     """For a rule that is ready to repeat."""
+    network, rule = trial_network(network, rule.plan), rule.in_trial
     column = network.column(name)
     values = _as_outcome(network, column.name)
     placebo = Placebo(partial(_repeated, values), observed=np.isfinite(values))

@@ -143,4 +143,6 @@ def make_power(
     }
     plans = {name: rule.plan for name, rule in rules.items()}
     precision = {name: curve.precision for name, curve in curves.items()}
-    return Power(options, DesignComparison(network.n_units, estimand, plans, precision), curves, checks)
+    return Power(
+        options, DesignComparison(rules[YOURS].n_in_trial, estimand, plans, precision), curves, checks
+    )

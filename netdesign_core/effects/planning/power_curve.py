@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from netdesign_core.design.arrays import Floats
+from netdesign_core.design.constraints.eligible import trial_network
 from netdesign_core.design.criteria.effective_clusters import FEWEST_CLUSTERS
 from netdesign_core.design.criteria.noise import realistic_noise
 from netdesign_core.design.criteria.precision import ESTIMANDS
@@ -64,6 +65,7 @@ class PowerCurve:
 
 def power_curve(network: Network, rule: Rule, conditions: Conditions, runner: Runner) -> PowerCurve:
     """For a rule that is ready to repeat. With several treated arms, it is that of the smallest ones."""
+    network, rule = trial_network(network, rule.plan), rule.in_trial
     return rule.remember(network, ("power", conditions), partial(_curve, network, rule, conditions, runner))
 
 

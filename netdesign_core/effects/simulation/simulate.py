@@ -11,6 +11,7 @@ import pandas as pd
 
 from netdesign_core.design.arrays import Floats
 from netdesign_core.design.compare import DESIGN_LABELS, Comparison, make_comparison, role
+from netdesign_core.design.constraints.eligible import trial_network
 from netdesign_core.design.criteria.effective_clusters import FEWEST_CLUSTERS
 from netdesign_core.design.criteria.precision import ESTIMANDS, LINEAR_EXPOSURE, Exposed
 from netdesign_core.design.plan import make_plan
@@ -138,13 +139,15 @@ def run_trials(
 
     Coverage is that of the intervals by redrawing, which a real trial would get. They can be left out.
     """
-    known, n_arms = known or network, comparison.plan.arms
+    network, n_arms = trial_network(network, comparison.plan), comparison.plan.arms
+    known = trial_network(known, comparison.plan) if known else network
     names, notes = _usable(estimators or list(ESTIMATORS), n_arms)
     check_number("The share of neighbours that surrounds a unit", surrounded, 0, 1)
     outcomes = partial(_outcomes, network, model, comparison.plan.seed)
     deviations, covered, truths = {}, {}, []
     never_surrounded, without_interval = {}, []
-    for done, (design, draws) in enumerate(comparison.draws.items()):
+    for done, design in enumerate(comparison.draws):
+        draws = comparison.draws[design].in_trial
         part, chances = runner.step(done, len(comparison.draws)), None
         if any(ESTIMATORS[name].needs_chances for name in names):
             chances = exposure_chances(known, draws.arms, n_arms, surrounded, part.part(0, 0))

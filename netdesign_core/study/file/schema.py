@@ -11,7 +11,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from netdesign_core.design.arrays import Floats
 from netdesign_core.design.clusters import BalancedClusters
+from netdesign_core.design.constraints.eligible import eligible_units
 from netdesign_core.design.criteria.tau import as_arms
 from netdesign_core.design.model import Design
 from netdesign_core.design.plan import Plan
@@ -97,13 +99,16 @@ def _write_design(design: Design, prefix: str, members: Members) -> Document:
         "direction": design.network.direction,
         "arms": design.arms.tolist(),
         "clusters": None if design.clusters is None else design.clusters.tolist(),
+        "saturations": None if design.saturations is None else _with_nulls(design.saturations),
         "labelling": design.labelling,
         "patches": design.patches and _write_patches(design.patches),
         "notes": _write_notes(design.remarks),
-        "traces": [
-            [value if np.isfinite(value) else None for value in each.tolist()] for each in design.traces
-        ],
+        "traces": [_with_nulls(each) for each in design.traces],
     }
+
+
+def _with_nulls(values: Floats) -> list[float | None]:
+    return [value if np.isfinite(value) else None for value in values.tolist()]
 
 
 def _read_design(stored: Document, network: Network, members: Members) -> Design:
@@ -113,9 +118,15 @@ def _read_design(stored: Document, network: Network, members: Members) -> Design
     network = network.using(weights=stored["weights"], direction=stored["direction"])
     plan = Plan(**_known(stored["plan"], declared(Plan)))
     arms, labelling = as_arms(network, stored["arms"], plan.arms), tuple(stored["labelling"])
-    if len(set(arms)) != plan.arms or sorted(labelling) != list(range(plan.arms)):
+    eligible = eligible_units(network, plan.eligible)
+    if len(set(arms[eligible])) != plan.arms or sorted(labelling) != list(range(plan.arms)):
         raise ValueError
-    clusters = stored["clusters"]
+    clusters, saturations = stored["clusters"], stored.get("saturations")
+    if saturations is not None:
+        saturations = np.array(saturations, dtype=float).reshape(network.n_units)
+    drawn = set() if saturations is None else set(saturations[eligible].tolist())
+    if arms[~eligible].any() or drawn != set(plan.saturations or ()):
+        raise ValueError
     return Design(
         network,
         plan,
@@ -125,6 +136,7 @@ def _read_design(stored: Document, network: Network, members: Members) -> Design
         clusters=None if clusters is None else np.array(clusters, np.int32).reshape(network.n_units),
         remarks=_read_notes(stored["notes"]),
         known_rule=_read_patches(stored["patches"], network, plan) if plan.method == "patches" else None,
+        saturations=saturations,
     )
 
 
@@ -137,7 +149,7 @@ def _read_patches(stored: Document, network: Network, plan: Plan) -> Rule:
     rows = {name: np.array(stored[key], np.int32) for key, name in _PATCH_ROWS.items()}
     patches = BalancedClusters(int(stored["size"]), bool(stored["paired"]), float(stored["purity"]), **rows)
     rule = Rule.of(network, plan, patches)
-    if not patches.fits(rule.constraints.stratum_of_each):
+    if not patches.fits(rule.in_trial.constraints.stratum_of_each):
         raise ValueError
     return rule
 

@@ -31,6 +31,8 @@ _PLACED = {
     "seed",
     "restarts",
     "names",
+    "saturations",
+    "eligible",
     "balance",
     "shares",
     "pins",

@@ -3,8 +3,7 @@
 from dataclasses import dataclass, field, replace
 
 from netdesign_core.api import Study
-from netdesign_core.design.constraints.model import Constraints
-from netdesign_core.design.plan import without_unused_options
+from netdesign_core.design.rule import Rule
 from netdesign_core.errors import InputError
 from netdesign_core.network.model import Network
 from netdesign_core.study.settings import Settings
@@ -25,7 +24,7 @@ class OpenStudy:
     @classmethod
     def of(cls, source: Source, settings: Settings) -> "OpenStudy":
         network = source.using(settings.weights, settings.direction)
-        Constraints.of(network, without_unused_options(settings.plan))
+        Rule.of(network, settings.plan)
         return cls(source, network, settings)
 
     @classmethod
@@ -66,7 +65,7 @@ class OpenStudy:
         is_same = source is self.source and links == (self.settings.weights, self.settings.direction)
         latest, results = self.latest if is_same else source.using(*links), self.results
         if not self.is_locked:
-            Constraints.of(latest, without_unused_options(settings.plan))
+            Rule.of(latest, settings.plan)
         if not is_same or (settings.plan, settings.model) != (self.settings.plan, self.settings.model):
             results = self.real_results  # Simulated outcomes were made up for what is being left.
         if results and not is_same:
