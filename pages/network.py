@@ -8,7 +8,7 @@ from netdesign_core.network.samples import SAMPLES
 from netdesign_core.text import verdicts
 from pages.shared import shell
 from pages.shared.panels.column_roles import roles_on_preview
-from pages.shared.panels.reading_report import reading_report
+from pages.shared.panels.reading_report import first_rows, reading_report
 from pages.shared.panels.sources import sources, weights_and_directions
 from pages.shared.widgets import show
 from pages.shared.widgets.colour_menu import colour_menu
@@ -33,6 +33,7 @@ with shell.page("network") as work:
             show.notes([SAMPLES[space.source.origin.name].description])
         else:
             show.notes([credit_for(space.source.origin.name)])
-    with picture if space.source.upload else inputs:  # Whichever has room.
+    with inputs:
         show.heading("How many neighbours units have", "Link")
         show.chart(degree_histogram(network, 220), "neighbours")
+    first_rows(space)

@@ -57,9 +57,11 @@ def network_picture(
     ringed = np.asarray(highlight, dtype=np.int64)
     labels = labels and show_names and network.n_units <= LABELLED_UNITS
     palette = arms_of(network.n_units, arms, arm_names)
-    shades, colour_note = colouring(colour_by, may_repeat=not layout.is_summary) if colour_by else (None, "")
-    if colour_by and colour_note:  # No legend can say which value is which.
-        groups = [*(column for column in groups if column.name != colour_by.name), colour_by]
+    shades, colour_note = None, ""
+    if colour_by:
+        shades, colour_note, repeats = colouring(colour_by, may_repeat=not layout.is_summary)
+        if repeats and colour_by.name not in [column.name for column in groups]:
+            groups = [*groups, colour_by]
 
     # The page decides the width, so text is fitted to the narrowest frame that usually has this height.
     width = max(1.1 * height, 330)

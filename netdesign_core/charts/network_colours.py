@@ -8,9 +8,9 @@ from netdesign_core.charts.network_parts import Series, brief
 from netdesign_core.tables.columns import Column
 from netdesign_core.wording import counted
 
-# Paul Tol's colour-blind-safe muted set, with its indigo lightened for dark pages. It has neither the blue
-# nor the orange of the first arms.
-CATEGORY_COLOURS = ("#CC6677", "#117733", "#DDCC77", "#5B4BC4", "#88CCEE", "#882255", "#999933", "#44AA99")
+# Paul Tol's colour-blind-safe muted set, with its green and indigo lightened for dark pages. It has neither
+# the blue nor the orange of the first arms.
+CATEGORY_COLOURS = ("#CC6677", "#1B8A45", "#DDCC77", "#5B4BC4", "#88CCEE", "#882255", "#999933", "#44AA99")
 SCALE_COLOURS = ("#F9C3C6", "#F38FAE", "#E0559D", "#B3298C", "#7A1F8E")
 BLANK_COLOUR = "#A6A9AE"
 _KEY_CHARACTERS = 22
@@ -20,6 +20,7 @@ _MOST_IN_OTHERS = 0.25  # Of the units. With more, one colour for the rare value
 class Colouring(NamedTuple):
     series: list[Series]  # One without a name has no place in the legend.
     note: str
+    repeats: bool  # Whether different values have the same colour, and no legend tells them apart.
 
 
 def colouring(column: Column, may_repeat: bool) -> Colouring:
@@ -27,7 +28,8 @@ def colouring(column: Column, may_repeat: bool) -> Colouring:
     count, most = len(column.labels), len(CATEGORY_COLOURS)
     sizes = np.bincount(column.codes[~column.is_blank], minlength=count)
     by_size = np.argsort(-sizes, kind="stable")
-    note = ""
+    note = f"Colours show {brief(column.name, _KEY_CHARACTERS)}"
+    repeats = False
     if count <= most:
         series = _categories(column, list(range(count)))
     elif column.kind == "number":
@@ -37,7 +39,7 @@ def colouring(column: Column, may_repeat: bool) -> Colouring:
             Series("", colour, ~column.is_blank & (column.codes % most == place))
             for place, colour in enumerate(CATEGORY_COLOURS)
         ]
-        note = f"{count:,} values share {most} colours"
+        note, repeats = f"{note} ({count:,} values share {most} colours)", True
     else:
         common = sorted(by_size[: most - 1].tolist())
         rare = ~column.is_blank & ~np.isin(column.codes, common)
@@ -45,7 +47,7 @@ def colouring(column: Column, may_repeat: bool) -> Colouring:
         series = [*_categories(column, common), others]
     if column.is_blank.any():
         series.append(Series("Blank", BLANK_COLOUR, column.is_blank))
-    return Colouring(series, note)
+    return Colouring(series, note, repeats)
 
 
 def _categories(column: Column, codes: list[int]) -> list[Series]:

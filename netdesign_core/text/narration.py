@@ -131,7 +131,7 @@ def about_topologies(designs: Sequence[Design]) -> str:
     """The paper's main point, from the τ-optimal designs of its networks."""
     shares = [_share_between_arms(design) for design in designs]
     return (
-        f"The shape of the network decides the allocation: the same search puts from {min(shares):.0%} to"
+        f"A network's structure shapes the allocation: the same search puts from {min(shares):.0%} to"
         f" {max(shares):.0%} of the links between the arms."
     )
 

@@ -4,7 +4,7 @@ import networkx as nx
 
 from tests.surveys import NUMBERS, as_csv, nominations
 
-NETWORK = "A file of who is linked"
+NETWORK = "who is linked"
 UNITS = as_csv(["pupil", "code"], *([n + 2, n] for n in range(1, 8)))
 
 

@@ -137,7 +137,7 @@ def test_every_unit_gets_exactly_one_colour(values):
 def test_rare_categories_share_a_colour_unless_they_are_most_of_the_units():
     skewed = colouring(column(["common"] * 90 + list("abcdefghij")), True)
     assert skewed.series[-1].legend == "4 other values (4)"
-    assert colouring(column(list("abcdefghijkl") * 5), True).note == "12 values share 8 colours"
+    assert "12 values share 8 colours" in colouring(column(list("abcdefghijkl") * 5), True).note
 
 
 def test_a_summary_is_labelled_and_coloured_too():

@@ -55,6 +55,6 @@ def _five_networks(work: Work) -> None:
     for panel, (key, lesson) in zip(st.columns(len(lessons), border=True), lessons.items(), strict=True):
         with panel:
             show.heading(SAMPLES[key].label)
-            show.chart(lesson.picture(height=190, legend=False, light=True), f"paper_{key}")
+            show.chart(lesson.picture(height=160, legend=False, light=True), f"paper_{key}")
             show.notes([narration.about_allocation(designs[key])])
     show.notes([narration.about_topology_key(list(designs.values()))])

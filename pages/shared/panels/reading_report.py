@@ -110,8 +110,14 @@ def reading_report(space: Workspace) -> None:
         0,
         "This table counts what was merged or dropped.",
     )
-    if len(rows := reading.preview.iloc[:, :_MOST_COLUMNS]):
-        show.table(rows, "first_rows", rows.shape[1], "These are the first rows, as they were read.")
+
+
+def first_rows(space: Workspace) -> None:
+    reading = space.source.reading
+    if reading and len(rows := reading.preview.iloc[:, :_MOST_COLUMNS]):
+        show.table(
+            rows, "first_rows", rows.shape[1], "These are the first rows of the file, as they were read."
+        )
 
 
 def _reread(space: Workspace, upload: Upload, **changes: Any) -> None:
