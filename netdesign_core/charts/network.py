@@ -48,6 +48,7 @@ def network_picture(
 ) -> Figure:
     """The network in its layout, with one trace for each arm unless `colour_by` is given.
 
+    A unit whose arm is −1 is outside the trial, and is drawn in grey.
     A unit's `customdata` is its position in the network; no other point has any. `highlight` rings units, or
     in a summary their groups. `labels` writes ids on the units of a small network. `light` is for several
     small copies on a page: no hover, no WebGL, and fewer units and edges. `clusters` has each unit's
@@ -112,12 +113,13 @@ def design_picture(design: Design, layout: Layout, arm_names: Sequence[str], **l
 
     It names only columns that the design used, so it suits a report that leaves out the other attributes.
     """
-    network = design.network
-    clusters = design.patches.labels if design.patches else design.clusters
-    if clusters is not None and len(np.unique(clusters)) == network.n_units:
-        clusters = None
+    network, eligible = design.network, design.eligible
+    clusters = design.clusters if design.patch_labels is None else design.patch_labels
+    if clusters is not None and len(np.unique(clusters[eligible])) < eligible.sum():
+        looks["clusters"] = np.where(eligible, clusters, -1)
     groups = design_groups(network, design.plan)
-    return network_picture(network, layout, design.arms, arm_names, clusters=clusters, groups=groups, **looks)
+    arms = np.where(eligible, design.arms, -1)
+    return network_picture(network, layout, arms, arm_names, groups=groups, **looks)
 
 
 def results_picture(results: Results, options: AnalysisOptions, layout: Layout, **looks: Any) -> Figure:

@@ -5,6 +5,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from netdesign_core.charts.network_parts import Drawing, Series, Shape, segments, share_alike_nearby
+from netdesign_core.charts.style import NEUTRAL
 from netdesign_core.network.layout import Layout
 from netdesign_core.network.model import Network
 from netdesign_core.network.summary import component_labels
@@ -24,7 +25,7 @@ def draw_clusters(
     shown: NDArray[np.bool_],
     margin: float,
 ) -> Drawing:
-    """Each cluster takes the colour of its commonest arm. `margin` is the room around its units."""
+    """An outline has its arm's colour, or is grey if it holds several. `margin` is the room inside it."""
     # An outline across two components would take in whatever the layout happened to put between them.
     components = component_labels(network)
     keys = clusters.astype(np.int64) * network.n_units + components
@@ -34,7 +35,7 @@ def draw_clusters(
         return Drawing([], [], "")
 
     middles = pd.DataFrame(layout.positions).groupby(pieces).transform("median").to_numpy()
-    ends = np.vstack([layout.positions, middles])
+    ends = np.stack([layout.positions, middles])
     if (
         np.count_nonzero(sizes > 1) > MOST_OUTLINES
         or share_alike_nearby(layout.positions[drawn], pieces[drawn]).mean() < _LEAST_ALIKE
@@ -49,23 +50,24 @@ def draw_clusters(
     distances = pd.Series(np.linalg.norm(layout.positions - middles, axis=1))
     usual = distances.groupby(pieces).transform("median")
     strays = (distances > _STRAY * usual + 2 * margin).to_numpy()
-    commonest = np.argmax([np.bincount(pieces, arm.members) for arm in arms], axis=0)[pieces]
+    whole = [(arm.colour, (np.bincount(pieces, arm.members) == sizes)[pieces]) for arm in arms]
+    mixed = ~np.any([members for _, members in whole], axis=0)
     shapes = []
-    for place, arm in enumerate(arms):
-        own = drawn & (commonest == place)
+    for colour, members in [*whole, (NEUTRAL, mixed)]:
+        own = drawn & members
         if (own & ~strays).any():
             inside = own & ~strays
-            shapes.append(_outlines(layout.positions[inside], pieces[inside], margin, arm.colour))
+            shapes.append(_outlines(layout.positions[inside], pieces[inside], margin, colour))
         if (own & strays).any():
-            shapes.append(_spokes(ends, own & strays, arm.colour, 1))
+            shapes.append(_spokes(ends, own & strays, colour, 1))
     return Drawing([], shapes, "Outlines show clusters")
 
 
 def _spokes(ends: NDArray[np.float64], members: NDArray[np.bool_], colour: str, width: float) -> Shape:
-    """`ends` holds each unit's position, and then the middle of each unit's cluster."""
-    units = np.flatnonzero(members)
-    lines = segments(ends, units, units + len(members), width, 1)
-    return lines | {"line": {"color": colour, "width": width}, "opacity": 0.55}
+    """`ends` holds the units' positions, and the middles of their clusters."""
+    lines = np.arange(np.count_nonzero(members))
+    shape = segments(ends[:, members].reshape(-1, 2), lines, lines + len(lines), width, 1)
+    return shape | {"line": {"color": colour, "width": width}, "opacity": 0.55}
 
 
 def _outlines(

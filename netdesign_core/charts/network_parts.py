@@ -7,10 +7,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from netdesign_core.charts.style import ARM_COLOURS, NEUTRAL, as_text
+from netdesign_core.design.constraints.eligible import NOT_IN_TRIAL
 
 Trace = dict[str, Any]
 Shape = dict[str, Any]
 
+_OUTSIDE_COLOUR = "#B4B8BF"
 _RING_COLOUR = "#E8384F"
 _ROUND_RINGS = 60  # Each is a shape of its own, which is slow. More become one path, which zooms too.
 _NEARBY = 4
@@ -39,10 +41,13 @@ def arms_of(n_units: int, arms: NDArray[np.integer] | None, names: Sequence[str]
         return [Series("", NEUTRAL, np.ones(n_units, dtype=bool))]
     arms = np.asarray(arms)
     unnamed = [f"Arm {arm}" for arm in range(len(names), int(arms.max()) + 1)]
-    return [
+    series = [
         Series(as_text(name), ARM_COLOURS[arm % len(ARM_COLOURS)], arms == arm)
         for arm, name in enumerate([*names, *unnamed])
     ]
+    if (arms < 0).any():
+        series.append(Series(NOT_IN_TRIAL, _OUTSIDE_COLOUR, arms < 0))
+    return series
 
 
 def brief(label: object, limit: int) -> str:

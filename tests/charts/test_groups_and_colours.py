@@ -9,7 +9,7 @@ import pytest
 from netdesign_core import optimize, plot
 from netdesign_core.charts.network import design_picture, network_picture
 from netdesign_core.charts.network_colours import BLANK_COLOUR, CATEGORY_COLOURS, SCALE_COLOURS, colouring
-from netdesign_core.charts.style import ARM_COLOURS
+from netdesign_core.charts.style import ARM_COLOURS, NEUTRAL
 from netdesign_core.network.generators import generate
 from netdesign_core.network.layout import layout
 from netdesign_core.network.samples import load_sample
@@ -96,6 +96,25 @@ def test_balanced_clusters_and_graph_clusters_are_outlined(options):
     design = optimize(load_sample("geometric"), **options)
     clusters = design.to_frame().iloc[:, 2]
     assert len(list(outlines(plot(design)))) == (clusters.value_counts() > 1).sum()
+
+
+def test_the_groups_of_a_two_stage_design_are_outlined_in_grey(schools):
+    design = optimize(schools[0], method="cluster", clusters="school", saturations=[0.4, 0.8])
+    assert [colour for colour, _ in outlines(design_picture(design, schools[1], NAMES))] == [NEUTRAL] * 4
+
+
+@pytest.mark.parametrize(
+    "options", [{"method": "patches", "patch_size": 30}, {"method": "cluster", "clusters": "school"}]
+)
+def test_units_outside_the_trial_are_in_no_arm_and_no_cluster(schools, options):
+    network, placed = schools
+    network = replace(network, attributes=network.attributes.assign(joined=["yes"] * 90 + ["no"] * 30))
+    figure = design_picture(optimize(network, eligible="joined", **options), placed, NAMES)
+    assert list(figure.data[2].customdata) == list(range(90, 120))
+    assert sum(len(trace.x) for trace in figure.data[:2]) == 90
+    held = sum(is_inside(corners, placed.positions) for _, corners in outlines(figure))
+    assert held[:90].any()
+    assert not held[90:].any()
 
 
 def test_clusters_that_mingle_are_joined_by_lines_and_not_outlined(schools):
