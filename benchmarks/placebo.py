@@ -16,7 +16,7 @@ import pandas as pd
 
 import netdesign_core as nd
 from benchmarks.timing import medians, report
-from netdesign_core.effects.analysis import randomisation
+from netdesign_core.effects.analysis.assignment import randomisation
 
 TRIALS = int(os.environ.get("PLACEBO_TRIALS", 400))  # For each network and design, its outcomes taking turns.
 # With 199 in place of 999 a run takes a third of the time, and the intervals are a little wider.

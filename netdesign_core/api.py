@@ -165,7 +165,7 @@ def analyze(
     *,
     unit: str = "unit",
     arm: str = "arm",
-    outcome: str = "outcome",
+    outcome: str | Sequence[str] = "outcome",
     baseline: str | None = None,
     control: str | None = None,
     exposure: str = DEFAULT_EXPOSURE,
@@ -181,6 +181,9 @@ def analyze(
     arms_as_typed: bool = False,
     errors: str | None = None,
     progress: Progress | None = None,
+    by: str | None = None,
+    saturation: str | None = None,
+    eligible: str | None = None,
 ) -> Analysis:
     """Estimate the total effect, the direct effect and the spillover of each arm against control.
 
@@ -194,7 +197,11 @@ def analyze(
         columns within which it was drawn. With no description, complete randomisation is assumed and checked.
     covariates: columns of the results, or attributes, to adjust for. missing: codes for no value.
     errors: "redraw", "cluster" or "hc3". acceptance: that of a "rerandomize" design.
-    take_up: a yes or no column, to show by arm. arms_as_typed: do not correct labels that look mistyped.
+    outcome: one column or a list, with the primary outcome first. by: a column of subgroups.
+    saturation: with `cluster`, the column of each group's share in a two-stage trial.
+    eligible: a yes or no column of who was in the trial, or the arm column if all those with an arm were.
+    take_up: a yes or no column, for complier effects.
+    arms_as_typed: do not correct labels that look mistyped.
 
     A field workbook restores its own design and analysis plan, given the network that it was drawn on.
 

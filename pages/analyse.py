@@ -5,18 +5,19 @@ import streamlit as st
 from pages.shared import shell
 from pages.shared.panels.column_roles import results_roles
 from pages.shared.panels.trial_findings import trial_findings
-from pages.shared.panels.trial_inputs import trial_inputs
-from pages.shared.panels.trial_questions import cautions, settled_analysis
+from pages.shared.panels.trial_inputs import trial_inputs, what_to_upload
+from pages.shared.panels.trial_questions import settled_analysis
 
 with shell.page("analyse") as work:
-    findings, inputs = st.columns([5, 2], gap="medium")
-    with inputs.container(border=True, key="controls_trial"):
-        held = trial_inputs(work)
-
-    with findings, shell.guarded(work):
-        if analysis := settled_analysis(work, held):
-            cautions(work.space, held, analysis)
-            trial_findings(analysis)
-    if not held.trial.simulated:
+    if (held := work.space.results) is None:
+        what_to_upload(work)
+    else:
+        findings, inputs = st.columns([5, 2], gap="medium")
+        with inputs.container(border=True, key="controls_trial"):
+            trial_inputs(work, held)
         with findings:
-            results_roles(work.space, held)
+            with shell.guarded(work):
+                if analysis := settled_analysis(work, held):
+                    trial_findings(work.space, held, analysis)
+            if not held.trial.simulated:
+                results_roles(work.space, held)

@@ -5,7 +5,7 @@ from contextlib import suppress
 import numpy as np
 
 from netdesign_core import InputError, analyze, load_sample, optimize
-from netdesign_core.effects.analysis.randomisation import Permutation
+from netdesign_core.effects.analysis.assignment.randomisation import Permutation
 from netdesign_core.effects.analysis.spillover_test import spillover_test
 
 

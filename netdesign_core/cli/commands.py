@@ -31,9 +31,10 @@ from netdesign_core.study.exports import EXPORTS
 from netdesign_core.study.file import SUFFIX
 from netdesign_core.study.settings import SETTINGS
 from netdesign_core.tables.writing import write_file
-from netdesign_core.text import planning, tables, verdicts
+from netdesign_core.text import planning, tables, trial_tables, verdicts
 from netdesign_core.text.findings import all_findings
 
+_TABLES = ("effects", "difference", "subgroups", "saturations", "compliers", "outsiders", "arms")
 Output = tuple[dict[str, Any], str]
 
 
@@ -138,24 +139,17 @@ def _analyze(study: Study, _arguments: argparse.Namespace, runner: Runner) -> Ou
     assert study.trial is not None
     analysis = make_analysis(study.trial, runner)
     result = {
-        "effects": analysis.effects.to_dict("records"),
-        "difference": analysis.difference.to_dict("records"),
-        "arms": analysis.arms.to_dict("records"),
+        **{name: getattr(analysis, name).to_dict("records") for name in _TABLES},
         "errors": analysis.errors,
         "rough": analysis.rough,
         "test": analysis.test and asdict(analysis.test),
         "notes": analysis.notes,
     }
-    return result, "\n".join(
-        [
-            *all_findings(analysis),
-            "",
-            _as_columns(tables.effects(analysis)),
-            "",
-            _as_columns(tables.arms(analysis)),
-            "",
-        ]
-    )
+    further = [
+        f"{title}\n{_as_columns(table)}" for title, table in trial_tables.further_tables(analysis).values()
+    ]
+    effects, arms = (_as_columns(make(analysis)) for make in (trial_tables.effects, trial_tables.arms))
+    return result, "\n\n".join(["\n".join(all_findings(analysis)), effects, *further, arms]) + "\n"
 
 
 def _as_columns(frame: pd.DataFrame) -> str:

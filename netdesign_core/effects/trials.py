@@ -48,8 +48,16 @@ class Fit:
     def of(cls, trials: Trials, exposure: str | None, with_baseline: bool = False) -> "Fit":
         regression = trials.regression.with_exposure(exposure)
         solved = regression.solve(trials.exposed, trials.baselines if with_baseline else None)
-        outcomes = regression.on_rows(trials.outcomes)
-        return cls(regression, solved, outcomes - outcomes.mean(axis=1, keepdims=True), trials.first)
+        return cls.to(trials.outcomes, regression, solved, trials.first)
+
+    @classmethod
+    def to(cls, outcomes: Floats, regression: Regression, solved: Solved, first: int = 0) -> "Fit":
+        outcomes = regression.on_rows(outcomes)
+        return cls(regression, solved, outcomes - outcomes.mean(axis=1, keepdims=True), first)
+
+    @property
+    def parts(self) -> tuple[tuple[int, "Fit"], ...]:
+        return ((1, self),)
 
     @cached_property
     def values(self) -> Floats:
@@ -58,6 +66,25 @@ class Fit:
     @cached_property
     def residuals(self) -> Floats:
         return self.solved.residuals(self.outcomes)
+
+
+@dataclass(frozen=True, eq=False)
+class FitDifference:
+    """One fit's estimates less another's. They share no row, so their weights stack."""
+
+    fit: Fit
+    versus: Fit
+
+    @property
+    def parts(self) -> tuple[tuple[int, Fit], ...]:
+        return (1, self.fit), (-1, self.versus)
+
+    @property
+    def values(self) -> Floats:
+        return self.fit.values - self.versus.values
+
+
+AnyFit = Fit | FitDifference
 
 
 @dataclass(frozen=True)
@@ -98,3 +125,4 @@ class Estimates:
 
 # A kind of interval takes all fits of a batch together, so that they can share its work.
 Interval = Callable[[Sequence[Fit]], list[Estimates]]
+RealInterval = Callable[[Sequence[AnyFit]], list[Estimates]]  # For one real trial.

@@ -52,11 +52,15 @@ def _about_analysis(study: StudyRecord, analysis: Analysis | None) -> str:
     options = study.trial.options
     adjusted = [name for name in (options.baseline, *options.covariates, *options.strata) if name]
     adjustment = f", adjusting for {quoted(adjusted)}" if adjusted else ""
-    return (
-        f'The outcome "{options.outcome}" was regressed by least squares on the arm ("{options.arm}"), the'
-        f" degree and the exposure ({EXPOSURES[options.exposure].label.lower()})"
-        f"{adjustment}. {analysis.method}"
-    )
+    terms = f'the arm ("{options.arm}")'
+    if analysis.has_split:
+        terms += f", the degree and the exposure ({EXPOSURES[options.exposure].label.lower()})"
+    sentences = [f"Least squares was used to regress {quoted(options.outcomes)} on {terms}{adjustment}."]
+    if len(options.outcomes) > 1:
+        sentences.append("The first outcome is the primary one, and p-values were adjusted by Holm's method.")
+    if not analysis.results.in_trial.all():
+        sentences.append("Only neighbours who were in the trial count towards the degree and the exposure.")
+    return " ".join([*sentences, analysis.method])
 
 
 def methods_paragraphs(study: StudyRecord, design: Design | None, analysis: Analysis | None) -> list[str]:

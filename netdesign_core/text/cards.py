@@ -9,14 +9,11 @@ from functools import partial
 from netdesign_core.design.criteria.effective_clusters import FEWEST_CLUSTERS
 from netdesign_core.design.criteria.precision import ESTIMANDS
 from netdesign_core.design.ranking import ORDINARY, YOURS, DesignComparison
-from netdesign_core.effects.analysis.model import Analysis
 from netdesign_core.effects.planning.power import Power
 from netdesign_core.effects.simulation.simulate import Simulation
 from netdesign_core.text.planning import NOTABLE, effect_size, power_text, rounded_size
 from netdesign_core.text.verdicts import about_coverage, holds_up
 from netdesign_core.wording import number
-
-_MEANINGS = {"tte": "everyone treated", "ate": "one unit alone", "aie": "everyone else"}
 
 
 @dataclass(frozen=True)
@@ -34,24 +31,6 @@ def as_html(cards: Iterable[Card]) -> str:
         for card in cards
     )
     return f'<div class="nd-cards">{"".join(boxes)}</div>'
-
-
-def effects(analysis: Analysis, arm: int = 1, with_p: bool = True) -> list[Card]:
-    scale, unit = (100, " points") if analysis.results.yes_no else (1, "")
-    cards, roughly = [], "Roughly " if analysis.rough else ""
-    for row in analysis.effects[analysis.effects["arm"] == arm].itertuples():
-        label = f"{ESTIMANDS[row.estimand].label}: {_MEANINGS[row.estimand]}"
-        if math.isnan(row.estimate):
-            cards.append(Card(label, "No estimate", warns=True))
-            continue
-        value = ("+" if row.estimate > 0 else "") + number(row.estimate * scale) + unit
-        if row.reason:
-            cards.append(Card(label, value, "No interval", warns=True))
-            continue
-        interval = f"{roughly}{number(row.low * scale)} to {number(row.high * scale)}"
-        p = "p < 0.001" if row.p < 0.001 else f"p\u00a0=\u00a0{row.p:.2g}"
-        cards.append(Card(label, value, f"{interval} · {p}" if with_p else interval))
-    return cards
 
 
 def trade_offs(designs: DesignComparison, warnings: Sequence[str]) -> list[Card]:

@@ -11,7 +11,6 @@ from netdesign_core.design.compare import DESIGN_LABELS, Comparison, role
 from netdesign_core.design.criteria.precision import ESTIMANDS
 from netdesign_core.design.model import Design
 from netdesign_core.design.plan import Plan
-from netdesign_core.effects.analysis.model import Analysis
 from netdesign_core.effects.estimators.registry import DEFAULT_ESTIMATOR, ESTIMATORS
 from netdesign_core.effects.simulation.simulate import Simulation, rows_for
 from netdesign_core.network.samples import SAMPLES
@@ -129,40 +128,6 @@ def sensitivity(table: pd.DataFrame, estimand: str, arm: int = 1) -> pd.DataFram
         for name, label in SCENARIO_LABELS.items()
     }
     return pd.concat(scenarios, names=["World", None]).reset_index(level="World")
-
-
-def effects(analysis: Analysis) -> pd.DataFrame:
-    others = analysis.other_estimates
-    others["estimand"] = [f"{_EFFECTS[row.estimand]} ({row.estimator})" for row in others.itertuples()]
-    difference = analysis.difference.assign(estimand="Plain difference")
-    rows = pd.concat([analysis.effects.replace({"estimand": _EFFECTS}), difference, others])
-    names = {
-        "estimand": "Effect",
-        "arm_name": "Arm",
-        "estimate": "Estimate",
-        "se": "Standard error",
-        "low": "95% from",
-        "high": "95% to",
-        "p": "p",
-    }
-    if analysis.results.yes_no:
-        rows[["estimate", "se", "low", "high"]] *= 100
-        names["estimate"] = "Estimate (percentage points)"
-    return rows.sort_values("arm", kind="stable")[list(names)].rename(columns=names)
-
-
-def arms(analysis: Analysis) -> pd.DataFrame:
-    """Each arm's size and mean, and its take-up if that is known."""
-    yes_no, has_take_up = analysis.results.yes_no, analysis.arms["take_up"].notna().any()
-    return pd.DataFrame(
-        [
-            {"Arm": row.arm_name, "Units": row.units, "With an outcome": row.analysed}
-            | ({"Share with yes": Percent(row.mean)} if yes_no else {"Mean outcome": row.mean})
-            | ({"Take-up": Percent(row.take_up)} if has_take_up else {})
-            for row in analysis.arms.itertuples()
-        ],
-        dtype=object,
-    )
 
 
 def labelled(frame: pd.DataFrame, corner: str = "") -> pd.DataFrame:

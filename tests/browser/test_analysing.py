@@ -12,11 +12,16 @@ def test_a_trial_made_elsewhere_is_questioned_and_then_analysed(server, visitor)
     frame.loc[[3, 17, 40], "result"] = 999
     visitor.open(f"{server.url}/analyse").upload("upload your own", "links.csv", links(1).encode())
     visitor.upload("trial's results", "trial.csv", frame.to_csv(index=False).encode())
-    for answer in ("They are right", "It was drawn within each block", "It means no value"):
+    for answer in ("They are right", "The share was fixed beforehand for each block", "It means no value"):
         assert "Treating everyone" not in visitor.text
         visitor.click(answer)
     expected = analyze(
         read_network(links(1).encode()), frame, outcome="result", strata=["block"], missing=[999]
     )
     assert visitor.page.locator(".nd-lead").inner_text() == findings(expected)[0]
-    assert "Plain difference" in visitor.page.locator(".st-key-chart_effects").text_content()
+    assert "Difference in means" in visitor.page.locator(".st-key-chart_effects").text_content()
+
+
+def test_the_indian_trial_is_analysed_by_clicks_alone(server, visitor, shared_data):
+    path = shared_data / "trials" / "india_insurance.csv"
+    visitor.open(f"{server.url}/analyse").upload("The saved study, or else the network", path)

@@ -58,7 +58,11 @@ def test_named_arms_and_yes_no_outcomes_read_as_their_numbers(trial):
 def test_unknown_absent_and_repeated_ids_are_listed(trial):
     rows = pd.concat([trial[1:], trial[5:6], pd.DataFrame({"unit": [99], "arm": [1], "outcome": [0]})])
     notes = analyze(nx.karate_club_graph(), rows).notes
-    assert [note.rsplit(": ", 1)[1] for note in notes[:3]] == ["5.", "99.", "0."]
+    assert [note.rsplit(": ", 1)[1] for note in notes[:3]] == [
+        '0. If they were never randomised, give --eligible "arm", or a yes or no column.',
+        "5.",
+        "99.",
+    ]
 
 
 @pytest.mark.parametrize(
@@ -66,7 +70,6 @@ def test_unknown_absent_and_repeated_ids_are_listed(trial):
     [
         ("outcome", "lots", '"lots"'),
         ("outcome", "inf", '"inf"'),
-        ("arm", "", "no arm"),
         ("unit", 3, "different values: 3"),
     ],
 )
@@ -103,7 +106,7 @@ def test_an_effect_that_cannot_be_estimated_gets_a_reason(trial):
 def test_a_searched_design_gets_no_randomisation_test(trial):
     analysis = analyze(nx.karate_club_graph(), trial, design="exchange")
     assert analysis.test is None
-    assert "cannot be redrawn" in analysis.notes[-1]
+    assert "does not allow" in analysis.notes[-1]
 
 
 @pytest.mark.parametrize("method", ["complete", "bernoulli", "rerandomize", "cluster"])

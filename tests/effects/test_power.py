@@ -24,7 +24,7 @@ def test_with_independent_noise_the_direct_effects_power_is_the_textbooks(lost, 
 
 
 def test_power_is_how_often_whole_trials_find_the_effect(monkeypatch):
-    monkeypatch.setattr("netdesign_core.effects.analysis.randomisation.REDRAWS", 99)
+    monkeypatch.setattr("netdesign_core.effects.analysis.assignment.randomisation.REDRAWS", 99)
     network, options = load_sample("geometric"), {"method": "patches", "lost": 0.1}
     assert power(network, 0.6, **options).power == pytest.approx(
         detection_rate(network, 0.6, 200, **options), abs=0.09

@@ -14,7 +14,7 @@ from netdesign_core import OutcomeModel, analyze, compare, generate, load_sample
 from netdesign_core.design.criteria.effective_clusters import count_clusters, unit_weights
 from netdesign_core.design.criteria.precision import ESTIMANDS, Exposed
 from netdesign_core.design.criteria.regression import Regression
-from netdesign_core.effects.analysis.randomisation import Permutation
+from netdesign_core.effects.analysis.assignment.randomisation import Permutation
 from netdesign_core.effects.intervals.clustered import ByClusters
 from netdesign_core.effects.intervals.redraw import ByRedrawing
 from netdesign_core.effects.intervals.replicates import ByReplicates
@@ -202,7 +202,7 @@ def test_placebo_trials_on_real_outcomes_raise_few_false_alarms_where_hc3_raises
     shared_data, monkeypatch
 ):
     monkeypatch.setenv("PLACEBO_NETWORKS", "korea")
-    monkeypatch.setattr("netdesign_core.effects.analysis.randomisation.REDRAWS", 99)
+    monkeypatch.setattr("netdesign_core.effects.analysis.assignment.randomisation.REDRAWS", 99)
     (case,) = placebo.cases(shared_data)
     ours, released = (
         placebo.summary(placebo.trials(case, 160, {"method": "complete"}, errors=errors))

@@ -13,7 +13,7 @@ from netdesign_core.cli import main
 from netdesign_core.effects.analysis.inputs.columns import guess_choices
 from netdesign_core.errors import Question
 from netdesign_core.tables import Table
-from netdesign_core.text import tables
+from netdesign_core.text import trial_tables
 from netdesign_core.text.findings import all_findings
 
 NETWORK, UNITS = load_sample("erdos_renyi"), np.arange(250)
@@ -53,11 +53,11 @@ def test_a_clean_trial_gets_no_warning_and_is_told_what_was_assumed(trial, capsy
         "",
     )
     assert "assumed" in analysis.method
-    assert not questions(analyze(NETWORK, trial.assign(**more)))
+    assert 'When was "second_measure" measured?' in analyze(NETWORK, trial.assign(**more)).notes[0]
 
 
 def test_few_clean_trials_are_questioned(trial, monkeypatch):
-    monkeypatch.setattr("netdesign_core.effects.analysis.randomisation.REDRAWS", 199)
+    monkeypatch.setattr("netdesign_core.effects.analysis.assignment.randomisation.REDRAWS", 199)
     rng = np.random.default_rng(1)
     asked = [
         questions(analyze(NETWORK, trial.assign(arm=rng.permutation(250) % 2), errors="hc3"))
@@ -256,13 +256,17 @@ def test_arms_show_their_size_mean_and_take_up_and_a_share_is_in_points(trial):
     trial = trial.assign(
         outcome=trial["outcome"] > 11, attended=np.where(trial["arm"] * (UNITS % 5), "yes", "no")
     )
-    analysis, by_arm = analyze(NETWORK, trial), trial.assign(took=trial["attended"] == "yes").groupby("arm")
+    analysis, by_arm = (
+        analyze(NETWORK, trial, take_up="attended"),
+        trial.assign(took=trial["attended"] == "yes").groupby("arm"),
+    )
     expected = by_arm.agg(units=("unit", "size"), mean=("outcome", "mean"), take_up=("took", "mean"))
     assert analysis.arms[list(expected)].to_numpy() == pytest.approx(expected.to_numpy())
     assert "stay in their assigned arm" in analysis.notes[-1]
-    assert tables.effects(analysis).iloc[0, 2] == pytest.approx(100 * total(analysis)["estimate"])
+    assert trial_tables.effects(analysis).iloc[0, 1] == pytest.approx(100 * total(analysis)["estimate"])
     assert (
-        "plain difference" in all_findings(analysis)[3] and "percentage points" in all_findings(analysis)[3]
+        "difference in means" in all_findings(analysis)[3]
+        and "percentage points" in all_findings(analysis)[3]
     )
 
 

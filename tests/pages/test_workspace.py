@@ -63,9 +63,9 @@ def test_results_are_set_aside_for_another_network_and_nothing_is_lost():
     assert "simulated" not in first
     assert "Is b.csv a correction" in text(upload(app, OWN, "b.csv", links(2)))
     assert "trial.csv is set aside" in text(click(app, "Start another study"))
-    assert "These outcomes are simulated" in text(app)
+    assert "Upload your trial's results" in text(app)
     assert Work(space_of(app)).study().trial is None
-    assert "simulated" not in text(click(app, "Use trial.csv with this network"))
+    assert "Treating everyone" in text(click(app, "Use trial.csv with this network"))
     assert text(pick(app, "Network", "Locked: a.csv")) == first
 
 
@@ -109,4 +109,4 @@ def test_results_that_follow_the_design_on_screen_stay_tied_to_it():
     upload(app, RESULTS, "trial.csv", design.to_frame().assign(outcome=range(60)).to_csv(index=False))
     space_of(app).change(seed=9)
     assert Work(space_of(app)).study().trial.design is design
-    assert "simulated" in text(click(app, "Draw a new assignment"))
+    assert "Upload your" in text(click(app, "Draw a new assignment"))

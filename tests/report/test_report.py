@@ -63,7 +63,7 @@ def test_doubts_come_before_the_findings_and_the_method_is_the_one_used(tmp_path
     results.loc[[3, 17, 40], "outcome"] = -99
     text = report_of(tmp_path, results).text
     assert text.index("Does -99") < text.index("Treating everyone")
-    assert "999 redraws of complete randomisation" in text
+    assert "(999 draws) under complete randomisation" in text
     assert "HC3" not in text
     assert "--missing" not in text
 

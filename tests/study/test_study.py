@@ -112,7 +112,7 @@ def test_an_earlier_study_keeps_its_figures_and_says_so(tmp_path):
 @pytest.mark.parametrize("later", LATER_TABLES)
 def test_a_later_table_changes_no_arm_and_the_study_opens_again(run, later):
     study = nd.Study.open("s.netdesign")
-    expected = study.analyze("results.csv").difference["estimate"].tolist()
+    expected = study.analyze("results.csv").effects["estimate"].tolist()
     study.save("s.netdesign")
     assert "No unit's arm has changed" in " ".join(
         run(f"design s.netdesign --units {later}.csv --out t.netdesign")["notes"]
@@ -121,7 +121,7 @@ def test_a_later_table_changes_no_arm_and_the_study_opens_again(run, later):
     assert back.design.to_frame().to_dict() == DESIGN.to_frame().to_dict()
     assert set(LATER_TABLES[later]["id"]) <= set(back.network.units)
     assert set(LATER_TABLES[later].columns[1:]) <= set(back.network.attributes)
-    assert back.analyze().difference["estimate"].tolist() == pytest.approx(expected)
+    assert back.analyze().effects["estimate"].tolist() == pytest.approx(expected)
 
 
 def test_flags_that_redrew_a_study_still_do_with_a_note(run):

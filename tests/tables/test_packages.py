@@ -178,7 +178,14 @@ def test_labelled_arms_keep_their_names_and_a_labelled_scale_its_numbers(written
         network, written(pyreadstat.write_dta, trial, variable_value_labels=labels), errors="hc3"
     )
     assert analysis.results.arm_names == ("Usual care", "Coaching")
-    assert sorted(analysis.results.outcomes[analysis.results.observed]) == [1, 1, 2, 2, 3, 3]
+    assert sorted(analysis.results.outcomes[analysis.results.primary][analysis.results.observed]) == [
+        1,
+        1,
+        2,
+        2,
+        3,
+        3,
+    ]
 
 
 def test_r_factors_and_matrices(written):

@@ -32,16 +32,15 @@ class Exposed:
 
     network: Network
     treated: Floats
-    count: Floats
 
     @classmethod
     def of(cls, network: Network, draws: Arms, n_arms: int) -> "Exposed":
         treated = (draws[:, None, :] == np.arange(1, n_arms, dtype=np.int8)[:, None]).astype(float)
-        return cls.over(network, treated)
+        return cls(network, treated)
 
-    @classmethod
-    def over(cls, network: Network, treated: Floats) -> "Exposed":
-        return cls(network, treated, spread(network.influence, treated))
+    @cached_property
+    def count(self) -> Floats:
+        return spread(self.network.influence, self.treated)
 
     @cached_property
     def share(self) -> Floats:

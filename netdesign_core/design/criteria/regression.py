@@ -133,7 +133,7 @@ class Regression:
         if self.covariates is not None:
             columns.append(self.covariates)
         if self.chances is not None and np.ptp(self.chances[:, self.population], axis=1).max() > 1e-12:
-            expected = Exposed.over(network, self.chances[None, 1:])
+            expected = Exposed(network, self.chances[None, 1:])
             columns += [expected.treated[0], expected.count[0], expected.share[0]]
         strata = None if self.strata is None else self.on_rows(self.strata)
         return FixedColumns.of(self.on_rows(np.concatenate(columns)), strata)

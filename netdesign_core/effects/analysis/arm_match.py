@@ -27,7 +27,7 @@ class ArmMatch:
 def match_arms(design: Design, results: Results, arm_names: Sequence[str]) -> ArmMatch:
     """Compares the arms unit by unit, joined by id. `arm_names` are the design's."""
     places = results.network.units.get_indexer(design.network.units)
-    shared = (places >= 0) & results.in_trial[places]
+    shared = (places >= 0) & results.in_trial[places] & design.eligible
     assigned, recorded = design.arms[shared], results.arms[places[shared]]
     counts = np.zeros((design.plan.arms, len(results.arm_names)), int)
     np.add.at(counts, (assigned, recorded), 1)
@@ -37,7 +37,11 @@ def match_arms(design: Design, results: Results, arm_names: Sequence[str]) -> Ar
 
     is_paired = counts.any(axis=1).all() and len(set(numbers)) == len(numbers) == len(results.arm_names)
     is_close = len(changed) <= _MOST_CHANGED * shared.sum()
-    if not (is_paired and is_close and shared.sum() >= _FEWEST_SHARED * results.in_trial.sum()):
+    if not (
+        is_paired
+        and is_close
+        and (results.in_trial[places[places >= 0]].sum() >= _FEWEST_SHARED * results.in_trial.sum())
+    ):
         return match
 
     # A table may name each arm twice, by number and by name, and either may be the design's own word.

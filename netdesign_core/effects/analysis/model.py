@@ -6,11 +6,12 @@ import numpy as np
 import pandas as pd
 
 from netdesign_core.design.criteria.precision import EXPOSURES
+from netdesign_core.effects.analysis.estimates.tables import Estimation
 from netdesign_core.effects.analysis.inputs.results import Results
 from netdesign_core.effects.analysis.spillover_test import SpilloverTest
-from netdesign_core.effects.estimators.registry import ESTIMATORS, REGRESSIONS
-from netdesign_core.effects.trials import Z_95, Fit, Trials
+from netdesign_core.effects.trials import Z_95
 from netdesign_core.errors import Caution, Question
+from netdesign_core.lazy import cached_property
 from netdesign_core.notebook import html_table
 
 _EXPOSURE_BINS = 8
@@ -18,10 +19,21 @@ _EXPOSURE_BINS = 8
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Analysis:
-    results: Results
-    exposure: str
-    observed: Trials  # The trial as the estimators saw it.
-    by_estimator: pd.DataFrame  # A row for each estimator that a real trial can use, estimand and arm.
+    """The effects that a finished trial shows.
+
+    Each table of estimates has standard errors, 95% confidence intervals and p-values, for each outcome in
+    turn. Where one is NaN, `reason` says why. A table that does not apply to the trial has no rows.
+    """
+
+    estimation: Estimation
+    estimand: str  # The effect that the study was planned for.
+    by: str | None  # The column of subgroups.
+    effects: pd.DataFrame  # The total effect, the direct effect and the spillover.
+    difference: pd.DataFrame  # The difference in means, within any strata.
+    subgroups: pd.DataFrame
+    saturations: pd.DataFrame
+    compliers: pd.DataFrame
+    outsiders: pd.DataFrame  # The spillover to units outside the trial.
     arms: pd.DataFrame  # Each arm's size, mean outcome and take-up.
     errors: str  # The kind of interval.
     rough: bool  # Whether the intervals are only a rough guide.
@@ -35,41 +47,42 @@ class Analysis:
         return tuple(note for note in self.notes if isinstance(note, Question | Caution))
 
     @property
-    def effects(self) -> pd.DataFrame:
-        """Estimates with standard errors, 95% intervals and p-values. Where one is NaN, `reason` says why."""
-        return self._rows_of(REGRESSIONS[self.exposure])
+    def results(self) -> Results:
+        return self.estimation.fits.results
 
     @property
+    def exposure(self) -> str:
+        return str(self.estimation.fits.regression.exposure)
+
+    @property
+    def has_split(self) -> bool:
+        """Whether the direct effect and the spillover were estimated, which a cluster trial cannot do."""
+        return not self.estimation.fits.has_no_split
+
+    @cached_property
     def by_exposure(self) -> pd.DataFrame:
-        """The effects under each of count, share and both."""
-        tables = {exposure: self._rows_of(name) for exposure, name in REGRESSIONS.items()}
+        """The effects on the primary outcome under each exposure."""
+        tables = dict(zip(EXPOSURES, self.estimation.with_exposures(list(EXPOSURES)), strict=True))
         return pd.concat(tables, names=["exposure", None]).reset_index("exposure").reset_index(drop=True)
 
-    @property
-    def difference(self) -> pd.DataFrame:
-        """The plain difference between each arm's mean and control's."""
-        rows = self._rows_of("difference")
-        return rows[rows["estimand"] == "ate"].drop(columns="estimand").reset_index(drop=True)
-
-    @property
-    def other_estimates(self) -> pd.DataFrame:
-        """The rows of any estimator beyond the regressions and the plain difference, under its label."""
-        rows = self.by_estimator[~self.by_estimator["estimator"].isin([*REGRESSIONS.values(), "difference"])]
-        return rows.assign(estimator=[ESTIMATORS[name].label for name in rows["estimator"]])
-
-    def _rows_of(self, estimator: str) -> pd.DataFrame:
-        rows = self.by_estimator[self.by_estimator["estimator"] == estimator]
-        return rows.drop(columns="estimator").reset_index(drop=True)
+    def means_by_saturation(self) -> pd.DataFrame:
+        """For a trial that has a table by saturation."""
+        saturations, groups = self.estimation.saturations, self.estimation.mechanism.clusters
+        assert saturations is not None and groups is not None
+        return saturations.means(groups)
 
     def dose_response(self, arm: int = 1, by: str = "count") -> pd.DataFrame:
         """The mean outcome, and what the model expects, by own arm and band of exposure to one arm."""
-        results, observed, exposed = self.results, self.results.observed, self.observed.exposed
+        fits, results, observed = self.estimation.fits, self.results, self.results.observed
+        outcome, exposed = results.outcomes[results.primary], fits.exposed
+        fit = fits.fit(fits.for_effects, outcome, observed)
+        assert fit is not None
         frame = pd.DataFrame(
             {
                 "arm": results.arms[observed],
                 "dose": EXPOSURES[by].columns[0].values(exposed)[0, arm - 1, observed],
-                "outcome": results.outcomes[observed],
-                "miss": Fit.of(self.observed, self.exposure).residuals[0],
+                "outcome": outcome[observed],
+                "miss": fit.residuals[0],
             }
         )
         frame["band"] = frame.groupby("arm")["dose"].transform(_bands)

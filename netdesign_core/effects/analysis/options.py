@@ -1,9 +1,11 @@
 """Which columns of a trial's results to analyse, and how. Each setting is declared here, once."""
 
 from dataclasses import dataclass
+from typing import Any
 
 from netdesign_core.design.criteria.precision import DEFAULT_EXPOSURE, EXPOSURES
 from netdesign_core.design.plan import Plan
+from netdesign_core.errors import InputError
 from netdesign_core.options import (
     Choice,
     Codes,
@@ -21,6 +23,23 @@ ERRORS = {"redraw": "Randomisation inference", "cluster": "Cluster-robust errors
 
 
 @dataclass(frozen=True)
+class Outcomes(ColumnNames):
+    """One column's name, or several. A text stays whole until the table says which commas part names."""
+
+    def checked(self, subject: str, value: Any) -> Any:
+        names = tuple(dict.fromkeys(super().checked(subject, value)))
+        if not names:
+            raise InputError("No outcome is chosen. Choose at least one column.")
+        return names[0] if len(names) == 1 else names
+
+    def parse(self, subject: str, text: str) -> Any:
+        return text
+
+    def format(self, value: Any) -> str:
+        return value if isinstance(value, str) else super().format(value)
+
+
+@dataclass(frozen=True)
 class AnalysisOptions:
     """The options of `analyze`."""
 
@@ -28,11 +47,12 @@ class AnalysisOptions:
     arm: str = option(
         "arm", ColumnName(), "Arm column", "The column with the arm that each unit was assigned."
     )
-    outcome: str = option(
+    outcome: str | tuple[str, ...] = option(
         "outcome",
-        ColumnName(),
-        "Outcome column",
-        "A number, or yes and no. Leave it blank where it is missing.",
+        Outcomes(),
+        "Outcomes",
+        "The columns that were measured: numbers, or yes and no, with a blank where a value is missing. The"
+        " first is the primary outcome.",
     )
     baseline: str | None = option(
         None, ColumnName(), "Baseline column", "The outcome before the trial. Units without one are left out."
@@ -67,7 +87,9 @@ class AnalysisOptions:
         "The share of draws that a rerandomised design accepted.",
         subject=_DESIGN["acceptance"].subject,
     )
-    seed: int = option(0, _DESIGN["seed"].kind, "Seed", "The number that the redraws follow from.")
+    seed: int = option(
+        0, _DESIGN["seed"].kind, "Seed", "The number that the draws of randomisation inference follow from."
+    )
     strata: tuple[str, ...] = option(
         (),
         ColumnNames(),
@@ -88,7 +110,8 @@ class AnalysisOptions:
         None,
         ColumnName(),
         "Take-up column",
-        "Yes or no: who took their treatment. It is shown, and changes no estimate.",
+        "Yes or no: who took their treatment. It adds the complier effect, which is the effect on those who"
+        " take it when it is offered.",
     )
     arms_as_typed: bool = option(
         False,
@@ -100,12 +123,37 @@ class AnalysisOptions:
         None,
         Choice(ERRORS),
         "Kind of interval",
-        "Redrawing holds when friends resemble each other, and is the default wherever the design is known."
-        " Cluster errors stand in where it is not. HC3 takes the units to be independent.",
+        "Randomisation inference holds when neighbours resemble each other, and is the default wherever the"
+        " design is known. Cluster-robust errors stand in where it is not. HC3 takes the units to be"
+        " independent.",
     )
     within: tuple[str, ...] = option(
         (), ColumnNames(), "Ids are unique within", "The column, such as village, in which the ids restart."
     )
+    by: str | None = option(
+        None,
+        ColumnName(),
+        "Subgroups",
+        "A column from before the trial. Gives each of its groups' effects, and tests how they differ.",
+    )
+    saturation: str | None = option(
+        None,
+        ColumnName(),
+        "Saturation column",
+        "For a two-stage trial: the column that says which share of its members each cluster was drawn to"
+        " treat.",
+    )
+    eligible: str | None = option(
+        None,
+        ColumnName(),
+        "Who was in the trial",
+        "A yes or no column. The others were not randomised, and pass no treatment on. Name the arm column"
+        " if all those with an arm were in the trial.",
+    )
 
     def __post_init__(self) -> None:
         check_options(self)
+
+    @property
+    def outcomes(self) -> tuple[str, ...]:
+        return (self.outcome,) if isinstance(self.outcome, str) else self.outcome

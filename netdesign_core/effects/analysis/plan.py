@@ -1,7 +1,7 @@
 """The analysis plan: what a study promised to do with its results, before there were any."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from netdesign_core.design.criteria.precision import DEFAULT_EXPOSURE
@@ -24,10 +24,14 @@ class AnalysisPlan:
         """The options of analysis that follow this plan."""
         if not self.is_recorded:
             return {}
-        columns = set(map(loose_text, table.frame))
-        present = [name for name in self.outcomes if loose_text(name) in columns]
+        present = self._present(table)
         options = {"covariates": self.covariates, "exposure": self.exposure}
-        return options | {"outcome": present[0]} if present else options
+        return options | {"outcome": present} if present else options
+
+    def _present(self, table: Table) -> tuple[str, ...]:
+        """A planned outcome that is still blank has not been measured yet."""
+        filled = {loose_text(name) for name, cells in table.frame.items() if (cells != "").any()}
+        return tuple(name for name in self.outcomes if loose_text(name) in filled)
 
     def departures(self, options: AnalysisOptions, table: Table) -> list[str]:
         """Returns a note on how these options depart from the plan, or on having no plan to follow."""
@@ -44,8 +48,12 @@ class AnalysisPlan:
             return [Caution(doubt, cure, (("Adjust as well", {"covariates": both}),))]
 
         changes = []
-        if self.outcomes and _without([options.outcome], self.outcomes[:1]):
-            changes.append(f'its outcome is "{options.outcome}" in place of "{self.outcomes[0]}"')
+        if self.outcomes and _without(options.outcomes[:1], self.outcomes[:1]):
+            changes.append(f'its primary outcome is "{options.outcomes[0]}" in place of "{self.outcomes[0]}"')
+        if unmeasured := _without(self.outcomes[1:], options.outcomes):
+            changes.append(f"it leaves out the outcome {quoted(unmeasured)}")
+        if self.outcomes and (unplanned := _without(options.outcomes[1:], self.outcomes)):
+            changes.append(f"it adds the outcome {quoted(unplanned)}")
         if left_out:
             changes.append(f"it does not adjust for {quoted(left_out)}")
         if added := _without([*options.covariates, *filter(None, [options.baseline])], self.covariates):
@@ -54,9 +62,10 @@ class AnalysisPlan:
             changes.append(f'its exposure is "{options.exposure}" in place of "{self.exposure}"')
         if not changes:
             return []
-        planned = self.options_for(table) | {"baseline": None}
+        planned: dict[str, Any] = self.options_for(table) | {"baseline": None}
         doubt = f"This analysis departs from the study's plan: {listed(changes)}. Say so when you report it."
-        return [Caution(doubt, answers=(("Follow the plan", planned),))]
+        can_follow = replace(options, **planned) != options
+        return [Caution(doubt, answers=(("Follow the plan", planned),) if can_follow else ())]
 
 
 def _without(names: Sequence[str], others: tuple[str, ...]) -> list[str]:

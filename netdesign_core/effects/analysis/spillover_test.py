@@ -13,7 +13,7 @@ from netdesign_core.design.arrays import Arms, Floats
 from netdesign_core.design.criteria.precision import batch_size
 from netdesign_core.design.criteria.regression import Regression
 from netdesign_core.design.randomised.rerandomize import acceptance_bar, imbalance
-from netdesign_core.effects.analysis.randomisation import Permutation
+from netdesign_core.effects.analysis.assignment.randomisation import Permutation
 from netdesign_core.errors import InputError
 from netdesign_core.runner import checkpoint
 from netdesign_core.seeds import child_seed, stream
@@ -31,15 +31,15 @@ class SpilloverTest:
 def spillover_test(
     drawn: Permutation, regression: Regression, outcomes: Floats, seed: int = 0, acceptance: float = 1
 ) -> SpilloverTest:
-    """`acceptance` below 1 is rerandomisation's. Pinned units keep their arms, so all are watched."""
-    members, lot_of_unit = drawn.lots
+    """`acceptance` below 1 is rerandomisation's. Units with fixed assignments are all watched."""
+    members, cluster_of_unit = drawn.draws_as_one
     redrawn = np.zeros_like(drawn.movable)
     redrawn[drawn.movable] = (stream(seed, "spillover test").permutation(len(members)) >= len(members) // 2)[
-        lot_of_unit
+        cluster_of_unit
     ]
     watched = ~redrawn & (True if regression.rows is None else regression.rows)
     if watched.sum() < 4 or len(set(drawn.arms[redrawn])) < 2:
-        raise InputError("There are too few units or clusters to redraw this trial, so it cannot be tested.")
+        raise InputError("There are too few units or clusters to test this trial.")
 
     # The statistic is the watched units' residuals times their exposure, which is linear in the arms.
     pull = np.where(redrawn, drawn.network.reach @ _residuals(regression, drawn.arms, outcomes, watched), 0)
@@ -61,7 +61,9 @@ def spillover_test(
     spread = np.maximum(table.std(axis=0), 1e-9 * np.abs(pull).sum() + 1e-100)
     statistics = np.square((table - table.mean(axis=0)) / spread).sum(axis=1)
     if (statistics >= statistics.max() - 1e-9).mean() > 0.05:
-        raise InputError("This trial can be redrawn in too few ways for the test ever to find spillover.")
+        raise InputError(
+            "This trial could have been assigned in too few ways for the test ever to find spillover."
+        )
     return SpilloverTest(
         float((statistics >= statistics[0] - 1e-9).mean()), int(watched.sum()), len(table) - 1
     )

@@ -6,6 +6,7 @@ from netdesign_core.design.criteria.precision import Exposed
 from netdesign_core.design.model import Design, default_arm_names
 from netdesign_core.effects.analysis.arm_match import ArmMatch, match_arms
 from netdesign_core.effects.analysis.inputs.results import Results, match_results
+from netdesign_core.effects.analysis.inputs.table import with_outcomes_parted
 from netdesign_core.effects.analysis.options import AnalysisOptions
 from netdesign_core.effects.analysis.plan import AnalysisPlan
 from netdesign_core.effects.outcomes import OutcomeModel, draw_outcomes
@@ -30,6 +31,9 @@ class Trial:
     simulated: bool = False
     plan: AnalysisPlan | None = None
     arm_names: tuple[str, ...] = ()  # The design's, if it was given any.
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "options", with_outcomes_parted(self.table, self.options))
 
     @property
     def design_arm_names(self) -> tuple[str, ...]:
@@ -56,7 +60,7 @@ def simulated_trial(
     design: Design, model: OutcomeModel, arm_names: tuple[str, ...], number: int = 0
 ) -> Trial:
     """One made-up trial of the design."""
-    exposed = Exposed.of(design.network, design.arms[None], design.plan.arms)
+    exposed = Exposed.of(design.network.with_eligible(design.eligible), design.arms[None], design.plan.arms)
     outcomes = draw_outcomes(exposed, model, stream(design.plan.seed, "one trial", number))
     frame = design.to_frame(arm_names).filter(["unit", "arm", "arm_name", "cluster"])
     assert outcomes.baselines is not None

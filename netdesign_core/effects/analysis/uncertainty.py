@@ -4,11 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from netdesign_core.effects.analysis.mechanism import AssignmentMechanism
+from netdesign_core.effects.analysis.assignment.mechanism import AssignmentMechanism
+from netdesign_core.effects.analysis.options import AnalysisOptions
 from netdesign_core.effects.intervals.clustered import ByClusters
 from netdesign_core.effects.intervals.hc3 import hc3
 from netdesign_core.effects.intervals.redraw import ByRedrawing
-from netdesign_core.effects.trials import Fit, Interval
+from netdesign_core.effects.trials import Fit, RealInterval
 from netdesign_core.errors import InputError
 from netdesign_core.network.communities import communities
 from netdesign_core.runner import Runner
@@ -16,37 +17,51 @@ from netdesign_core.runner import Runner
 
 @dataclass(frozen=True)
 class Uncertainty:
-    interval: Interval
+    interval: RealInterval
     method: str  # A sentence.
     rough_because: str = ""
 
 
-def _by_redrawing(mechanism: AssignmentMechanism, _fit: Fit, seed: int, runner: Runner) -> Uncertainty:
+def _by_redrawing(
+    mechanism: AssignmentMechanism, _fit: Fit, options: AnalysisOptions, runner: Runner
+) -> Uncertainty:
     if mechanism.randomisation is None:
         raise InputError(
-            f"This trial cannot be redrawn as it is described. {mechanism.notes[0]} Or drop --errors."
+            "Randomisation inference cannot repeat this trial as it is described."
+            f" {mechanism.notes[0]} Or choose another kind of interval (--errors)."
         )
-    method = f"The intervals come from {mechanism.randomisation.redraws} redraws of {mechanism.description}."
+    # Holm's method multiplies the smallest p-value by the number of outcomes, and it must still reach 0.05.
+    count = max(mechanism.randomisation.redraws, 40 * len(options.outcomes) - 1)
+    method = (
+        f"The confidence intervals come from randomisation inference ({count:,} draws) under"
+        f" {mechanism.description}."
+    )
     if mechanism.is_assumed:
         method += " That design was assumed" + (
             ", as the assignment looks like it." if mechanism.is_known else "."
         )
-    return Uncertainty(ByRedrawing(mechanism.randomisation, seed, runner), method, mechanism.rough_because)
+    groups = None if mechanism.saturations is None else mechanism.clusters
+    interval = ByRedrawing(mechanism.randomisation, options.seed, runner, count, groups)
+    return Uncertainty(interval, method, mechanism.rough_because)
 
 
-def _by_clusters(mechanism: AssignmentMechanism, fit: Fit, _seed: int, _runner: Runner) -> Uncertainty:
+def _by_clusters(
+    mechanism: AssignmentMechanism, fit: Fit, _options: AnalysisOptions, _runner: Runner
+) -> Uncertainty:
     own = mechanism.clusters
+    over = "the network's communities" if own is None else "the trial's groups"
     return Uncertainty(
         ByClusters(communities(fit.regression.network) if own is None else own),
-        "The intervals come from cluster errors over "
-        + ("the network's communities." if own is None else "the trial's groups."),
+        f"The confidence intervals come from cluster-robust errors over {over}.",
         "They can be far too narrow if the clusters are not independent.",
     )
 
 
-def _by_hc3(mechanism: AssignmentMechanism, fit: Fit, _seed: int, _runner: Runner) -> Uncertainty:
+def _by_hc3(
+    mechanism: AssignmentMechanism, fit: Fit, _options: AnalysisOptions, _runner: Runner
+) -> Uncertainty:
     is_plain = mechanism.is_known and mechanism.clusters is None and not mechanism.rough_because
-    method = "The intervals come from HC3 errors, which take each unit's noise to be independent."
+    method = "The confidence intervals come from HC3 errors, which take each unit's noise to be independent."
     if is_plain and not _alike(fit):
         return Uncertainty(hc3, method)
     doubt = "neighbours' outcomes are correlated" if is_plain else "the arms were not drawn unit by unit"
@@ -62,5 +77,5 @@ def _alike(fit: Fit) -> bool:
     return bool(residuals @ (links @ residuals) > 1.645 * np.sqrt(2 * squares @ (links @ squares)))
 
 
-# For each key of `options.ERRORS`. Each takes the main regression's fit, and the seed.
+# For each key of `options.ERRORS`. Each takes the main regression's fit.
 INTERVALS = {"redraw": _by_redrawing, "cluster": _by_clusters, "hc3": _by_hc3}

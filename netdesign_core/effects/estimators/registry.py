@@ -1,4 +1,4 @@
-"""The table of estimators, and the one way in which real and simulated trials are estimated."""
+"""The table of estimators, and the one way in which simulated trials are estimated."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
@@ -18,10 +18,6 @@ class Estimator:
     needs_chances: bool = False
     simulated_only: bool = False  # It needs the true baselines, or differs from another only in having them.
     headline: bool = True  # Whether Overview and the report show it.
-
-    @property
-    def suits_real_trials(self) -> bool:
-        return not (self.simulated_only or self.needs_chances)
 
     def takes(self, n_arms: int) -> bool:
         return n_arms == 2 or not self.two_arms_only

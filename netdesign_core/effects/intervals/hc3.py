@@ -5,17 +5,18 @@ from collections.abc import Sequence
 import numpy as np
 
 from netdesign_core.design.arrays import Floats
-from netdesign_core.effects.trials import Estimates, Fit
+from netdesign_core.effects.trials import AnyFit, Estimates, Fit
 
 
-def hc3(fits: Sequence[Fit]) -> list[Estimates]:
-    return [Estimates.symmetric(fit.values, _standard_errors(fit)) for fit in fits]
+def hc3(fits: Sequence[AnyFit]) -> list[Estimates]:
+    variances = [sum(_variances(part) for _, part in fit.parts) for fit in fits]
+    return [Estimates.symmetric(fit.values, np.sqrt(own)) for fit, own in zip(fits, variances, strict=True)]
 
 
-def _standard_errors(fit: Fit) -> Floats:
+def _variances(fit: Fit) -> Floats:
     # With the power ½ this is HC2, which for a plain difference in means is Welch's error.
     inflated, unknown = inflated_residuals(fit, 1 if fit.regression.exposure else 0.5)
-    return np.sqrt(np.einsum("beau,bu->bea", np.square(fit.solved.weights), np.square(inflated))) + unknown
+    return np.einsum("beau,bu->bea", np.square(fit.solved.weights), np.square(inflated)) + unknown
 
 
 def inflated_residuals(fit: Fit, power: float = 1) -> tuple[Floats, Floats]:

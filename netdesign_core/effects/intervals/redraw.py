@@ -10,33 +10,17 @@ A value θ is rejected when, with δ = θ̂ − θ, at most 5% of the draws (the
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Protocol
 
 import numpy as np
+from scipy import sparse
 
-from netdesign_core.design.arrays import Arms, Floats
+from netdesign_core.design.arrays import Floats, Groups
 from netdesign_core.design.criteria.effective_clusters import FEWEST_CLUSTERS, count_clusters, unit_weights
-from netdesign_core.design.criteria.precision import Exposed, batch_size
-from netdesign_core.design.criteria.regression import Regression
-from netdesign_core.effects.trials import Estimates, Fit
-from netdesign_core.runner import Runner, batches, checkpoint
-from netdesign_core.seeds import child_seed
+from netdesign_core.effects.intervals.redrawn_fits import Randomisation, redrawn_products
+from netdesign_core.effects.trials import AnyFit, Estimates, Fit
+from netdesign_core.runner import Runner
 
 REDRAWS, FEWER_REDRAWS = 999, 199
-_REDRAWS_PER_TASK = 125
-
-
-class Randomisation(Protocol):
-    """How a trial's arms came about."""
-
-    @property
-    def redraws(self) -> int:
-        """How many an interval can afford."""
-
-    def redraw(self, count: int, seed: int) -> Arms: ...
-
-    def sample(self, runner: Runner) -> Arms:
-        """The draws to count the effective number of clusters on."""
 
 
 @np.errstate(divide="ignore", invalid="ignore")
@@ -69,54 +53,49 @@ class ByRedrawing:
     randomisation: Randomisation
     seed: int
     runner: Runner
+    count: int | None = None  # How many draws, if more are needed than the randomisation would make.
+    groups: Groups | None = None  # Those of a two-stage trial.
 
-    def __call__(self, fits: Sequence[Fit]) -> list[Estimates]:
+    def __call__(self, fits: Sequence[AnyFit]) -> list[Estimates]:
+        parts = list(dict.fromkeys(part for fit in fits for _, part in fit.parts))
         sample = self.randomisation.sample(self.runner.part(0, 0.2))
-        clusters = [count_clusters(unit_weights(fit.regression, sample))[None] for fit in fits]
+        regressions = dict.fromkeys(part.regression for part in parts)
+        counted = {each: count_clusters(unit_weights(each, sample))[None] for each in regressions}
+        clusters = [np.min([counted[part.regression] for _, part in fit.parts], axis=0) for fit in fits]
         if max(each.max() for each in clusters) < FEWEST_CLUSTERS:
             results = [Estimates.without_intervals(fit.values) for fit in fits]
         else:
-            results = self._redrawn(fits)
+            residuals = {
+                part: part.residuals if self.groups is None else _widened(part, self.groups) for part in parts
+            }
+            count, runner = self.count or self.randomisation.redraws, self.runner.part(0.2, 1)
+            products = redrawn_products(residuals, self.randomisation, count, self.seed, runner)
+            results = [_inverted(fit, products) for fit in fits]
         return [
             replace(result, effective_clusters=own).only_where(own >= FEWEST_CLUSTERS)
             for result, own in zip(results, clusters, strict=True)
         ]
 
-    def _redrawn(self, fits: Sequence[Fit]) -> list[Estimates]:
-        targets = [(fit.regression, _residuals_and_weights(fit)) for fit in fits]
-        tasks = [(part, self.seed) for part in batches(self.randomisation.redraws, _REDRAWS_PER_TASK)]
-        parts = self.runner.part(0.2, 1).map(_products, (self.randomisation, targets), tasks)
-        results = []
-        for index, fit in enumerate(fits):
-            products = np.concatenate([part[index] for part in parts], axis=-1)
-            length = np.sqrt(fit.solved.variances)[..., None]
-            with np.errstate(divide="ignore", invalid="ignore"):
-                results.append(invert(fit.values, products[:-1] * length, products[-1:] / length))
-        return results
+
+@np.errstate(divide="ignore", invalid="ignore")
+def _inverted(fit: AnyFit, products: dict[Fit, Floats]) -> Estimates:
+    squares, overlaps = np.sum([products[part][:2] for _, part in fit.parts], axis=0)
+    noise = np.sum([sign * products[part][2:] for sign, part in fit.parts], axis=0)
+    length = np.sqrt(np.sum([part.solved.variances for _, part in fit.parts], axis=0))[..., None]
+    return invert(fit.values, noise * length / np.sqrt(squares), overlaps / length / np.sqrt(squares))
 
 
-def _residuals_and_weights(fit: Fit) -> Floats:
-    weights = np.nan_to_num(fit.solved.weights[0])
-    return np.concatenate([fit.residuals, weights.reshape(-1, weights.shape[-1])])
+def _widened(fit: Fit, groups: Groups) -> Floats:
+    """With few groups the fit takes up much of each group's mean residual ē_g, so that is put back.
 
-
-def _products(
-    shared: tuple[Randomisation, list[tuple[Regression, Floats]]], task: tuple[range, int]
-) -> list[Floats]:
-    """For each fit, each outcome's u_b·e and then u_b·w, by estimand, arm and redraw. u_b = w_b/‖w_b‖."""
-    (randomisation, targets), (part, seed) = shared, task
-    network, n_arms = targets[0][0].network, targets[0][0].n_arms
-    found: list[list[Floats]] = [[] for _ in targets]
-    for batch in batches(len(part), 2 * batch_size(network, n_arms)):
-        draws = randomisation.redraw(len(batch), child_seed(seed, "redraw", part.start + batch.start))
-        exposed = Exposed.of(network, draws, n_arms)
-        for own, (regression, vectors) in zip(found, targets, strict=True):
-            solved = regression.solve(exposed)
-            with np.errstate(divide="ignore", invalid="ignore"):
-                products = solved.weights_times(vectors) / np.sqrt(solved.variances)[..., None]
-            effects = products.shape[1:3]
-            noise, overlaps = np.split(products, [len(vectors) - np.prod(effects)], axis=-1)
-            same_effect = np.einsum("beaea->eab", overlaps.reshape(len(draws), *effects, *effects))
-            own.append(np.concatenate([noise.transpose(3, 1, 2, 0), same_effect[None]]))
-        checkpoint()
-    return [np.concatenate(own, axis=-1) for own in found]
+    Each residual gains ē_g·((1 − h_g)^−½ − 1), where h_g = 1_g'H·1_g / n_g and H is the hat matrix.
+    """
+    fixed = fit.regression.fixed
+    _, codes, sizes = np.unique(fit.regression.on_rows(groups), return_inverse=True, return_counts=True)
+    members = sparse.csr_array((np.ones(len(codes)), (codes, np.arange(len(codes)))))
+    taken = np.square(members @ np.concatenate([fixed.dense, fit.solved.basis[0]]).T).sum(axis=1)
+    if fixed.strata is not None:
+        taken += (members @ fixed.strata.T).power(2).sum(axis=1)
+    room = 1 - taken / sizes
+    gains = (np.where(room > 1e-8, room, 1) ** -0.5 - 1) * (members @ fit.residuals.T).T / sizes
+    return fixed.remove_from(fit.residuals + gains[:, codes])

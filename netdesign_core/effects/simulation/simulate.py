@@ -167,7 +167,7 @@ def run_trials(
 
 
 def _outcomes(network: Network, model: OutcomeModel, seed: int, seen: Exposed, batch: range) -> Outcomes:
-    exposed = seen if seen.network is network else Exposed.over(network, seen.treated)
+    exposed = seen if seen.network is network else Exposed(network, seen.treated)
     # All designs meet the same random outcomes, which sharpens the comparison between them.
     return draw_outcomes(exposed, model, stream(seed, "outcomes", batch.start))
 

@@ -86,19 +86,19 @@ def results_roles(space: Workspace, held: HeldTrial) -> None:
 
     def apply(chosen: dict[str, str]) -> None:
         listed = {role: tuple(name for name in chosen if chosen[name] == role) for role in _RESULTS}
-        if len(listed["arm"]) != 1 or len(listed["outcome"]) != 1 or len(listed["unit"]) > 1:
+        if len(listed["arm"]) != 1 or not listed["outcome"] or len(listed["unit"]) > 1:
             space.problem = (
-                "Choose one column for the arm, one for the outcome, and at most one for the unit."
+                "Choose one column for the arm, at least one for the outcome, and at most one for the unit."
             )
             return
-        (arm,), (outcome,) = listed["arm"], listed["outcome"]
+        (arm,), kept = listed["arm"], [name for name in options.outcomes if name in listed["outcome"]]
         attributes = tuple(name for name in options.covariates if name not in chosen)
         space.describe_trial(
             replace(held, unsure=False),
             unit=(*listed["unit"], ROW_ORDER)[0],
             within=listed["within"],
             arm=arm,
-            outcome=outcome,
+            outcome=(*kept, *listed["outcome"]),  # The primary one stays first.
             covariates=listed["covariates"] + attributes,
             control=options.control if arm == options.arm else obvious_control(arm_labels(table.column(arm))),
         )

@@ -6,7 +6,7 @@ from netdesign_core.charts.analysis import effects_plot
 from netdesign_core.charts.network import results_picture
 from netdesign_core.charts.style import Figure
 from netdesign_core.errors import InputError
-from netdesign_core.text import assignments, tables
+from netdesign_core.text import assignments, trial_tables
 from netdesign_core.text.findings import findings
 from pages.shared import navigation
 from pages.shared.panels.trial_questions import cautions, settled_analysis
@@ -72,7 +72,7 @@ def trial_made_elsewhere(work: Work, held: HeldTrial, page: str) -> None:
             show.table(assignments.real_balance(held.trial.results), "arms_compared")
             show.notes([f'To design, compare or simulate another trial on this network, choose "{UNLOCK}".'])
         elif analysis := settled_analysis(work, held):
-            cautions(work.space, held, analysis)
             show.text(findings(analysis)[0])
+            cautions(work.space, held, analysis)
             show.chart(effects_plot(analysis, 230), "effects")
-            show.table(tables.arms(analysis), "arms")
+            show.table(trial_tables.arms(analysis), "arms")

@@ -1,36 +1,62 @@
-"""What a trial showed: a sentence, three cards, a chart, and the rest on request."""
+"""What a trial showed: a sentence, a few cards, a chart, and the rest on request."""
 
+import pandas as pd
 import streamlit as st
 
-from netdesign_core.charts.analysis import effects_by_exposure, effects_plot, outcome_by_exposure
+from netdesign_core.charts.analysis import (
+    effects_by_exposure,
+    effects_plot,
+    outcome_by_exposure,
+    outcome_by_saturation,
+)
 from netdesign_core.effects.analysis.model import Analysis
-from netdesign_core.text import cards, tables
-from netdesign_core.text.findings import about_test, findings
+from netdesign_core.text import trial_tables
+from netdesign_core.text.findings import findings, further_findings
+from pages.shared.panels.trial_questions import cautions
+from pages.shared.state.held_trial import HeldTrial
+from pages.shared.state.workspace import Workspace
 from pages.shared.widgets import show
 from pages.shared.widgets.controls import pick_arm, section
 
 
-def trial_findings(analysis: Analysis) -> None:
-    headline = st.container()
+def trial_findings(space: Workspace, held: HeldTrial, analysis: Analysis) -> None:
+    lead = st.container()
     arm = pick_arm(analysis.results.arm_names)
-    total, *others = findings(analysis, arm)
-    with headline:
-        show.lead(total)
-    show.cards(cards.effects(analysis, arm))
-    show.chart(effects_plot(analysis, 230), "effects")
-    show.table(tables.arms(analysis), "arms")
-    if analysis.test:
-        show.text(about_test(analysis.test))
+    headline, *others = findings(analysis, arm)
+    with lead:
+        show.lead(headline)
+    show.cards(trial_tables.effect_cards(analysis, arm))
+    cautions(space, held, analysis)
+    for sentence in further_findings(analysis, arm):
+        show.text(sentence)
+    show.chart(effects_plot(analysis, 230 if analysis.has_split else 170), "effects")
+    has_several = len(analysis.results.outcomes) > 1
+    if has_several:
+        _table(trial_tables.effects(analysis), "effects")
+    for name, (title, table) in trial_tables.further_tables(analysis).items():
+        show.heading(title)
+        if name == "saturations":
+            show.chart(outcome_by_saturation(analysis), "saturations")
+        _table(table, name)
+    show.table(trial_tables.arms(analysis), "arms")
     show.notes(note for note in analysis.notes if note not in analysis.warnings)
 
-    with section("Every estimate, in words and as a table", "estimates") as is_open:
+    with section(
+        "Every estimate, in words" if has_several else "Every estimate, in words and as a table", "estimates"
+    ) as is_open:
         if is_open:
             for sentence in others:
                 show.text(sentence)
-            show.table(tables.effects(analysis), "effects", 2)
-    with section("Does the model fit the spillover?", "fit") as is_open:
-        if is_open:
-            _fit(analysis, arm)
+            if not has_several:
+                _table(trial_tables.effects(analysis), "effects")
+    if analysis.has_split:
+        with section("Does the model fit the spillover?", "fit") as is_open:
+            if is_open:
+                _fit(analysis, arm)
+
+
+def _table(table: pd.DataFrame, name: str) -> None:
+    show.table(table, name, trial_tables.text_columns(table))
 
 
 def _fit(analysis: Analysis, arm: int) -> None:
@@ -45,4 +71,4 @@ def _fit(analysis: Analysis, arm: int) -> None:
     with models:
         show.heading("Does the choice of exposure matter?", "Exposure")
         show.chart(effects_by_exposure(analysis, arm, 290), "effects_by_exposure")
-        show.notes(["If count and share disagree, prefer both."])
+        show.notes(["If the number and the share disagree, prefer the model that has both."])

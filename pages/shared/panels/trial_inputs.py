@@ -6,8 +6,9 @@ from typing import Any
 
 import streamlit as st
 
-from netdesign_core.design.methods import METHODS
+from netdesign_core.design.plan import options_of
 from netdesign_core.effects.analysis.inputs.arms import arm_labels, obvious_control
+from netdesign_core.effects.analysis.inputs.columns import usable_columns
 from netdesign_core.effects.analysis.options import AnalysisOptions
 from netdesign_core.effects.analysis.trial import Trial, simulated_trial
 from netdesign_core.network.reading import ROW_ORDER
@@ -15,61 +16,107 @@ from netdesign_core.network.samples import SAMPLES
 from netdesign_core.options import declared
 from netdesign_core.study.samples import WITH_TRIALS
 from netdesign_core.tables import format_names
+from pages.shared.panels.sidebar import UPLOAD_HELP
+from pages.shared.panels.trial_questions import offer_results
 from pages.shared.state.held_trial import HeldTrial
 from pages.shared.state.progress import run_later
-from pages.shared.state.study_work import design_key
+from pages.shared.state.study_work import cache_key, design_key
 from pages.shared.state.work import Work
 from pages.shared.state.workspace import Workspace
 from pages.shared.widgets import show
 from pages.shared.widgets.controls import choice, control, section, uploader
 
 _MOST_LABELS = 50
-_IN_SIGHT = ("unit", "arm", "outcome", "control", "covariates")
-_HOW_ASSIGNED = ("cluster", "strata", "design", "acceptance")
+_FURTHER = ("covariates", "by", "take_up", "eligible")  # Each shows only if some column could serve it.
+_ON_REQUEST = ("baseline", "exposure", "missing", "errors", "seed", "arms_as_typed", "within")
 _OPTIONS = declared(AnalysisOptions)
 
 
-def trial_inputs(work: Work) -> HeldTrial:
-    """Until there are results, the page shows a simulated trial."""
-    space = work.space
+def results_uploader() -> None:
     uploader(
         "Your trial's results",
         "results",
-        help="The assignment with an outcome column added, or any table with a unit, an arm and an outcome,"
-        f" as {format_names()}.",
+        help="The filled field workbook, or any table with a unit, an arm and an outcome, as"
+        f" {format_names()}.",
     )
-    held = current_trial(work)
-    trial = held.trial
-    if not trial.simulated:
-        st.button(f"Remove {show.escape_markdown(trial.table.name)}", on_click=space.hold, args=(None,))
-    elif st.button("Fill in simulated outcomes", help=show.explain("Outcome model")):
+
+
+def what_to_upload(work: Work) -> None:
+    """The page before there are results."""
+    space = work.space
+    show.lead("Upload your trial's results, to see what the treatment did.")
+    if space.current.issued:
+        show.text(
+            f"The study of {space.network.name} is open. Upload its filled field workbook, or any table with"
+            f" a unit, an arm and an outcome."
+        )
+    else:
+        show.text(
+            "You need two files, in either order: who is linked to whom, and who got which arm with what"
+            " outcome."
+        )
+    first, second = st.columns(2, border=True)
+    with first:
+        uploader("The saved study, or else the network", "network", slot="analyse", help=UPLOAD_HELP)
+        state = "You have" if space.is_private else "Until then, the sample on show is"
+        show.notes(
+            [
+                f"{state} {space.network.name}. If people are linked by sharing a school or a village, a"
+                f" list of them with their groups will do."
+            ]
+        )
+    with second:
+        results_uploader()
+        show.notes(["The filled field workbook, or a table with one row for each unit."])
+    for other in space.set_aside:
+        if other.real_results:
+            offer_results(space, other.real_results)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        show.text("No trial yet? See how the page works:")
+        _made_up(work)
+
+
+def _made_up(work: Work) -> None:
+    for key in WITH_TRIALS:
+        st.button(
+            f"Example: {SAMPLES[key].label}",
+            on_click=run_later,
+            args=("Opening the example", partial(work.space.open_sample_trial, key)),
+            help=show.escape_markdown(SAMPLES[key].description),
+        )
+    if st.button("Fill in simulated outcomes", help=show.explain("Outcome model")):
         st.session_state["trial"] = st.session_state.get("trial", 0) + 1
-        space.hold(HeldTrial(_simulated(work)))
+        work.space.hold(HeldTrial(_simulated(work)))
         st.rerun()
 
-    if trial.simulated:
-        for key in WITH_TRIALS:
-            st.button(
-                f"Example: {SAMPLES[key].label}",
-                on_click=run_later,
-                args=("Opening the example", partial(space.open_sample_trial, key)),
-                help=show.escape_markdown(SAMPLES[key].description),
-            )
 
-    rest = [name for name in _OPTIONS if name not in (*_IN_SIGHT, *_HOW_ASSIGNED)]
+def trial_inputs(work: Work, held: HeldTrial) -> None:
+    space, trial = work.space, held.trial
+    key = (cache_key(trial.network), cache_key(trial.table), trial.options)
+    usable = work.cached(
+        "Reading the columns", key, lambda _: usable_columns(trial.network, trial.table, trial.options)
+    )
+    results_uploader()
+    st.button(f"Remove {show.escape_markdown(trial.table.name)}", on_click=space.hold, args=(None,))
     if trial.simulated:
-        rest = ["covariates", *rest]
+        _made_up(work)
     else:
-        _controls(space, held, _IN_SIGHT)
+        _outcomes(space, held, usable["outcome"])
+    on_request = list(_ON_REQUEST) if trial.simulated else ["unit", "arm", "control", *_ON_REQUEST]
     if made_here := trial.design_run:
-        phrase = METHODS[made_here.plan.method].phrase
-        show.notes([f"It was assigned here, by {phrase} with seed {made_here.plan.seed}."])
+        show.notes(
+            [f"It was assigned here, by {made_here.rule.method.phrase} with seed {made_here.plan.seed}."]
+        )
     else:
-        _how_assigned(space, held)
-        rest = ["design", "acceptance", *rest] if trial.options.design == "rerandomize" else ["design", *rest]
+        _how_assigned(space, held, usable)
+        is_rerandomised = trial.options.design and "acceptance" in options_of(trial.options.design)
+        on_request += ["design", "acceptance"] if is_rerandomised else ["design"]
+    further = [name for name in _FURTHER if usable[name] or getattr(trial.options, name)]
+    _controls(space, held, [name for name in further if name != "eligible" or not made_here], usable)
+    if held.unsure:  # These are then the question on screen.
+        _controls(space, held, on_request[:3], usable)
     with section("More options", "analysis"):
-        _controls(space, held, rest)
-    return held
+        _controls(space, held, on_request[3:] if held.unsure else on_request, usable)
 
 
 def current_trial(work: Work) -> HeldTrial:
@@ -86,15 +133,31 @@ def _simulated(work: Work) -> Trial:
     )
 
 
-def _earlier_columns(trial: Trial) -> list[str]:
-    """Those of the results and of the network, but for the unit, the arm and the outcome."""
-    options = trial.options
-    names = {name.casefold(): name for name in (*trial.network.attributes, *trial.table.frame)}
-    return [name for name in names.values() if name not in (options.unit, options.arm, options.outcome)]
+def _outcomes(space: Workspace, held: HeldTrial, others: list[str]) -> None:
+    primary, *further = held.trial.options.outcomes
+    choice(
+        "Primary outcome" if further else "Outcome column",
+        {name: name for name in (*held.trial.table.frame, primary)},
+        primary,
+        lambda name: space.describe_trial(held, outcome=(name, *further)),
+        key="trial_outcome",
+        help=_OPTIONS["outcome"].help,
+    )
+    if others or further:
+        control(
+            _OPTIONS["outcome"],
+            tuple(further),
+            lambda names: space.describe_trial(held, outcome=(primary, *names)),
+            others,
+            label="Further outcomes",
+            key="trial_outcomes",
+            help="They are analysed together, and their p-values are adjusted for their number by Holm's"
+            " method.",
+        )
 
 
-def _how_assigned(space: Workspace, held: HeldTrial) -> None:
-    options, columns = held.trial.options, _earlier_columns(held.trial)
+def _how_assigned(space: Workspace, held: HeldTrial, usable: dict[str, list[str]]) -> None:
+    options, columns = held.trial.options, usable["cluster"]
     singly = options.design if options.design not in (None, "cluster") else "complete"
     # Each answer is a design and a cluster column.
     answers: dict[Any, str] = {(None, None): "Not sure", (singly, None): "No, one unit at a time"}
@@ -105,26 +168,39 @@ def _how_assigned(space: Workspace, held: HeldTrial) -> None:
         (None, options.cluster) if options.cluster or options.design == "cluster" else (options.design, None)
     )
     choice(
-        "Were whole groups assigned together?",
+        "Were groups randomised?",
         answers,
         given,
-        lambda answer: space.describe_trial(held, design=answer[0], cluster=answer[1]),
+        lambda answer: space.describe_trial(held, design=answer[0], cluster=answer[1], saturation=None),
         key="trial_cluster",
-        help="Such as classes or villages, with everyone in a group getting the same arm. If you are not"
-        " sure, the assignment is checked against a plain draw by lot.",
+        help="Such as classes or villages that were each drawn an arm, or a share to treat. If you are not"
+        " sure,"
+        " the assignment is checked against complete randomisation.",
     )
-    control(
-        _OPTIONS["strata"],
-        options.strata,
-        lambda strata: space.describe_trial(held, strata=strata),
-        columns,
-        label="Was it drawn within groups?",
-        key="trial_strata",
-        placeholder="No",
-    )
+    if options.cluster and (usable["saturation"] or options.saturation):
+        labels = {name: f"Yes, as in {name}" for name in (*usable["saturation"], options.saturation) if name}
+        choice(
+            "Was each group drawn a share to treat?",
+            {None: "No, each got one arm"} | labels,
+            options.saturation,
+            lambda name: space.describe_trial(held, saturation=name),
+            key="trial_saturation",
+            help="In a two-stage trial, each group is drawn a saturation, such as 40% or 80%, and then that"
+            " share"
+            " of its members is drawn for treatment. Choose the column that gives each group's saturation.",
+        )
+    if columns or options.strata:
+        control(
+            _OPTIONS["strata"],
+            options.strata,
+            lambda strata: space.describe_trial(held, strata=strata),
+            columns,
+            label="Was it randomised within strata?",
+            key="trial_strata",
+        )
 
 
-def _controls(space: Workspace, held: HeldTrial, names: Sequence[str]) -> None:
+def _controls(space: Workspace, held: HeldTrial, names: Sequence[str], usable: dict[str, list[str]]) -> None:
     table, options = held.trial.table, held.trial.options
 
     def choose(name: str, value: Any) -> None:
@@ -140,9 +216,9 @@ def _controls(space: Workspace, held: HeldTrial, names: Sequence[str]) -> None:
             arms = {value: value or "(choose)"} | {label: label for label in labels}
             choice(option.label, arms, value, on_change, key="trial_control", help=option.help)
         else:
-            columns = _earlier_columns(held.trial) if name in ("covariates", "take_up") else list(table.frame)
+            columns = list(usable.get(name, table.frame))
             if name == "unit":
                 columns.append(ROW_ORDER)
             # The sidebar has a seed too, which is the design's.
-            label = "Seed of the redraws" if name == "seed" else ""
+            label = "Seed of the analysis" if name == "seed" else ""
             control(option, value, on_change, columns, label=label, key=f"trial_{name}")

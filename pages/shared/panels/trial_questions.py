@@ -1,12 +1,12 @@
-"""The doubts about a trial. A question holds the result back until it is answered; a caution precedes it."""
+"""The doubts about a trial. A question holds the result back until it is answered."""
 
 from dataclasses import replace
 from functools import partial
 
 import streamlit as st
 
+from netdesign_core.effects.analysis.assignment.participants import missing_study
 from netdesign_core.effects.analysis.inputs.arms import arm_labels
-from netdesign_core.effects.analysis.mechanism import missing_study
 from netdesign_core.effects.analysis.model import Analysis
 from netdesign_core.errors import Answers, Caution, InputError, Question
 from netdesign_core.text.assignments import without_flags
@@ -24,18 +24,13 @@ def settled_analysis(work: Work, held: HeldTrial) -> Analysis | None:
     """None while a question waits for its answer."""
     space, trial = work.space, held.trial
     if trial.simulated:
-        for other in space.set_aside:
-            if other.real_results:
-                _offer(space, other.real_results)
-        st.info(
-            "These outcomes are simulated, not from a real trial. For your own, upload the network or the"
-            " saved study, and then the results."
-        )
+        st.info("These outcomes are simulated, not from a real trial.")
         return work.analysis(trial)
 
     wrong_network = Question(
-        f"Is {space.network.name} the right network? Over a quarter of the units have no row in"
-        f" {trial.table.name}, or no link. If it is not, upload yours: the results will wait."
+        f"Is {space.network.name} the right network? Over a quarter of the units in {trial.table.name} or in"
+        f" the"
+        " network are not in the other, or have no link. If it is not, upload yours: the results will wait."
     )
     labels = arm_labels(trial.table.column(trial.options.arm))
     first = missing_study(trial.table)[0] if held.awaits_study else wrong_network
@@ -66,15 +61,18 @@ def settled_analysis(work: Work, held: HeldTrial) -> Analysis | None:
 
 def cautions(space: Workspace, held: HeldTrial, analysis: Analysis) -> None:
     """A question that the user passed over stays in sight, since it may still undo the result."""
+    notes = [note for note in analysis.warnings if not (held.trial.simulated and note is analysis.method)]
     if analysis.results.matches_poorly and not held.trial.simulated:
-        st.warning("Over a quarter of the units have no row in the results, or no link.")
-    for place, note in enumerate(analysis.warnings):
-        assert isinstance(note, Question | Caution)
-        if held.trial.simulated and note is analysis.method:  # Nothing rests on a made-up trial.
-            continue
-        st.warning(show.escape_markdown(note.doubt))
-        if note.answers:
-            _answers(space, held, note.answers, f"caution{place}")
+        notes.insert(0, Caution("Over a quarter of the units in the results have no link."))
+    if not notes:
+        return
+    with st.container(key="cautions"):
+        show.heading("Read the result with care")
+        for place, note in enumerate(notes):
+            assert isinstance(note, Question | Caution)
+            show.text(note.doubt)
+            if note.answers:
+                _answers(space, held, note.answers, f"caution{place}")
 
 
 def _ask(space: Workspace, held: HeldTrial, question: Question) -> None:
@@ -99,7 +97,7 @@ def _answers(
     return row
 
 
-def _offer(space: Workspace, held: HeldTrial) -> None:
+def offer_results(space: Workspace, held: HeldTrial) -> None:
     def use() -> None:
         with space.attempt():
             space.current = space.current.with_results(held)

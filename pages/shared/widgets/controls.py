@@ -116,9 +116,9 @@ def section(label: str, name: str) -> Iterator[bool]:
         yield is_open
 
 
-def uploader(label: str, kind: str, **options: Any) -> None:
+def uploader(label: str, kind: str, slot: str = "", **options: Any) -> None:
     """For a key of `file_kinds.KINDS`. It empties itself, and so never shows a file that is not in use."""
-    key = f"upload_{kind}_{st.session_state.setdefault('uploads', 0)}"
+    key = f"upload_{kind}{slot}_{st.session_state.setdefault('uploads', 0)}"
 
     def receive() -> None:
         if file := st.session_state[key]:

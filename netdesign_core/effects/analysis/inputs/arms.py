@@ -16,6 +16,10 @@ from netdesign_core.tables.log import row_list
 from netdesign_core.wording import counted, listed
 
 _CONTROL_NAMES = ("0", "control", "placebo", "untreated", "ctrl", "no", "false")
+_OUTSIDE = re.compile(
+    r"(?i)(not?|non|in|un)[\W_]*(eligible|randomi[sz]ed|enrolled|sampled|participant|in[\W_]*(the[\W_]*)?(trial|study|sample))"
+    r"|excluded|outsider?|out(side)?[\W_]*(of[\W_]*)?(the[\W_]*)?(trial|study|sample)"
+)
 _MOST_LABELS_COMPARED = 3 * MAX_ARMS
 
 
@@ -38,17 +42,21 @@ def obvious_control(labels: list[str]) -> str | None:
     return likely[0] if len(likely) == 1 else None
 
 
+def rows_without_arm(table: Table, options: AnalysisOptions) -> tuple[np.ndarray, list[str]]:
+    """Marks the rows whose arm is blank, or is named like "not eligible", and returns any such names."""
+    column = table.column(options.arm)
+    names = table.frame.get("arm_name", column) if column.name == "arm" else column
+    written = [] if options.arms_as_typed else [*column.unique(), *names.unique()]
+    outside = [label for label in dict.fromkeys(written) if _OUTSIDE.fullmatch(label)]
+    blank = column.str.casefold().isin(MISSING - {"none"})
+    return (blank | column.isin(outside) | names.isin(outside)).to_numpy(), outside
+
+
 def read_arms(
     table: Table, options: AnalysisOptions, notes: list[str]
 ) -> tuple[Arms, tuple[str, ...], tuple[str, ...]]:
     """Returns each row's arm, the arms' labels, and their names."""
     name, column = options.arm, _without_zero_decimals(table.column(options.arm))
-    if (blank := column.str.casefold().isin(MISSING - {"none"})).any():
-        raise InputError(
-            f'These rows of {table.name} have no arm in "{name}": {listed(column.index[blank].tolist())}.'
-            " Their neighbours' exposure depends on it: fill it in, or delete the rows to count them as"
-            " untreated."
-        )
     if not options.arms_as_typed:
         column = _without_slips(column, notes)
     labels = arm_labels(column)

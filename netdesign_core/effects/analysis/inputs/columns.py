@@ -5,13 +5,16 @@ import numpy as np
 from netdesign_core.design.criteria.tau import MAX_ARMS
 from netdesign_core.effects.analysis.inputs.arms import arm_labels, obvious_control
 from netdesign_core.effects.analysis.inputs.column_names import suggests
-from netdesign_core.effects.analysis.inputs.values import MISSING, YES_NO
+from netdesign_core.effects.analysis.inputs.values import MISSING, YES_NO, as_yes_no
 from netdesign_core.effects.analysis.options import AnalysisOptions
 from netdesign_core.errors import InputError
 from netdesign_core.network.model import Network
 from netdesign_core.network.reading import ROW_ORDER, RowUnits, identify_rows, match_units
-from netdesign_core.tables import Table, parse_numbers, vocabulary
+from netdesign_core.tables import Table, parse_numbers, typed_column, vocabulary
 from netdesign_core.tables.table import code_column
+
+MOST_GROUPS = 20  # For a column of subgroups.
+_MOST_COLUMNS = 300
 
 
 def guess_choices(table: Table, network: Network) -> tuple[AnalysisOptions, bool]:
@@ -86,3 +89,37 @@ def _rows_without_one_id(table: Table, network: Network) -> RowUnits | None:
     # On show before its own network, a table of the same length as a sample still has ids of its own.
     has_ids = any(vocabulary.means(name, vocabulary.PERSON) for name in table.frame.columns)
     return rows if rows.within or (rows.column == ROW_ORDER and not has_ids) else None
+
+
+def usable_columns(network: Network, table: Table, options: AnalysisOptions) -> dict[str, list[str]]:
+    """Returns the columns of the results and the network that each further option could take."""
+    texts = {
+        name.casefold(): cells for frame in (network.attributes, table.frame) for name, cells in frame.items()
+    }
+    taken = {options.unit, options.arm, *options.outcomes, "arm_name"}
+    columns = [
+        typed_column(cells) for cells in list(texts.values())[:_MOST_COLUMNS] if cells.name not in taken
+    ]
+    columns = [column for column in columns if len(column.labels) > 1]
+    earlier = [column for column in columns if column.name != options.take_up]
+    groups = [column for column in earlier if len(column.labels) <= len(column.codes) * 0.75]
+    yes_no = [
+        column.name
+        for column in columns
+        if len(column.labels) <= 6 and as_yes_no(texts[column.name.casefold()]) is not None
+    ]
+    measures = [column.name for column in earlier if column.kind == "number" or column.name in yes_no]
+    return {
+        "outcome": [name for name in measures if name in table.frame],
+        "covariates": [column.name for column in earlier if column.kind != "text"],
+        "cluster": [column.name for column in groups],
+        "strata": [column.name for column in groups],
+        "saturation": [
+            column.name
+            for column in groups
+            if len(column.labels) <= MOST_GROUPS and column.name != options.cluster
+        ],
+        "by": [column.name for column in groups if len(column.labels) <= MOST_GROUPS],
+        "take_up": [name for name in yes_no if name in table.frame],
+        "eligible": yes_no,
+    }

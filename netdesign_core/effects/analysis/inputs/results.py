@@ -1,14 +1,15 @@
 """A table of trial results, matched to a network."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from netdesign_core.design.arrays import Arms, Floats, Groups
+from netdesign_core.design.arrays import Arms, Floats, Groups, Mask
 from netdesign_core.effects.analysis.inputs import values
-from netdesign_core.effects.analysis.inputs.arms import read_arms
+from netdesign_core.effects.analysis.inputs.arms import read_arms, rows_without_arm
 from netdesign_core.effects.analysis.inputs.table import with_labels_settled, with_whole_ids
 from netdesign_core.effects.analysis.options import AnalysisOptions
 from netdesign_core.errors import InputError, Question
@@ -24,35 +25,24 @@ MOST_LISTED = 50
 
 
 @dataclass(frozen=True, eq=False)
-class Results:
-    """In the network's order. Units that the table lacks are untreated, and have no outcome."""
+class MatchedTable:
+    """A table whose rows have found their units. Whatever it gives is in the network's order."""
 
     network: Network
     table: Table  # One row a unit.
     positions: NDArray[np.integer]  # Each row's unit.
-    arms: Arms
-    labels: tuple[str, ...]  # As the column of arms has them.
-    arm_names: tuple[str, ...]
-    outcomes: Floats  # NaN where missing.
-    baselines: Floats | None
-    notes: tuple[str, ...]
 
     @cached_property
-    def in_trial(self) -> NDArray[np.bool_]:
-        return np.bincount(self.positions, minlength=self.network.n_units) > 0
+    def has_row(self) -> Mask:
+        return self.placed(np.ones(len(self.positions), dtype=bool), False)
 
-    @cached_property
-    def observed(self) -> NDArray[np.bool_]:
-        return np.isfinite(self.outcomes if self.baselines is None else self.outcomes + self.baselines)
+    def placed(self, by_row: np.ndarray, elsewhere: float) -> np.ndarray:
+        whole = np.full(self.network.n_units, elsewhere, dtype=by_row.dtype)
+        whole[self.positions] = by_row
+        return whole
 
-    @cached_property
-    def yes_no(self) -> bool:
-        return values.is_yes_no(self.outcomes)
-
-    @property
-    def matches_poorly(self) -> bool:
-        """Whether so many units lack a row, or links, that the table may belong to another network."""
-        return bool(np.mean(~self.in_trial | (self.network.neighbour_counts == 0)) > 0.25)
+    def listed(self, units: Mask, most: int = MOST_LISTED) -> str:
+        return listed(self.network.units[units][:most].tolist(), int(units.sum()), most)
 
     @property
     def column_names(self) -> list[str]:
@@ -82,11 +72,58 @@ class Results:
         codes = np.array([typed_column(self.texts(name)).codes for name in names])
         return np.unique(codes, axis=1, return_inverse=True)[1].ravel()
 
+    def yes_or_no(self, name: str, missing: tuple[str, ...] = ()) -> Floats:
+        """Returns a column as 1 and 0, with NaN for a blank."""
+        texts = values.without_codes(self.texts(name), missing, [])
+        if (numbers := values.as_yes_no(texts)) is None:
+            raise InputError(
+                f'"{texts.name}" must hold yes and no, or 1 and 0. Correct it, or pick another column.'
+            )
+        return numbers
+
+
+@dataclass(frozen=True, eq=False)
+class Results(MatchedTable):
+    in_trial: Mask  # Those that have an arm. The rest have 0 in `arms`.
+    arms: Arms
+    labels: tuple[str, ...]  # As the column of arms has them.
+    arm_names: tuple[str, ...]
+    outcomes: dict[str, Floats]  # By name, with the primary one first. NaN where missing.
+    baselines: Floats | None
+    said_eligible: Mask | None  # None unless the user said who was in the trial.
+    outside_labels: list[str]  # Labels among the arms that were taken to mean "not in the trial".
+    notes: tuple[str, ...]
+
+    @property
+    def primary(self) -> str:
+        return next(iter(self.outcomes))
+
+    def measured(self, outcome: str) -> Mask:
+        """The units that have this outcome, and any baseline, whether they are in the trial or not."""
+        return np.isfinite(self.outcomes[outcome] + (0 if self.baselines is None else self.baselines))
+
+    def rows(self, outcome: str) -> Mask:
+        return self.measured(outcome) & self.in_trial
+
+    @cached_property
+    def observed(self) -> Mask:
+        """The rows of the primary outcome."""
+        return self.rows(self.primary)
+
+    @cached_property
+    def yes_no(self) -> dict[str, bool]:
+        return {name: values.is_yes_no(numbers) for name, numbers in self.outcomes.items()}
+
+    @property
+    def matches_poorly(self) -> bool:
+        """Whether so many rows have no link that the table may belong to another network."""
+        return bool(np.mean(self.network.neighbour_counts[self.positions] == 0) > 0.25)
+
 
 def match_results(network: Network, table: Table, options: AnalysisOptions) -> Results:
     notes = list(table.notes)
     table, options = with_labels_settled(with_whole_ids(network, table, options, notes), options, notes)
-    named = (options.unit, options.arm, options.outcome, options.baseline)
+    named = (options.unit, options.arm, *options.outcomes, options.baseline)
     chosen = [table.column(name).name for name in named if name is not None]
     if len(set(chosen)) < len(chosen):
         raise InputError(
@@ -94,36 +131,81 @@ def match_results(network: Network, table: Table, options: AnalysisOptions) -> R
         )
     table = _one_row_a_unit(table, chosen, notes)
     network, positions = _with_unknown_units(network, table.column(options.unit), table.name, notes)
-
-    def placed(by_row: np.ndarray, fill: float) -> np.ndarray:
-        whole = np.full(network.n_units, fill, dtype=by_row.dtype)
-        whole[positions] = by_row
-        return whole
+    matched = MatchedTable(network, table, positions)
 
     def measure(name: str) -> Floats:
-        numbers = values.read_numbers(
-            values.without_codes(table.column(name), options.missing, notes), table.name
-        )
-        notes.extend(values.question_about_codes(table.column(name).name, numbers, options.missing))
-        return placed(numbers, np.nan)
+        texts = values.without_codes(table.column(name), options.missing, notes)
+        numbers = values.read_numbers(texts, table.name)
+        notes.extend(values.question_about_codes(str(texts.name), numbers, options.missing))
+        return matched.placed(numbers, np.nan)
 
-    codes, labels, arm_names = read_arms(table, options, notes)
-    outcomes, baselines = (
-        measure(options.outcome),
-        None if options.baseline is None else measure(options.baseline),
+    no_arm, outside_labels = rows_without_arm(table, options)
+    has_arm = matched.placed(~no_arm, False)
+    eligible = _said_eligible(matched, options, has_arm)
+    in_trial = has_arm if eligible is None else has_arm & eligible
+    arms = np.zeros(network.n_units, np.int8)
+    randomised = replace(table, frame=table.frame[in_trial[positions]])
+    arms[positions[in_trial[positions]]], labels, arm_names = read_arms(randomised, options, notes)
+    notes += _treated_but_not_eligible(matched, options, has_arm & ~in_trial, labels[1:])
+    outcomes = {str(table.column(name).name): measure(name) for name in options.outcomes}
+    baselines = None if options.baseline is None else measure(options.baseline)
+    results = Results(
+        network,
+        table,
+        positions,
+        in_trial,
+        arms,
+        labels,
+        arm_names,
+        outcomes,
+        baselines,
+        eligible,
+        outside_labels,
+        (),
     )
-    results = Results(network, table, positions, placed(codes, 0), labels, arm_names, outcomes, baselines, ())
-    if not results.observed.any():
-        raise InputError(
-            f'No row of {table.name} has an outcome in "{options.outcome}". Fill it in, or pick another'
-            f" column."
-        )
-    if missing := int((results.in_trial & ~results.observed).sum()):
-        lacking = "outcome" if baselines is None else "outcome or no baseline"
-        notes.append(
-            f"{counted(missing, 'unit')} had no {lacking}: left out, but still exposing their neighbours."
-        )
-    return replace(results, notes=tuple(notes))
+    return replace(results, notes=(*notes, *_about_missing(results)))
+
+
+def _said_eligible(matched: MatchedTable, options: AnalysisOptions, has_arm: Mask) -> Mask | None:
+    """A unit with a blank is eligible if it has an arm."""
+    if options.eligible is None:
+        return None
+    if matched.texts(options.eligible).name == matched.table.column(options.arm).name:
+        return has_arm
+    said = matched.yes_or_no(options.eligible)
+    return np.where(np.isnan(said), has_arm, said == 1)
+
+
+def _treated_but_not_eligible(
+    matched: MatchedTable, options: AnalysisOptions, left_out: Mask, treatments: tuple[str, ...]
+) -> list[Question]:
+    if not left_out.any():
+        return []
+    labels = matched.texts(options.arm).str.casefold().str.removesuffix(".0")
+    treated = left_out & labels.isin([label.casefold() for label in treatments]).to_numpy()
+    doubt = (
+        f'Was anyone treated outside the trial? "{options.eligible}" leaves out'
+        f' {counted(int(treated.sum()), "unit")} with a treatment in "{options.arm}":'
+        f" {matched.listed(treated)}."
+        " They were counted as untreated."
+    )
+    return [Question(doubt, "Check the column named by --eligible.")] if treated.any() else []
+
+
+def _about_missing(results: Results) -> Iterator[str]:
+    for name in results.outcomes:
+        if not results.rows(name).any():
+            raise InputError(
+                f'No row of {results.table.name} has an outcome in "{name}". Fill it in, or pick another'
+                f" column."
+            )
+        if missing := int((results.in_trial & ~results.rows(name)).sum()):
+            lacking = "outcome" if len(results.outcomes) == 1 else f'value of "{name}"'
+            lacking += "" if results.baselines is None else " or no baseline"
+            yield (
+                f"{counted(missing, 'unit')} had no {lacking}. They were left out, but still expose their"
+                f" neighbours."
+            )
 
 
 def _one_row_a_unit(table: Table, columns: list[str], notes: list[str]) -> Table:

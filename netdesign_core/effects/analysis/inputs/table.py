@@ -8,14 +8,34 @@ from netdesign_core.effects.analysis.inputs.values import YES_NO
 from netdesign_core.effects.analysis.options import AnalysisOptions
 from netdesign_core.network.model import Network
 from netdesign_core.network.reading import ROW_ORDER, RowUnits, identify_rows
+from netdesign_core.options import Texts
 from netdesign_core.tables import Table, vocabulary
+from netdesign_core.tables.cells import loose_text
 from netdesign_core.tables.table import code_column
 from netdesign_core.wording import listed
 
 
+def with_outcomes_parted(table: Table, options: AnalysisOptions) -> AnalysisOptions:
+    """Parts "A,B" into its columns, where a column's own name may have a comma too."""
+    columns = set(map(loose_text, table.frame))
+    if (
+        not isinstance(options.outcome, str)
+        or "," not in options.outcome
+        or loose_text(options.outcome) in columns
+    ):
+        return options
+    pieces, names = list(Texts().parse("The outcomes", options.outcome)), []
+    while pieces:
+        joined = (glue.join(pieces[:count]) for count in range(len(pieces), 0, -1) for glue in (", ", ","))
+        name = next((name for name in joined if loose_text(name) in columns), pieces[0])
+        names.append(name)
+        del pieces[: 1 if name == pieces[0] else name.count(",") + 1]
+    return replace(options, outcome=tuple(filter(None, names)))
+
+
 def rows_of(network: Network, table: Table, options: AnalysisOptions) -> RowUnits:
     """Returns each row's unit. A table with no column "unit" has its ids guessed."""
-    named = (options.arm, options.outcome, options.baseline)
+    named = (options.arm, *options.outcomes, options.baseline)
     is_given = options.unit != "unit" or "unit" in map(str.casefold, table.frame.columns)
     return identify_rows(
         network,
@@ -44,7 +64,7 @@ def with_labels_settled(
 ) -> tuple[Table, AnalysisOptions]:
     """A Stata or SPSS column has both labels and codes. Arms keep their labels, and measures their codes."""
     frame = table.frame.copy(deep=False)
-    for name in filter(None, (options.outcome, options.baseline)):
+    for name in filter(None, (*options.outcomes, options.baseline)):
         labels = table.column(name)
         if code_column(str(labels.name)) not in frame:
             continue
@@ -60,7 +80,7 @@ def with_labels_settled(
         by_code = dict(zip(frame[code_column(str(arms.name))], arms, strict=True))
         fallback = options.control or obvious_control(arm_labels(arms)) or "0"
         options = replace(options, control=by_code.get(fallback, options.control))
-    wanted = {options.unit, options.arm, options.outcome, options.baseline, *options.covariates}
+    wanted = {options.unit, options.arm, *options.outcomes, options.baseline, *options.covariates}
     spare = set(map(code_column, frame.columns)) - wanted
     return replace(table, frame=frame.drop(columns=list(spare), errors="ignore")), options
 

@@ -53,6 +53,17 @@ def is_yes_no(values: Floats) -> bool:
     return bool(known.min() >= 0 and known.max() <= 1 and np.isin(known, (0, 1)).mean() >= 0.99)
 
 
+def as_yes_no(texts: pd.Series) -> Floats | None:
+    """Returns the column as 1 and 0, with NaN for a blank, or None if it holds anything else."""
+    if texts.nunique() > 20:
+        return None
+    try:
+        numbers = read_numbers(texts, "")
+    except InputError:
+        return None
+    return numbers if np.isfinite(numbers).any() and is_yes_no(numbers) else None
+
+
 def question_about_codes(name: str, values: Floats, known: tuple[str, ...]) -> list[Question]:
     """A value that lies far from all others, and is repeated or is a usual code, may mean "no answer".
 

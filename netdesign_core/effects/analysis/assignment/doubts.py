@@ -8,7 +8,7 @@ from scipy import sparse, special
 from netdesign_core.design.arrays import Arms, Floats, Groups
 from netdesign_core.design.criteria.precision import batch_size
 from netdesign_core.design.criteria.tau import edges_between
-from netdesign_core.effects.analysis.randomisation import Permutation
+from netdesign_core.effects.analysis.assignment.randomisation import Permutation
 from netdesign_core.runner import batches, checkpoint
 from netdesign_core.seeds import child_seed
 from netdesign_core.tables import Column

@@ -11,6 +11,7 @@ from netdesign_core.design.criteria.effective_clusters import draws_that_fit
 from netdesign_core.design.criteria.regression import Regression
 from netdesign_core.design.diagnostics.expected_precision import sample_draws
 from netdesign_core.design.model import Design
+from netdesign_core.design.randomised.within_groups import treat_within_groups
 from netdesign_core.effects.analysis.inputs.results import Results
 from netdesign_core.effects.intervals.redraw import FEWER_REDRAWS, REDRAWS
 from netdesign_core.lazy import cached_property
@@ -37,33 +38,36 @@ class Permutation:
     strata: Groups | None = None
 
     @cached_property
-    def lots(self) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
-        """A lot is drawn as one. Gives a member of each, stratum by stratum, and each movable unit's lot."""
+    def draws_as_one(self) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+        """Returns a member of each cluster, stratum by stratum, and each movable unit's cluster."""
         units = np.flatnonzero(self.movable)
         keys = units if self.clusters is None else self.clusters[units].astype(np.int64)
         if self.strata is not None:
             keys = keys + self.strata[units].astype(np.int64) * (keys.max(initial=0) + 1)
-        _, first, lot_of_unit = np.unique(keys, return_index=True, return_inverse=True)
-        return units[first], lot_of_unit
+        _, first, cluster_of_unit = np.unique(keys, return_index=True, return_inverse=True)
+        return units[first], cluster_of_unit
 
     @property
     def keeps_clusters_whole(self) -> bool:
-        members, lot_of_unit = self.lots
-        return bool((self.arms[members][lot_of_unit] == self.arms[self.movable]).all())
+        members, cluster_of_unit = self.draws_as_one
+        return bool((self.arms[members][cluster_of_unit] == self.arms[self.movable]).all())
 
     @property
     def redraws(self) -> int:
         return _redraws(self.network, _LARGE)
 
-    def redraw(self, count: int, seed: int) -> Arms:
-        (members, lot_of_unit), rng = self.lots, stream(seed)
+    def order(self, count: int, rng: np.random.Generator) -> NDArray[np.intp]:
+        """Returns permutations of the clusters that keep each within its stratum."""
+        members, _ = self.draws_as_one
         if self.strata is None:
-            order = rng.permuted(np.tile(np.arange(len(members)), (count, 1)), axis=1)
-        else:
-            order = np.argsort(self.strata[members] + rng.random((count, len(members))), axis=1)
+            return rng.permuted(np.tile(np.arange(len(members)), (count, 1)), axis=1)
+        return np.argsort(self.strata[members] + rng.random((count, len(members))), axis=1)
+
+    def redraw(self, count: int, seed: int) -> Arms:
+        (members, cluster_of_unit), order = self.draws_as_one, self.order(count, stream(seed))
         choices = np.concatenate([self.arms[members][order], np.tile(self.arms, (count, 1))], axis=1)
         source = np.arange(len(self.arms)) + len(members)
-        source[self.movable] = lot_of_unit
+        source[self.movable] = cluster_of_unit
         return np.take(choices, source, axis=1)
 
     def sample(self, _runner: Runner) -> Arms:
@@ -71,12 +75,34 @@ class Permutation:
 
     def chances(self, n_arms: int) -> Floats:
         """By arm and unit."""
-        members, _ = self.lots
+        members, _ = self.draws_as_one
         strata = np.zeros(len(self.arms), int) if self.strata is None else self.strata
         counts = np.zeros((n_arms, strata.max() + 1))
         np.add.at(counts, (self.arms[members], strata[members]), 1)
         shares = counts / np.maximum(counts.sum(axis=0), 1)
         return np.where(self.movable, shares[:, strata], self.arms == np.arange(n_arms)[:, None])
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class TwoStage(Permutation):
+    """The clusters' saturations change places, and then each cluster's share of its units is treated."""
+
+    shares: Floats  # Each unit's saturation.
+
+    def redraw(self, count: int, seed: int) -> Arms:
+        (members, cluster_of_unit), rng = self.draws_as_one, stream(seed)
+        shares, draws = self.shares[members][self.order(count, rng)], np.tile(self.arms, (count, 1))
+        draws[:, self.movable] = treat_within_groups(cluster_of_unit, shares, rng)
+        return draws
+
+    def chances(self, n_arms: int) -> Floats:
+        members, _ = self.draws_as_one
+        strata = np.zeros(len(self.arms), int) if self.strata is None else self.strata
+        totals, counts = (
+            np.bincount(strata[members], each, strata.max() + 1) for each in (self.shares[members], None)
+        )
+        treated = (totals / np.maximum(counts, 1))[strata]
+        return np.array([1 - treated, treated])
 
 
 @dataclass(frozen=True, eq=False)
@@ -125,14 +151,17 @@ class OwnDesign:
         return replace(
             own,
             network=self.results.network,
+            rows=None,
             strata=self._groups(own.strata),
-            chances=None if chances is None else self.placed(chances, chances.mean(axis=1, keepdims=True)),
+            chances=None
+            if chances is None
+            else self.placed(chances, chances[:, self.design.eligible].mean(axis=1, keepdims=True)),
         )
 
     def as_permutation(self) -> Permutation:
-        """Its clusters, strata and pins, for designs that make every such arrangement equally likely."""
+        """Its clusters, strata and fixed assignments, for designs whose arrangements are equally likely."""
         constraints = self.design.rule.constraints
-        movable = self.placed(constraints.pinned == FREE, False)
+        movable = self.placed((constraints.pinned == FREE) & self.design.eligible, False)
         clusters, strata = self._groups(self.design.clusters), self._groups(constraints.strata)
         return Permutation(self.results.network, self.results.arms, movable, clusters, strata)
 

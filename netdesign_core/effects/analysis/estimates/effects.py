@@ -1,0 +1,102 @@
+"""The three effects and the difference in means: overall, in subgroups, and on those outside the trial."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from netdesign_core.design.arrays import Mask
+from netdesign_core.design.criteria.regression import Regression
+from netdesign_core.effects.analysis.estimates.fits import PLACES, Request, TrialFits
+from netdesign_core.effects.analysis.inputs.results import Results
+from netdesign_core.effects.trials import AnyFit, FitDifference
+
+NO_SPLIT = (
+    "Whole groups were assigned and few links join them, so this trial cannot separate the direct effect from"
+    " the spillover."
+)
+_TOO_FEW = "There is no interval: too few units have an outcome."
+
+
+def effects(fits: TrialFits, outcome: str) -> list[Request]:
+    results = fits.results
+    return _three(fits, fits.fit(fits.for_effects, results.outcomes[outcome], results.rows(outcome)), outcome)
+
+
+def _three(
+    fits: TrialFits, fit: AnyFit | None, outcome: str, no_interval: str = "", **labels: Any
+) -> list[Request]:
+    rows = []
+    for arm in fits.treated_arms:
+        for estimand, place in PLACES.items():
+            no_estimate = NO_SPLIT if fits.has_no_split and estimand != "tte" else ""
+            cells = {"estimand": estimand, "outcome": outcome} | labels
+            rows.append(Request(fit, place, arm, cells, no_estimate, no_interval))
+    return rows
+
+
+def difference(fits: TrialFits, outcome: str) -> list[Request]:
+    fit = fits.fit(fits.for_difference, fits.results.outcomes[outcome], fits.results.rows(outcome))
+    return [Request(fit, PLACES["ate"], arm, {"outcome": outcome}) for arm in fits.treated_arms]
+
+
+def by_subgroup(fits: TrialFits, subgroups: dict[str, Mask]) -> Iterator[Request]:
+    """Each subgroup's effects, from its own rows and mean degree, and how each differs from the first."""
+    regression, results = fits.for_effects, fits.results
+    own = {
+        label: replace(regression, contrasts=regression.effect_contrasts(units))
+        for label, units in subgroups.items()
+    }
+    for outcome, numbers in results.outcomes.items() if subgroups else ():
+        fitted = {
+            label: fits.fit(own[label], numbers, results.rows(outcome) & units)
+            for label, units in subgroups.items()
+        }
+        for label, fit in fitted.items():
+            yield from _three(fits, fit, outcome, _too_few(fit), group=label, versus=None)
+        (first, versus), *others = fitted.items()
+        for label, fit in others:
+            both = FitDifference(fit, versus) if fit and versus else None
+            yield from _three(fits, both, outcome, _too_few(both), group=label, versus=first)
+
+
+def on_outsiders(fits: TrialFits, outcome: str) -> list[Request]:
+    """The spillover to those outside the trial, from a regression on their rows alone."""
+    results, usual = fits.results, fits.regression
+    rows = results.measured(outcome) & ~results.in_trial
+    if not results.network.degrees[rows].any():
+        return []
+    regression = Regression(results.network, usual.n_arms, usual.exposure, chances=usual.chances)
+    fit = fits.fit(
+        replace(regression, contrasts=regression.effect_contrasts(rows)), results.outcomes[outcome], rows
+    )
+    labels = {"estimand": "aie", "outcome": outcome, "units": int(rows.sum())}
+    return [Request(fit, PLACES["aie"], arm, labels, no_interval=_too_few(fit)) for arm in fits.treated_arms]
+
+
+def _too_few(fit: AnyFit | None) -> str:
+    """With under twice as many rows as columns, the residuals are much smaller than the noise."""
+    return _TOO_FEW if fit and any(part.solved.leverage.mean() > 0.5 for _, part in fit.parts) else ""
+
+
+def with_adjustments(table: pd.DataFrame, results: Results) -> pd.DataFrame:
+    """Adds Holm's p-values over the outcomes, and each estimate in SDs of the control arm's outcome."""
+    spreads = {
+        name: pd.Series(numbers[results.rows(name) & (results.arms == 0)]).std()
+        for name, numbers in results.outcomes.items()
+    }
+    spread = table["outcome"].map(spreads)
+    adjusted = table.groupby([name for name in ("estimand", "arm") if name in table])["p"].transform(holm)
+    return table.assign(p_adjusted=adjusted, standardised=table["estimate"] / spread.where(spread > 0))
+
+
+def holm(p: pd.Series) -> pd.Series:
+    """Returns Holm's (1979) adjusted p-values. A test with no p-value does not count.
+
+    >>> holm(pd.Series([0.04, 0.01, None, 0.03])).round(2).tolist()
+    [0.06, 0.03, nan, 0.06]
+    """
+    ordered = p.dropna().sort_values()
+    return (ordered * np.arange(len(ordered), 0, -1)).cummax().clip(upper=1).reindex(p.index)
