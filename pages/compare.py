@@ -41,6 +41,8 @@ with shell.page("compare") as work:
             for panel, (name, draws) in zip(panels, comparison.draws.items(), strict=False):
                 with panel:
                     show.text(verdicts.yours(name, comparison))
-                    arms = design.arms if name == role(design.plan) else draws.arms[0]
+                    arms = design.marking_outsiders(
+                        design.arms if name == role(design.plan) else draws.arms[0]
+                    )
                     figure = network_picture(work.network, work.layout(), arms, names, height=270, light=True)
                     show.chart(figure, f"network_{name}")

@@ -118,7 +118,7 @@ def design_picture(design: Design, layout: Layout, arm_names: Sequence[str], **l
     if clusters is not None and len(np.unique(clusters[eligible])) < eligible.sum():
         looks["clusters"] = np.where(eligible, clusters, -1)
     groups = design_groups(network, design.plan)
-    arms = np.where(eligible, design.arms, -1)
+    arms = design.marking_outsiders(design.arms)
     return network_picture(network, layout, arms, arm_names, groups=groups, **looks)
 
 

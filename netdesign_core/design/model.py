@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from netdesign_core.design.arrays import Arms, Floats, Integers
 from netdesign_core.design.clusters import BalancedClusters
-from netdesign_core.design.constraints.eligible import NOT_IN_TRIAL, eligible_units, placed_clusters
+from netdesign_core.design.constraints.eligible import NOT_IN_TRIAL, eligible_units, placed
 from netdesign_core.design.criteria import precision, regression, tau
 from netdesign_core.design.criteria.goals import GOALS
 from netdesign_core.design.criteria.noise import CORRELATIONS
@@ -119,8 +119,8 @@ class Design:
 
     @property
     def patch_labels(self) -> Integers | None:
-        """Each unit's balanced cluster. An outsider is alone in one more."""
-        return None if self.patches is None else placed_clusters(self.patches.labels, self.eligible)
+        """Each unit's balanced cluster. An outsider has −1."""
+        return None if self.patches is None else placed(self.patches.labels, self.eligible, -1)
 
     def redraw(self, count: int, seed: int) -> Arms:
         """Other assignments that this design could have given, a row each."""
@@ -167,6 +167,10 @@ class Design:
     def edges_between_arms(self, arm_names: Sequence[str] = ()) -> pd.DataFrame:
         names = list(arm_names or default_arm_names(self.plan.arms))
         return pd.DataFrame(self._edges_between, index=names, columns=names)
+
+    def marking_outsiders(self, arms: Arms) -> Arms:
+        """Returns a draw with −1 for those outside the trial, as pictures take it."""
+        return np.where(self.eligible, arms, -1)
 
     def named_arms(self, arm_names: Sequence[str]) -> pd.Index:
         """The name of each unit's arm, or for an outsider "Not in the trial"."""

@@ -1,15 +1,17 @@
 """What a design must keep to: shares, groups, balance and fixed assignments."""
 
+import re
 from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import streamlit as st
 
+from netdesign_core.design.constraints.eligible import yes_no_columns
 from netdesign_core.design.methods import METHODS
 from netdesign_core.effects.analysis.plan import AnalysisPlan
 from netdesign_core.errors import InputError
-from netdesign_core.options import Texts
+from netdesign_core.options import Texts, parse_number
 from netdesign_core.study.settings import SETTINGS
 from netdesign_core.tables import format_names
 from netdesign_core.text.assignments import about_plan
@@ -23,7 +25,7 @@ def constraints(space: Workspace) -> None:
     plan, names = space.settings.plan, space.settings.arm_names
     grid = st.columns(2)
     shares = plan.shares or (1 / plan.arms,) * plan.arms
-    for arm in range(1, plan.arms):
+    for arm in () if plan.saturations else range(1, plan.arms):  # Saturations decide the shares.
         with grid[(arm - 1) % 2]:
             limits = {"min_value": 0.0, "max_value": 100.0, "step": 5.0, "format": "%.3g"}
             bound(
@@ -90,6 +92,15 @@ def _groups(space: Workspace) -> None:
         return
     groups = [column.name for column in columns if 1 < len(column.labels) <= network.n_units // 2]
     measures = [column.name for column in columns if column.kind != "text"]
+    if (answers := yes_no_columns(network)) or plan.eligible:
+        choice(
+            SETTINGS["eligible"].label,
+            {None: "Everyone"}
+            | {name: f"Those with yes in {name}" for name in (*answers, plan.eligible) if name},
+            plan.eligible,
+            lambda name: space.change(eligible=name),
+            help=SETTINGS["eligible"].help,
+        )
     control(SETTINGS["strata"], plan.strata, lambda names: space.change(strata=names), groups)
     control(SETTINGS["covariates"], plan.covariates, lambda names: space.change(covariates=names), measures)
 
@@ -101,8 +112,28 @@ def _groups(space: Workspace) -> None:
         {None: "No"} | {name: f"By {name}" for name in (*groups, plan.cluster_column) if name},
         plan.cluster_column,
         assign_whole,
-        help="Use this when everyone in a group, such as a class or a village, must be in the same arm.",
+        help="Use this when everyone in a group, such as a class or a village, must be in the same arm, or"
+        " to vary the share treated from group to group.",
     )
+    if plan.cluster_column and plan.arms == 2:
+        bound(
+            st.text_input,
+            "Saturations: % to treat within the groups",
+            ", ".join(f"{100 * share:.10g}" for share in plan.saturations or ()),
+            partial(_set_saturations, space),
+            placeholder="All or none. For two stages: 40, 80",
+            help="Leave it empty to give each group one arm. For a two-stage design, give two or more"
+            " percentages. Each group is randomised to one of them, and then that share of its units is"
+            " treated at random.",
+        )
+
+
+def _set_saturations(space: Workspace, text: str) -> None:
+    with space.attempt("The setting was not changed."):
+        percents = [parse_number("Each saturation", part) for part in re.findall(r"[^\s,;%]+", text)]
+        if not all(0 <= percent <= 100 for percent in percents) or 0 < max(percents, default=0) <= 1:
+            raise InputError("Give the saturations as percentages from 0 to 100, such as 40, 80.")
+        space.change(saturations=tuple(round(percent / 100, 12) for percent in percents) or None, shares=None)
 
 
 def _set_share(space: Workspace, shares: tuple[float, ...], arm: int, percent: float) -> None:

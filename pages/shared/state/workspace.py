@@ -181,7 +181,7 @@ class Workspace:
         if "method" in changes:
             method = changes["method"]
             if old.plan.cluster_column and method != "cluster":
-                changes = {"clusters": SETTINGS["clusters"].default} | changes
+                changes = {"clusters": SETTINGS["clusters"].default, "saturations": None} | changes
             if (old.strata or old.covariates) and (method is None or METHODS[method].searches):
                 self.notice = (
                     "A search cannot randomise within strata or balance on covariates, so those were cleared."
