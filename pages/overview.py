@@ -76,6 +76,6 @@ with shell.page("overview") as work:
                 "Paper's formula and table",
             )
             bias = remember(("bias", key), lambda: tables.headline_bias(simulation, comparison, names))
-            show.table(bias, "bias", 2 + (len(names) > 2), tables.bias_key(comparison))
+            show.table(bias, "bias", 1, tables.bias_key(comparison))
         if work.follows_paper:
             honest_line(work)

@@ -2,13 +2,13 @@
 
 from pages.shared import shell
 from pages.shared.panels.power import big_enough
-from pages.shared.panels.simulations import against_ordinary, all_methods, sensitivity_analysis
+from pages.shared.panels.simulations import against_complete, all_methods, sensitivity_analysis
 from pages.shared.widgets.controls import pick_view
 
 VIEWS = {
-    "power": ("Is it big enough?", big_enough),
-    "versus": ("Yours against ordinary", against_ordinary),
-    "stress": ("Stress test", sensitivity_analysis),
+    "power": ("Power", big_enough),
+    "versus": ("Against complete randomisation", against_complete),
+    "stress": ("Sensitivity analysis", sensitivity_analysis),
     "accuracy": ("All methods", all_methods),
 }
 

@@ -7,10 +7,11 @@ import numpy as np
 
 from netdesign_core.charts import style
 from netdesign_core.charts.style import ARM_COLOURS, Figure, as_text, axis, design_colour, rows_axis, scatter
-from netdesign_core.design.compare import DESIGN_LABELS, Comparison, role
+from netdesign_core.design.compare import Comparison, role
 from netdesign_core.design.criteria.goals import GOALS
 from netdesign_core.design.methods import METHODS
 from netdesign_core.design.model import Design
+from netdesign_core.text.verdicts import design_label
 
 _BINS = 41
 _MOST_TRACES = 50
@@ -34,7 +35,7 @@ def balance_histograms(comparison: Comparison, arm_names: Sequence[str], height:
             bars["y"] += (-0.95 * lane * counts / counts.max()).tolist()
             bars["base"] += [row - 0.45 + lane * (column + 1)] * len(bins)
             bars["hovertext"] += [
-                f"About {x:.1%}: {count} of {len(own)} draws"
+                f"About {x:.1%} of the units in {count} of {len(own)} draws"
                 for x, count in zip(centres, counts, strict=True)
             ]
             colours += [design_colour(name)] * len(bins)
@@ -48,7 +49,7 @@ def balance_histograms(comparison: Comparison, arm_names: Sequence[str], height:
         barmode="overlay",
         showlegend=not two_arms,
         xaxis=axis(title, tickformat=".0%" if high - low > 0.06 * n else ".1%", showgrid=True),
-        yaxis=rows_axis([DESIGN_LABELS[name] for name in sizes]),
+        yaxis=rows_axis([design_label(name, comparison.plan) for name in sizes]),
     )
 
 
@@ -59,14 +60,16 @@ def tau_by_design(comparison: Comparison, height: int = 320) -> Figure:
     traces = []
     for row, (name, draws) in enumerate(comparison.draws.items()):
         values = (draws.log_tau - reference) / np.log(10) if in_logs else np.exp(draws.log_tau - reference)
-        traces.append(box(values, row, DESIGN_LABELS[name], design_colour(name)))
-    title = f"τ against complete randomisation<br>({'in powers of ten' if in_logs else 'higher is better'})"
+        traces.append(box(values, row, design_label(name, comparison.plan), design_colour(name)))
+    title = (
+        f"τ relative to complete randomisation<br>({'in powers of ten' if in_logs else 'higher is better'})"
+    )
     return style.figure(
         traces,
         height,
         showlegend=False,
         xaxis=axis(title, ticksuffix="" if in_logs else "×", hoverformat=".4g", showgrid=True),
-        yaxis=rows_axis([DESIGN_LABELS[name] for name in comparison.draws]),
+        yaxis=rows_axis([design_label(name, comparison.plan) for name in comparison.draws]),
         shapes=[style.upright_line(0 if in_logs else 1)],
     )
 

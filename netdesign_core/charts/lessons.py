@@ -14,8 +14,8 @@ from netdesign_core.network.model import Network
 from netdesign_core.text.narration import PLACEBO_DESIGNS
 
 _PLACEBO_DOTS = {
-    False: ("No effect found", {"color": NEUTRAL, "symbol": "circle"}),
-    True: ("False alarm", {"color": "#D55E00", "symbol": "diamond"}),
+    False: ("Not significant", {"color": NEUTRAL, "symbol": "circle"}),
+    True: ("False positive", {"color": "#D55E00", "symbol": "diamond"}),
 }
 _UNSHADED = "#EEF0F3"
 _BINS = 30
@@ -38,7 +38,7 @@ def spillover_picture(network: Network, layout: Layout, trial: HandTrial, height
             line={"color": ARM_COLOURS[1] if treated else NEUTRAL, "width": 5 if treated else 1},
         )
         trace.update(
-            hovertext=[f"Gets {amount:.3g} from friends" for amount in received],
+            hovertext=[f"Receives a spillover of {amount:.3g}" for amount in received],
             unselected={"marker": {"opacity": 1}},
             showlegend=False,
         )
@@ -59,7 +59,7 @@ def truth_and_estimate(trial: HandTrial, height: int = 200) -> Figure:
         [bars],
         height,
         xaxis=axis("Effect of treating everyone", range=extent),
-        yaxis=rows_axis(["The truth", "A/B test"]),
+        yaxis=rows_axis(["True effect", "A/B test"]),
     )
 
 
@@ -81,7 +81,7 @@ def placebo_dots(trials: Mapping[str, pd.DataFrame], count: int, height: int = 4
         traces,
         height,
         showlegend=True,
-        xaxis=axis("Estimated effect (the truth is 0)", range=[-extent - width, extent + width]),
+        xaxis=axis("Estimated effect (the true effect is 0)", range=[-extent - width, extent + width]),
         yaxis=rows_axis([PLACEBO_DESIGNS[name].replace(" ", "<br>") for name in trials]),
         shapes=[style.upright_line(0)],
     )

@@ -27,7 +27,7 @@ def ranking_bars(ranking: DesignComparison, height: int = 300) -> Figure:
     return style.figure(
         [bars],
         height,
-        xaxis=axis("What your units count as<br>(more is better)", range=[0, max(end, 1)], showgrid=True),
+        xaxis=axis("Effective sample size<br>(larger is better)", range=[0, max(end, 1)], showgrid=True),
         yaxis=rows_axis([f"<b>{label}</b>" if name == YOURS else label for name, label in labels.items()]),
     )
 
@@ -55,7 +55,7 @@ def power_curves(power: Power, height: int = 340) -> Figure:
         height,
         showlegend=True,
         xaxis=axis(f"True effect, in {unit}", hoverformat=".2g"),
-        yaxis=axis("Chance of finding it", tickformat=".0%", range=[0, 1.02], dtick=0.2),
+        yaxis=axis("Power", tickformat=".0%", range=[0, 1.02], dtick=0.2),
         shapes=[target | {"line": {"color": style.NEUTRAL, "width": 1}}, style.upright_line(asked)],
         annotations=[mark],
         hovermode="x unified",

@@ -1,5 +1,6 @@
 """Charts of simulated trials."""
 
+import textwrap
 from collections.abc import Mapping
 from typing import Any
 
@@ -14,7 +15,7 @@ from netdesign_core.design.criteria.precision import ESTIMANDS
 from netdesign_core.effects.estimators.registry import ESTIMATORS
 from netdesign_core.effects.simulation.sensitivity import HOLDS_UP
 from netdesign_core.effects.simulation.simulate import Simulation
-from netdesign_core.text.verdicts import about_coverage
+from netdesign_core.text.verdicts import LEAST_COVERAGE, about_coverage
 
 
 def estimates_around_truth(
@@ -32,7 +33,7 @@ def estimates_around_truth(
         showlegend=False,
         xaxis=axis(f"Estimated {ESTIMANDS[estimand].label.lower()}", hoverformat=".4g", showgrid=True),
         yaxis=rows_axis([label.replace(" ", "<br>", 1) if len(label) > 15 else label for label in rows]),
-        shapes=[style.upright_line(truth, "truth")],
+        shapes=[style.upright_line(truth, "true effect")],
     )
 
 
@@ -53,7 +54,17 @@ def _cell(error: float, coverage: float, holds_up: bool) -> str:
         return f"✓ {size}"
     if np.isnan(coverage):
         return f"✗ {size}<br>no interval"
-    return f"✗ {size}<br>{'too far off' if error > HOLDS_UP else 'too sure'}"
+    if error > HOLDS_UP:
+        return f"✗ {size}<br>error too large"
+    return f"✗ {size}<br>coverage {coverage:.0%}"
+
+
+def _coverage_hover(coverage: float) -> str:
+    return (
+        f"Interval too narrow (coverage {coverage:.0%})"
+        if coverage < LEAST_COVERAGE
+        else about_coverage(coverage)
+    )
 
 
 def sensitivity_grid(errors: pd.DataFrame, height: int = 400) -> Figure:
@@ -61,7 +72,7 @@ def sensitivity_grid(errors: pd.DataFrame, height: int = 400) -> Figure:
     scenarios, designs = (errors[name].unique().tolist() for name in ("scenario", "design"))
     cells = errors.assign(
         text=[_cell(row.error, row.coverage, row.holds_up) for row in errors.itertuples()],
-        hover=errors["coverage"].map(about_coverage),
+        hover=errors["coverage"].map(_coverage_hover),
         colour=errors["holds_up"].astype(int),
     )
 
@@ -74,7 +85,7 @@ def sensitivity_grid(errors: pd.DataFrame, height: int = 400) -> Figure:
         "z": grid("colour"),
         "zmin": 0,
         "zmax": 1,
-        "x": designs,
+        "x": [design.replace(" ", "<br>", 1) for design in designs],
         "text": grid("text"),
         "texttemplate": "%{text}",
         "textfont": {"color": "#14181F"},
@@ -85,7 +96,7 @@ def sensitivity_grid(errors: pd.DataFrame, height: int = 400) -> Figure:
         "xgap": 2,
         "ygap": 2,
     }
-    labels = [scenario.replace("grow with", "grow<br>with") for scenario in scenarios]
+    labels = ["<br>".join(textwrap.wrap(scenario, 14)) for scenario in scenarios]
     return style.figure([heatmap], height, xaxis=axis(side="top", fixedrange=True), yaxis=rows_axis(labels))
 
 
@@ -100,7 +111,7 @@ def drifting_estimate(drift: pd.DataFrame, spillover: float, height: int = 380) 
     return style.figure(
         lines,
         height,
-        xaxis=axis("Spillover from each treated friend"),
+        xaxis=axis("Spillover from each treated neighbour"),
         yaxis=axis("Effect of treating everyone", rangemode="tozero", hoverformat=".3g"),
         shapes=[style.upright_line(spillover)],
     )

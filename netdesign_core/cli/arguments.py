@@ -44,7 +44,7 @@ def build_parser() -> argparse.ArgumentParser:
         return own
 
     command("inspect", "show how a file is read")
-    design = command("design", "decide who gets which arm")
+    design = command("design", "assign each unit to an arm")
     design.add_argument(
         "--out",
         required=True,
@@ -57,7 +57,7 @@ def build_parser() -> argparse.ArgumentParser:
     simulate = command("simulate", "measure the estimators' bias and error under a design")
     _design(simulate)
     _model(simulate)
-    power = command("power", "say whether the trial is big enough to find an effect")
+    power = command("power", "estimate the power and the minimum detectable effect")
     _design(power)
     _question(power)
     analyze = command("analyze", "estimate the effects of a finished trial")
@@ -92,12 +92,12 @@ def _model(parser: argparse.ArgumentParser) -> None:
 
 
 def _question(parser: argparse.ArgumentParser) -> None:
-    add_flags(parser.add_argument_group("the effect to find"), declared(PowerOptions).values())
+    add_flags(parser.add_argument_group("the effect to detect"), declared(PowerOptions).values())
 
 
 def _analysis(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("the trial's results")
     group.add_argument(
-        "--results", metavar="CSV", help="A table with a row a unit. A saved study may hold one."
+        "--results", metavar="CSV", help="A table with one row for each unit. A saved study may hold one."
     )
     add_flags(group, declared(AnalysisOptions).values())

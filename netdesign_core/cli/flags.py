@@ -19,8 +19,19 @@ def add_flags(group: Any, options: Iterable[Option]) -> None:
             how = {"action": "append_const", "const": "true"}
         elif type(own.kind) is Choice:
             how = {"choices": list(own.kind.labels), "action": "append"}
+            text += _meanings(own.kind)
         with suppress(argparse.ArgumentError):
             group.add_argument(own.flag, help=text.replace("%", "%%"), **how)
+
+
+def _meanings(choice: Choice) -> str:
+    """The name that the dashboard and the manual give each value, where its spelling does not show it."""
+    named = [
+        f'"{value}" is {label}'
+        for value, label in choice.labels.items()
+        if not label.lower().startswith(value)
+    ]
+    return f" {'; '.join(named)}." if named else ""
 
 
 def _texts(arguments: argparse.Namespace, own: Option) -> list[str]:

@@ -61,22 +61,27 @@ class OutcomeModel:
 
     # On the command line --baseline is a column of the results.
     baseline: float = option(
-        1.0, _MEAN, "Baseline", "The mean outcome with no treatment anywhere.", flag="--baseline-mean"
+        1.0, _MEAN, "Baseline", "The outcome's average when no unit is treated.", flag="--baseline-mean"
     )
     baseline_variance: float = _variance(0.25, "baseline")
     direct: float | tuple[float, ...] = option(
-        5.0, _BY_ARM, "Direct effect", "The mean effect of a unit's own treatment: one, or one a treated arm."
+        5.0,
+        _BY_ARM,
+        "Direct effect",
+        "The mean effect of a unit's own treatment. Give one value, or one for each treated arm.",
     )
     direct_variance: float = _variance(0.25, "direct effect")
     spillover: float | tuple[float, ...] = option(
         5.0,
         _BY_ARM,
-        "Spillover a link",
-        "The mean effect of each treated neighbour: one, or one a treated arm.",
+        "Spillover per link",
+        "The mean effect of each treated neighbour. Give one value, or one for each treated arm.",
         subject="The spillover",
     )
     spillover_variance: float = _variance(0.25, "spillover")
-    noise: float = option(0.0, _MEAN, "Noise", "The mean of what nothing explains.", flag="--noise-mean")
+    noise: float = option(
+        0.0, _MEAN, "Noise", "The mean of the random error in each outcome.", flag="--noise-mean"
+    )
     noise_variance: float = _variance(1.0, "noise")
     shape: str = option(
         "count",
@@ -87,9 +92,9 @@ class OutcomeModel:
     similarity: float = option(
         0.0,
         Number(0, 1, 0.05),
-        "Neighbours alike",
+        "Correlation between neighbours",
         "How much of their baseline and noise neighbours have in common, from 0 to 1.",
-        subject="The similarity of neighbours",
+        subject="The correlation between neighbours",
     )
 
     def __post_init__(self) -> None:

@@ -69,7 +69,7 @@ def _geometric_size(n: int, radius: float) -> tuple[int, float]:
 
 def _preferential_size(n: int, links: int) -> tuple[int, float]:
     if links >= n:
-        raise InputError(f"A newcomer cannot make {links:,} links among {n:,} units. Use fewer links.")
+        raise InputError(f"A new unit cannot make {links:,} links among {n:,} units. Use fewer links.")
     return n, links * (n - links)
 
 
@@ -97,7 +97,10 @@ _UNITS = Parameter("n", "Units", "How many people, or other units, the network h
 FAMILIES: dict[str, Family] = {
     "erdos_renyi": Family(
         "Erdős–Rényi",
-        (_UNITS, _chance("p", "Chance of a link", "Every pair of units is linked with this chance.", 0.02)),
+        (
+            _UNITS,
+            _chance("p", "Link probability", "Every pair of units is linked with this probability.", 0.02),
+        ),
         lambda n, p: (n, math.comb(n, 2) * p),
         small_links.erdos_renyi,
         random_links.erdos_renyi,
@@ -107,7 +110,12 @@ FAMILIES: dict[str, Family] = {
         (
             _UNITS,
             Parameter(
-                "radius", "Radius", "Units lie in a square of side 1, linked if this close.", 0.1, 0.0, 1.5
+                "radius",
+                "Radius",
+                "Units lie at random in a square of side 1, and are linked if they are within this distance.",
+                0.1,
+                0.0,
+                1.5,
             ),
         ),
         _geometric_size,
@@ -119,7 +127,13 @@ FAMILIES: dict[str, Family] = {
         (
             _UNITS,
             Parameter(
-                "links", "Links a newcomer", "Units join in turn, and favour the well connected.", 1, 1, 1000
+                "links",
+                "Links per new unit",
+                "Units join one at a time, and each makes this many links, favouring units that have many"
+                " already.",
+                1,
+                1,
+                1000,
             ),
         ),
         _preferential_size,
@@ -130,8 +144,18 @@ FAMILIES: dict[str, Family] = {
         "Blocks",
         (
             Parameter("sizes", "Block sizes", "How many units each community has.", (50,) * 5, 1, MAX_UNITS),
-            _chance("within", "Chance within a block", "The chance of a link inside a block.", 0.3),
-            _chance("between", "Chance between blocks", "The chance of a link across two blocks.", 0.01),
+            _chance(
+                "within",
+                "Link probability within blocks",
+                "The probability that two units of one block are linked.",
+                0.3,
+            ),
+            _chance(
+                "between",
+                "Link probability between blocks",
+                "The probability that two units of different blocks are linked.",
+                0.01,
+            ),
         ),
         _blocks_size,
         small_links.blocks,
@@ -142,9 +166,16 @@ FAMILIES: dict[str, Family] = {
         (
             _UNITS,
             Parameter(
-                "neighbours", "Neighbours", "An even number: each unit's nearest on a ring.", 6, 2, 1000
+                "neighbours",
+                "Neighbours",
+                "Each unit starts linked to this many of its nearest units on a ring. It must be even.",
+                6,
+                2,
+                1000,
             ),
-            _chance("rewire", "Chance of rewiring", "The chance that a link moves to a random unit.", 0.1),
+            _chance(
+                "rewire", "Rewiring probability", "The probability that a link moves to a random unit.", 0.1
+            ),
         ),
         _small_world_size,
         small_links.small_world,

@@ -80,8 +80,8 @@ SAMPLES: dict[str, Sample] = {
     ),
     "schools_synthetic": Sample(
         "Schools (synthetic)",
-        "600 invented pupils in five schools, with their class, gender and last year's score, in which"
-        " friends are alike. It comes with a finished trial, also invented, whose true total effect is 6"
+        "600 invented pupils in five schools, with their class, gender and last year's score. Linked pupils"
+        " have similar scores. It comes with a finished trial, also invented, whose true total effect is 6"
         " points.",
         {
             "method": "patches",

@@ -20,10 +20,11 @@ from netdesign_core.text import assignments, cards, planning, rankings, tables, 
 
 _MOST_STRATA = 40
 _RISKS = (
-    "The sizes and chances above are estimates, often off by half either way. They take friends to resemble"
-    " each other as they do in real data.",
-    "Each treated friend is taken to add about as much as the last, and no friendship to be missing from the"
-    " data. If not, the answer can be off by more than its interval shows: see the stress test.",
+    "The margins of error and the power above are estimates, and are often off by half in either direction."
+    " They assume that neighbours resemble each other as they do in real data.",
+    "The analysis assumes that each treated neighbour adds about the same spillover, and that no link is"
+    " missing from the data. If not, the estimate can be off by more than its confidence interval shows: see"
+    " the sensitivity analysis.",
 )
 
 

@@ -20,20 +20,26 @@ from netdesign_core.wording import counted, listed
 
 LIMITS = (
     (
-        "Spillover is taken to reach direct neighbours only, and to grow in step with their number or share."
-        " If it needs a threshold or saturates, the estimates can be far off, and their intervals will not"
+        "Spillover is assumed to come from direct neighbours only, in proportion to the number or share that"
+        " are treated."
+        " If it needs a threshold or saturates, the estimates can be far off, and their confidence intervals"
+        " will not"
         " show it."
     ),
     (
-        "The network is taken to be complete and fixed. Missing links make the spillover and the total effect"
+        "The network is assumed to be complete and fixed. Missing links make the spillover and the total"
+        " effect"
         " look smaller."
     ),
     (
-        "Intervals by redrawing hold however much friends resemble each other, but only if the trial was"
+        "Confidence intervals from randomisation inference are valid however correlated neighbours are, but"
+        " only if the trial was"
         " assigned as described. A design with too few possible assignments gets none."
     ),
-    "Sizes and power come from simulated outcomes, and hold as far as those resemble yours.",
+    "Margins of error, effective sample sizes and power come from simulated outcomes, and hold as far as"
+    " those resemble yours.",
 )
+_SETTING_NAMES = {"pins": "fixed assignments", "patch_size": "cluster size", "count": "clusters"}
 
 
 def _about_analysis(study: StudyRecord, analysis: Analysis | None) -> str:
@@ -90,7 +96,7 @@ def _about_assignment(design: Design, arm_names: Sequence[str]) -> str:
         options.pop("theta", None)  # It only scores a drawn design.
     options |= design.patches.summary if design.patches else {}
     settings = "; ".join(
-        f"{name.replace('_', ' ')} {format_value(value)}"
+        f"{_SETTING_NAMES.get(name, name.replace('_', ' '))} {format_value(value)}"
         for name, value in options.items()
         if value is not None and value != ()
     )
@@ -111,12 +117,12 @@ def _about_assignment(design: Design, arm_names: Sequence[str]) -> str:
 def _about_simulations(settings: Settings) -> str:
     model, noise = settings.model, CORRELATIONS[settings.power_options.neighbour_correlation()]
     return (
-        f"Expected sizes and power take friends to be {noise.label.lower()}: they share"
-        f" {noise.neighbours:.0%} of the outcome's variance, and regions {noise.region:.0%}. The stress"
-        f" test and the bias table use {settings.replicates} draws of each design, with these means (and"
+        f"Margins of error, effective sample sizes and power assume that neighbours share"
+        f" {noise.neighbours:.0%} of the outcome's variance, and regions {noise.region:.0%}. The sensitivity"
+        f" analysis and the bias table use {settings.replicates} draws of each design, with these means (and"
         f" variances): baseline {model.baseline} ({model.baseline_variance}), direct effect"
         f" {format_value(model.direct)} ({model.direct_variance}), spillover per link"
         f" {format_value(model.spillover)} ({model.spillover_variance}), noise {model.noise}"
-        f" ({model.noise_variance}). For the bias table {SHAPES[model.shape].description}, and neighbours'"
-        f" similarity is {model.similarity}."
+        f" ({model.noise_variance}). For the bias table {SHAPES[model.shape].description}, and the"
+        f" correlation between neighbours is {model.similarity}."
     )

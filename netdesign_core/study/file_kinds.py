@@ -17,7 +17,7 @@ KINDS = {
     "study": "a saved study",
     "results": "a trial's results",
     "units": "a table of units",
-    "pins": "a table of pins",
+    "pins": "a table of fixed assignments",
 }
 _MOST_BYTES, _HEAD_BYTES = 2_000_000, 200_000
 _LIKE_ANY_TABLE = ("edges", "membership", "adjacency")  # Forms that almost every table can be read as.

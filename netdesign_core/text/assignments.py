@@ -21,21 +21,28 @@ from netdesign_core.wording import listed, number
 
 def without_flags(note: str) -> str:
     """A note for a reader who has no command line."""
-    return re.sub(r" \(--[a-z-]+( on the command line)?\)", "", getattr(note, "doubt", note))
+    return re.sub(r" \(--[a-z-]+( on the command line| [a-z]+)?\)", "", getattr(note, "doubt", note))
 
 
 def method_name(plan: Plan) -> str:
-    is_published = METHODS[plan.method].is_published and plan.goal == "tau"
-    return "τ design" if is_published else plan.method_label.split(" (")[0].lower()
+    """The design's name, for the middle of a sentence."""
+    method = METHODS[plan.method]
+    name = plan.method_label.split(" (")[0]
+    name = name if plan.method == "bernoulli" else name.lower()
+    if not method.searches:
+        return name
+    if plan.goal != "tau":
+        return f"variance-optimal ({name})"
+    return "τ-optimal" if method.is_published else f"τ-optimal ({name})"
 
 
 def design_name(plan: Plan) -> str:
-    """A few words that tell one download from another, such as "patches, seed 3"."""
+    """A few words that tell one download from another, such as "balanced clusters, seed 3"."""
     return f"{method_name(plan)}, seed {plan.seed}"
 
 
 def file_name(what: str, plan: Plan | None, suffix: str) -> str:
-    """Such as assignment-patches-seed-3.csv. A trial that was made elsewhere has no plan."""
+    """Such as assignment-balanced-clusters-seed-3.csv. A trial that was made elsewhere has no plan."""
     words = re.findall("[a-z0-9]+", design_name(plan).replace("τ", "tau")) if plan else []
     return "-".join([what, *words]) + suffix
 
@@ -44,26 +51,26 @@ def in_plain_words(design: Design, arm_names: Sequence[str]) -> str:
     """The arms' sizes and the method, with no symbol."""
     method = METHODS[design.plan.method]
     sizes = [f"{size:,} in {name}" for size, name in zip(design.sizes, arm_names, strict=True)]
-    how = "a computer search, and not by lot alone" if method.searches else method.phrase
+    how = "a computer search, and not by randomisation alone" if method.searches else method.phrase
     return f"The assignment puts {listed(sizes, most=len(sizes))}, by {how}."
 
 
 def about_rule(design: Design) -> str:
     """What the draw keeps to, beyond the arms' sizes. Empty if there is nothing to add."""
-    plan, patches, parts = design.plan, design.patches, []
-    if patches is not None and patches.is_complete_randomisation:
-        parts.append("one unit at a time, since patches would gain nothing here")
-    elif patches is not None:
-        whole = "" if patches.purity == 1 else ", each leaning towards one arm"
-        mean = number(design.network.n_units / patches.count, 2)
-        parts.append(f"for {patches.count:,} patches of about {mean} friends{whole}")
+    plan, clusters, parts = design.plan, design.patches, []
+    if clusters is not None and clusters.is_complete_randomisation:
+        parts.append("one at a time, since clusters would gain nothing here")
+    elif clusters is not None:
+        whole = "" if clusters.purity == 1 else ", each mostly in one arm"
+        mean = number(design.network.n_units / clusters.count, 2)
+        parts.append(f"in {clusters.count:,} clusters of about {mean} neighbours{whole}")
     elif plan.cluster_column:
-        parts.append(f'for whole groups of "{plan.cluster_column}"')
+        parts.append(f'in whole groups of "{plan.cluster_column}"')
     if plan.strata:
         parts.append(f"within each {quoted(plan.strata)}")
     if plan.covariates:
-        parts.append(f"until the arms were alike on {quoted(plan.covariates)}")
-    return f"Lots were drawn {', '.join(parts)}." if parts else ""
+        parts.append(f"repeatedly until the arms were alike on {quoted(plan.covariates)}")
+    return f"The units were randomised {', '.join(parts)}." if parts else ""
 
 
 def groups_of(network: Network, columns: Sequence[str]) -> pd.Series:
@@ -106,5 +113,8 @@ def about_plan(plan: AnalysisPlan) -> str:
         return "This study was saved before studies held an analysis plan."
     outcomes = quoted(plan.outcomes) if plan.outcomes else "the outcome"
     adjusted = f"adjusted for {quoted(plan.covariates)}" if plan.covariates else "with no covariates"
-    exposure = EXPOSURES[plan.exposure].label.lower()
-    return f"The analysis will estimate the effects on {outcomes}, {adjusted}. Its exposure is: {exposure}."
+    exposure = EXPOSURES[plan.exposure].label.lower().replace("both ", "")
+    return (
+        f"The analysis will estimate the effects on {outcomes}, {adjusted}. It measures exposure by the"
+        f" {exposure}."
+    )

@@ -11,7 +11,7 @@ from netdesign_core.design.criteria.precision import ESTIMANDS
 from netdesign_core.design.ranking import ORDINARY, YOURS, DesignComparison
 from netdesign_core.effects.planning.power import Power
 from netdesign_core.effects.simulation.simulate import Simulation
-from netdesign_core.text.planning import NOTABLE, effect_size, power_text, rounded_size
+from netdesign_core.text.planning import NOTABLE, effect_size, margin_text, power_text
 from netdesign_core.text.verdicts import about_coverage, holds_up
 from netdesign_core.wording import number
 
@@ -34,47 +34,60 @@ def as_html(cards: Iterable[Card]) -> str:
 
 
 def trade_offs(designs: DesignComparison, warnings: Sequence[str]) -> list[Card]:
-    """The gain, the price and the risk of the user's design, against ordinary randomisation."""
-    return [_gain(designs), _price(designs), _risk(designs, warnings)]
+    """The precision, the cost and the risk of the user's design, against complete randomisation."""
+    return [_precision(designs), _other_effects(designs), _risk(designs, warnings)]
 
 
-def _gain(designs: DesignComparison) -> Card:
-    label = "Gain over ordinary randomisation"
-    own, ordinary = designs.size(YOURS), designs.size(ORDINARY)
-    if not designs.has_interval(YOURS):
-        return Card(label, "None to rely on", "The trial would get no interval", warns=True)
-    note = f"As precise as a trial of {rounded_size(own)} strangers, against {rounded_size(ordinary)}"
-    if own <= NOTABLE * ordinary:
-        return Card(label, "None", note, warns=own * NOTABLE < ordinary)
-    gain = f"{number(own / ordinary, 2)} times the precision" if ordinary else "An estimate"
-    return Card(label, gain, note)
+def _precision(designs: DesignComparison) -> Card:
+    label = f"Margin of error for the {ESTIMANDS[designs.estimand].label.lower()}"
+    own, complete = designs.size(YOURS), designs.size(ORDINARY)
+    if not own or not designs.has_interval(YOURS):
+        return Card(label, "Unknown", "The trial would get no confidence interval", warns=True)
+    margin = margin_text(designs, YOURS)
+    if designs.is_ordinary(YOURS):
+        return Card(label, margin, "This design is a complete randomisation")
+    if not complete:
+        return Card(label, margin, "Complete randomisation gives no estimate here")
+    ratio = math.sqrt(complete / own)
+    if own > NOTABLE * complete:
+        return Card(label, margin, f"A gain: {1 - ratio:.0%} smaller than with complete randomisation")
+    if own * NOTABLE < complete:
+        return Card(
+            label, margin, f"A loss: {ratio - 1:,.0%} larger than with complete randomisation", warns=True
+        )
+    return Card(label, margin, "About the same as with complete randomisation")
 
 
-def _price(designs: DesignComparison) -> Card:
+def _other_effects(designs: DesignComparison) -> Card:
     kept = {
-        name: designs.size(YOURS, name) / ordinary
+        name: designs.size(YOURS, name) / complete
         for name in ESTIMANDS
-        if name != designs.estimand and (ordinary := designs.size(ORDINARY, name))
+        if name != designs.estimand and (complete := designs.size(ORDINARY, name))
     }
     worst = min(kept, key=kept.__getitem__, default=None)
     if worst is None or kept[worst] * NOTABLE >= 1:
-        return Card("Price", "None", "The other effects are measured as well")
-    own, usual = (rounded_size(designs.size(name, worst)) for name in (YOURS, ORDINARY))
-    note = f"As precise as a trial of {own}, against {usual}"
-    return Card("Price", f"A vaguer {ESTIMANDS[worst].label.lower()}", note)
+        return Card("Precision of the other effects", "No loss", "Compared with complete randomisation")
+    usual = margin_text(designs, ORDINARY, worst)
+    return Card(
+        f"Margin of error for the {ESTIMANDS[worst].label.lower()}",
+        margin_text(designs, YOURS, worst).replace("no estimate", "No estimate"),
+        f"A loss: complete randomisation gives {usual}",
+    )
 
 
 def _risk(designs: DesignComparison, warnings: Sequence[str]) -> Card:
-    risk, clusters = partial(Card, "Risk", warns=True), designs.effective_clusters(YOURS)
-    amount = "one coin toss" if clusters < 1.5 else f"{rounded_size(clusters)} coin tosses"
-    randomness = f"As random as {amount}; an interval needs {FEWEST_CLUSTERS}"
+    risk = partial(Card, "Main risk", warns=True)
     if not designs.size(YOURS):
-        return risk("No estimate", "This design cannot measure the effect here")
+        return risk("No estimate", "This design cannot estimate the effect on this network")
     if not designs.has_interval(YOURS):
-        return risk("Hardly random", randomness)
+        clusters = min(designs.effective_clusters(YOURS), FEWEST_CLUSTERS - 0.1)
+        return risk(
+            "Not random enough",
+            f"The effective number of clusters is {clusters:.2g}, and needs to be {FEWEST_CLUSTERS}",
+        )
     if warnings:
-        return risk("The arms differ", "A difference from before could pass for an effect")
-    return Card("Risk", "Random enough", randomness)
+        return risk("The arms differ", "An existing difference could be mistaken for an effect")
+    return Card("Main risk", "None found", "The design is random enough for a confidence interval")
 
 
 def misses(
@@ -88,7 +101,7 @@ def misses(
             found.append(Card(label, "No estimate", warns=True))
             continue
         note, fails = about_coverage(row["coverage"]), not holds_up(row)
-        found.append(Card(label, f"Misses by {number(row['rmse'], 2)}", note, fails))
+        found.append(Card(label, f"Typical error {number(row['rmse'], 2)}", note, fails))
     return found
 
 
@@ -96,11 +109,22 @@ def power(answer: Power) -> list[Card]:
     smallest = effect_size(answer, answer.smallest_effect)
     needed = effect_size(answer, answer.detectable_effect(ORDINARY))
     return [
-        Card("Chance of finding it", power_text(answer.power), "80% is the usual aim", not answer.enough),
-        Card("Smallest effect within reach", smallest.replace("none", "None"), "Found four times in five"),
         Card(
-            "Ordinary randomisation",
+            "Power",
+            power_text(answer.power),
+            "The chance of detecting the effect; aim for 80%",
+            not answer.enough,
+        ),
+        Card(
+            "Minimum detectable effect",
+            smallest.replace("none", "None"),
+            "No effect reaches 80% power" if smallest == "none" else "The smallest effect that has 80% power",
+        ),
+        Card(
+            "Power with complete randomisation",
             power_text(answer.power_of(ORDINARY)),
-            "No effect is within its reach" if needed == "none" else f"Its smallest effect is {needed}",
+            "No effect reaches 80% power"
+            if needed == "none"
+            else f"Its minimum detectable effect is {needed}",
         ),
     ]

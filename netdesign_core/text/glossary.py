@@ -18,7 +18,7 @@ GLOSSARY = {
     "Direct effect": "How much a unit's outcome changes, on average, if it alone is treated. The paper calls"
     " this the average treatment effect (ATE).",
     "Spillover": "How much a unit's outcome changes, on average, if every unit is treated but itself. The"
-    " paper calls this the average interference effect (AIE).",
+    " paper calls this the AIE.",
     "TTE, ATE and AIE": "The paper's names for the total effect (every unit treated), the direct effect (one"
     " unit treated alone) and the spillover (every other unit treated).",
     "Exposure": "How much treatment reaches a unit through its links: the number, or the share, of its"

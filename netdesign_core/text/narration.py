@@ -13,19 +13,21 @@ from netdesign_core.effects.simulation.lesson import HandTrial
 from netdesign_core.wording import counted, from_log, listed
 
 HOW_TAU_READS = (
-    "First the arms' sizes, multiplied. Then a term for each arm and each pair of arms: how many pairs of"
-    " units it has, times its number of links squared, times a weight (0.1966 within an arm, 0.25 between"
+    "τ is the product of the arms' sizes, times a sum. The sum has a term for each arm and each pair of"
+    " arms: its number of pairs of units, times its number of links squared, times a weight (0.1966 within"
+    " an arm, 0.25 between"
     " two)."
 )
 READINGS = (
     (
-        "The search. The paper's listing makes one pass over the units. Its results come back only when"
+        "The search. The paper's listing makes one pass over the units. Its results are reproduced only when"
         " passes repeat until nothing changes."
     ),
     "Spillover. The paper's sum runs over all units. We count neighbours only.",
-    "ρ, as defined. Taken as a chance over the links, it leaves all three estimators unbiased.",
+    "The paper's formula. If ρ is a probability over the links, as the paper defines it, it leaves all three"
+    " estimators unbiased.",
     (
-        "ρ, as in its table. The table's biases come back if ρ is a unit's own treatment for the direct"
+        "The paper's table. Its biases are reproduced if ρ is a unit's own treatment for the direct"
         " effect, and its treated share of neighbours, at least a millionth, for the spillover. This is our"
         " inference. It counts spillover between treated neighbours as direct, and divides noise by almost"
         " nothing."
@@ -40,13 +42,14 @@ READINGS = (
         " repeated."
     ),
 )
-PLACEBO_DESIGNS = {"frozen": "Frozen design", "patches": "Patches"}
+PLACEBO_DESIGNS = {"frozen": "Fixed design", "patches": "Balanced clusters"}
 WHY_RANDOM = (
     "Each dot is a trial in five invented schools, with a new year's scores and no treatment at all.",
-    "The frozen design always uses the split that a search found best. Whatever differs between its halves"
-    " looks like an effect, and with nothing to redraw it can only have the textbook interval.",
-    "Patches are drawn afresh each time. Redrawing them shows how large an effect chance alone can fake.",
-    "In a few trials these shares swing widely. Run more, and watch where each settles.",
+    "The fixed design always uses the assignment that a search found best. Whatever already differs between"
+    " its arms looks like an effect. Nothing is random, so it can only use the textbook confidence interval.",
+    "Balanced clusters are randomised afresh in each trial, so randomisation inference can show how large an"
+    " estimate chance alone produces.",
+    "Over a few trials the share of false positives swings widely. Run more, and watch where each settles.",
 )
 _MOST_TERMS = 6
 
@@ -96,8 +99,9 @@ def about_paper(table: pd.DataFrame) -> str:
     close = int((table["gap_in_se"].abs() < 4).sum())
     unbiased = int((table["defined_bias"].abs() < 4 * table["defined_se"]).sum())
     return (
-        f"Read as in its table, {close} of the paper's {len(table)} biases come back within four standard"
-        f" errors; read as the paper defines them, {unbiased} of {len(table)} show no bias."
+        f"We reproduce {close} of the {len(table)} biases in the paper's table, to within four standard"
+        f" errors. With the paper's formula as written, {unbiased} of the {len(table)} estimates show no"
+        f" bias."
     )
 
 
@@ -106,7 +110,8 @@ def about_ordering(comparison: Comparison) -> str:
     names.sort(key=comparison.log_tau_ratio, reverse=True)
     ours = ", ".join(DESIGN_LABELS[name] for name in names)
     return (
-        "On τ the paper ranks its design first, then rerandomised, Bernoulli and cluster. Here the order is:"
+        "On τ the paper ranks its design first, then rerandomisation, Bernoulli randomisation and graph"
+        " clusters. Here the order is:"
         f" {ours}."
     )
 
@@ -116,14 +121,14 @@ def about_hand_trial(trial: HandTrial) -> str:
     if math.isnan(trial.difference):
         return f"{truth}. An A/B test needs some people in each arm."
     difference = f"{trial.difference:z.1f}".replace("-", "−")
-    return f"{truth}; with {trial.treated.sum()} treated, an ordinary A/B test reports {difference}."
+    return f"{truth}; with {trial.treated.sum()} treated, a standard A/B test estimates {difference}."
 
 
 def about_placebos(trials: Mapping[str, pd.DataFrame], count: int) -> str:
-    frozen, redrawn = (int(trials[name]["false_positive"][:count].sum()) for name in PLACEBO_DESIGNS)
+    fixed, randomised = (int(trials[name]["false_positive"][:count].sum()) for name in PLACEBO_DESIGNS)
     return (
-        f"In {counted(count, 'trial')} where nobody was treated, the frozen design raised"
-        f" {counted(frozen, 'false alarm')}, and patches {redrawn}."
+        f"In {counted(count, 'trial')} where nobody was treated, the fixed design gave"
+        f" {counted(fixed, 'false positive')}, and balanced clusters gave {randomised}."
     )
 
 

@@ -5,7 +5,7 @@ import math
 import pandas as pd
 
 from netdesign_core.design.criteria.noise import CORRELATIONS
-from netdesign_core.design.criteria.precision import ESTIMANDS
+from netdesign_core.design.criteria.precision import ESTIMANDS, effective_size
 from netdesign_core.design.methods import METHODS
 from netdesign_core.design.ranking import ORDINARY, RECOMMENDED, YOURS, DesignComparison
 from netdesign_core.effects.planning.power import Power
@@ -15,11 +15,13 @@ from netdesign_core.text.tables import Percent
 from netdesign_core.wording import number
 
 ASSUMPTION = (
-    "These are estimates, often off by half either way, for friends who resemble each other as in real data"
-    " and spillover that grows in step with the treated friends."
+    "These figures are estimates, and are often off by half in either direction. They assume that"
+    " neighbours' outcomes are as correlated as is usual in real data, and that spillover is proportional to"
+    " the number of treated neighbours."
 )
 NOTABLE = 1.2  # Sizes closer than this are called about the same.
-_HOPELESS = 30  # An effective sample size at which only an effect of about a whole SD is found.
+_HUGE_EFFECT = 1.0  # In SDs.
+_Z_CONFIDENCE, _Z_POWER = 1.96, 0.84  # The normal quantiles for a 95% interval, and for 80% power.
 
 
 def rounded_size(size: float) -> str:
@@ -27,11 +29,29 @@ def rounded_size(size: float) -> str:
     return f"{float(f'{size:.2g}'):,.0f}" if size >= 1 else "less than 1"
 
 
+def margin_of_error(designs: DesignComparison, design: str, estimand: str | None = None) -> float:
+    """Half the width of the expected 95% confidence interval, in SDs. Infinite if there is no estimate."""
+    size = designs.size(design, estimand)
+    # The effective sample size is inversely proportional to the variance.
+    return (
+        _Z_CONFIDENCE * math.sqrt(effective_size(1.0, designs.plans[design].arms) / size)
+        if size
+        else math.inf
+    )
+
+
+def margin_text(
+    designs: DesignComparison, design: str, estimand: str | None = None, unit: str = " SD"
+) -> str:
+    margin = margin_of_error(designs, design, estimand)
+    return f"±{number(margin, 2)}{unit}" if math.isfinite(margin) else "no estimate"
+
+
 def label(designs: DesignComparison, design: str) -> str:
     if design == ORDINARY:
-        return "Ordinary randomisation"
+        return "Complete randomisation"
     # A report's first page has no symbol.
-    return f"{design.capitalize()}: {method_name(designs.plans[design]).replace('τ', 'published')}"
+    return f"{design.capitalize()}: {method_name(designs.plans[design]).replace('τ', 'tau')}"
 
 
 def distinct_designs(designs: DesignComparison) -> list[str]:
@@ -44,65 +64,77 @@ def subject(designs: DesignComparison) -> str:
     return ESTIMANDS[designs.estimand].phrase
 
 
+def _recommended_name(designs: DesignComparison) -> str:
+    chooses_clusters = METHODS[designs.plans[RECOMMENDED].method].chooses_clusters
+    return "balanced clusters" if chooses_clusters else "complete randomisation"
+
+
+def short_caution(designs: DesignComparison) -> str:
+    """A few words for a link that leads to `about_real_trials`."""
+    is_worse = designs.size(YOURS) * NOTABLE < designs.size(RECOMMENDED)
+    if is_worse or not designs.has_interval(YOURS):
+        return "Not the best design for a real trial"
+    return "Planning a real trial?"
+
+
 def about_real_trials(designs: DesignComparison) -> str:
-    """One line on a design that was made for a score, and not for measuring an effect."""
-    own, best = designs.size(YOURS), designs.size(RECOMMENDED)
-    if not best or not designs.has_interval(RECOMMENDED):
+    """A caution about a design that was made for τ, and not for estimating an effect."""
+    if not designs.size(RECOMMENDED) or not designs.has_interval(RECOMMENDED):
         return recommendation(designs)
-    better = (
-        "patches" if METHODS[designs.plans[RECOMMENDED].method].chooses_clusters else "ordinary randomisation"
-    )
-    if not designs.has_interval(YOURS) or not own:
-        return f"In a real trial it would get no interval for {subject(designs)}. With {better} you would."
-    how = "lots drawn for patches of friends" if better == "patches" else better
+    opening, better = "A high τ does not make a trial precise.", _recommended_name(designs)
+    if not designs.has_interval(YOURS) or not designs.size(YOURS):
+        return (
+            f"{opening} This design is not random enough to give a confidence interval for"
+            f" {subject(designs)}; {better} would give one."
+        )
     return (
-        f"But τ is not precision. For {subject(designs)}, these {designs.n_units:,} units count as about"
-        f" {rounded_size(own)}; with {how}, as {rounded_size(best)}."
+        f"{opening} This design's margin of error for {subject(designs)} is"
+        f" {margin_text(designs, YOURS, unit=' standard deviations')}, against"
+        f" {margin_text(designs, RECOMMENDED, unit='')} with {better}."
     )
 
 
 def recommendation(designs: DesignComparison) -> str:
-    phrase, units = subject(designs), f"your {designs.n_units:,} units"
-    best, ordinary = designs.size(RECOMMENDED), designs.size(ORDINARY)
-    if not best or not designs.has_interval(RECOMMENDED):
-        return f"No design can measure {phrase} on this network: it is too small, or too uniform."
+    phrase, margin = subject(designs), margin_text(designs, RECOMMENDED, unit=" standard deviations")
+    if not designs.size(RECOMMENDED) or not designs.has_interval(RECOMMENDED):
+        return f"No design can estimate {phrase} on this network: it is too small, or too uniform."
     if not METHODS[designs.plans[RECOMMENDED].method].chooses_clusters:
         return (
-            f"To measure {phrase}, ordinary randomisation is as good as any design here: {units} count as"
-            f" about {rounded_size(best)}."
+            f"To estimate {phrase}, complete randomisation is as good as any design here. Its margin of"
+            f" error is about {margin}."
         )
     return (
-        f"To measure {phrase}, draw lots for patches of friends: {units} then count as about"
-        f" {rounded_size(best)}, against {rounded_size(ordinary)} under ordinary randomisation."
+        f"To estimate {phrase}, randomise balanced clusters of neighbours. The margin of error is then"
+        f" about {margin}, against {margin_text(designs, ORDINARY, unit='')} with complete randomisation."
     )
 
 
 def limits(designs: DesignComparison) -> str:
     """Whether even the best design can detect only a huge effect."""
-    best = designs.size(RECOMMENDED)
-    if not 0 < best < _HOPELESS:
+    detectable = margin_of_error(designs, RECOMMENDED) * (1 + _Z_POWER / _Z_CONFIDENCE)
+    if not _HUGE_EFFECT < detectable < math.inf:
         return ""
     return (
-        f"Even so, only an effect above about {number(5.6 / math.sqrt(best), 2)} SDs would be found: this"
-        f" network can hardly measure {subject(designs)}."
+        f"This network says little about {subject(designs)}: even with the recommended design, the"
+        f" minimum detectable effect is about {number(detectable, 2)} standard deviations, which is very"
+        f" large."
     )
 
 
 def about_own(designs: DesignComparison) -> str:
-    """The user's design against ordinary randomisation."""
-    phrase, own, ordinary = subject(designs), designs.size(YOURS), designs.size(ORDINARY)
-    if not own:
-        return f"This design cannot measure {phrase} on this network."
+    """The user's design against complete randomisation, in one sentence."""
+    phrase = subject(designs)
+    if not designs.size(YOURS):
+        return f"This design cannot estimate {phrase} on this network."
     if not designs.has_interval(YOURS):
-        return (
-            f"In a real trial this design would get no interval for {phrase}: its draws are too much alike."
-        )
-    sentence = (
-        f"For {phrase}, this design makes your {designs.n_units:,} units count as about {rounded_size(own)}"
-    )
+        return f"This design is not random enough to give a confidence interval for {phrase} in a real trial."
+    own, usual = (margin_text(designs, name, unit="") for name in (YOURS, ORDINARY))
+    sentence = f"This design's margin of error for {phrase} is {own} standard deviations"
     if designs.is_ordinary(YOURS):
         return f"{sentence}."
-    return f"{sentence}; ordinary randomisation, as {rounded_size(ordinary)}."
+    if own == usual:
+        return f"{sentence}, the same as with complete randomisation."
+    return f"{sentence}, against {usual} with complete randomisation."
 
 
 def effect_size(power: Power, in_sds: float) -> str:
@@ -119,51 +151,59 @@ def power_text(value: float) -> str:
 
 
 def power_answer(power: Power) -> str:
-    """Yes or no, and the chance."""
-    options, phrase = power.options, subject(power.alternatives)
-    size = effect_size(power, options.effect_in_sds)
-    if options.base_rate:
-        size += f" on a base of {options.base_rate:.0%}"
-    if not power.alternatives.has_interval(YOURS):
+    """Whether the trial is large enough, and its power."""
+    options, designs = power.options, power.alternatives
+    if not designs.has_interval(YOURS):
         return (
-            f"No: this design would get no interval for {phrase}, so it cannot find {size}, or anything else."
+            f"This design has no power: it is not random enough to give a confidence interval for"
+            f" {subject(designs)}."
         )
-    lost = f", with {options.lost:.0%} of the outcomes lost" if options.lost else ""
-    verdict, chance = "Yes" if power.enough else "No", power_text(power.power)
-    return f"{verdict}: if {phrase} is {size}, this design finds it {chance} of the time{lost}."
+    effect = f"a {ESTIMANDS[designs.estimand].label.lower()} of {effect_size(power, options.effect_in_sds)}"
+    if options.base_rate:
+        effect += f" on a base rate of {options.base_rate:.0%}"
+    lost = f", if {options.lost:.0%} of the outcomes are missing" if options.lost else ""
+    verdict = "large enough" if power.enough else "too small"
+    return f"This trial is {verdict}. It has {power_text(power.power)} power to detect {effect}{lost}."
 
 
 def power_details(power: Power) -> list[str]:
     """The minimum detectable effect, the alternatives, and what to do if the power is too low."""
     designs, sentences = power.alternatives, []
     if (smallest := effect_size(power, power.smallest_effect)) != "none":
-        sentences.append(f"The smallest effect that it finds four times in five is {smallest}.")
+        sentences.append(f"Its minimum detectable effect, at 80% power, is {smallest}.")
     if not designs.is_ordinary(YOURS):
         needed = effect_size(power, power.detectable_effect(ORDINARY))
-        chance = power_text(power.power_of(ORDINARY))
-        sentence = f"Ordinary randomisation would find your effect {chance} of the time"
-        sentences.append(f"{sentence}." if needed == "none" else f"{sentence}, and needs {needed}.")
+        sentence = f"Complete randomisation would have {power_text(power.power_of(ORDINARY))} power"
+        if needed != "none":
+            sentence += f", and a minimum detectable effect of {needed}"
+        sentences.append(f"{sentence}.")
     return sentences if power.enough else [*sentences, remedy(power)]
 
 
-def remedy(power: Power) -> str:
-    """For a design with too little power."""
+def remedy(power: Power, baseline_control: str = "") -> str:
+    """For a design with too little power. `baseline_control` names where a baseline is set, if anywhere."""
     best = max((RECOMMENDED, ORDINARY), key=power.power_of)
     if power.power_of(best) >= TARGET_POWER:
         method = METHODS[power.alternatives.plans[best].method].phrase
-        return f"With {method} the answer is yes: {power_text(power.power_of(best))}."
-    least = effect_size(power, min(map(power.detectable_effect, power.curves)))
-    sentence = "No design on this network can find so small an effect"
-    if least != "none":
-        sentence += f": the best needs {least}"
-    return f"{sentence}. More units, or a baseline to adjust for, would help."
+        return f"With {method} the power would be {power_text(power.power_of(best))}, which is enough."
+    least, asked = min(map(power.detectable_effect, power.curves)), power.options.effect_in_sds
+    advice = "No design reaches 80% power on this network."
+    if math.isfinite(least) and asked:
+        # The minimum detectable effect shrinks with the square root of the number of units.
+        times = float(f"{max((least / asked) ** 2, 1.1):.2g}")
+        advice += f" The best one would need about {times:,g} times as many units, linked in the same way."
+    if power.options.baseline_correlation:
+        return advice
+    where = f': set "{baseline_control}" to see by how much' if baseline_control else ""
+    return f"{advice} Adjusting for a measurement from before the trial would raise the power{where}."
 
 
 def power_assumption(power: Power) -> str:
     correlation = CORRELATIONS[power.options.neighbour_correlation()]
     return (
-        f"From simulated trials, analysed as yours would be, in which friends are {correlation.label.lower()}"
-        " and spillover grows in step with the treated friends."
+        f"The power comes from simulated trials, analysed as yours would be. In them,"
+        f" {1 - correlation.own:.0%} of the outcome's variance is shared with nearby units, and spillover is"
+        f" proportional to the number of treated neighbours. SD is the outcome's standard deviation."
     )
 
 
@@ -172,10 +212,10 @@ def power_table(power: Power) -> pd.DataFrame:
     rows = [
         {
             "Design": label(designs, design),
-            "Chance of finding it": Percent(power.power_of(design)),
-            "Smallest effect within reach": effect_size(power, power.detectable_effect(design)),
-            "Counts as": rounded_size(designs.size(design)),
-            "Coins": rounded_size(designs.effective_clusters(design)),
+            "Power": Percent(power.power_of(design)),
+            "Minimum detectable effect": effect_size(power, power.detectable_effect(design)),
+            "Effective sample size": rounded_size(designs.size(design)),
+            "Effective number of clusters": rounded_size(designs.effective_clusters(design)),
         }
         for design in distinct_designs(designs)
     ]
@@ -186,20 +226,21 @@ def about_placebo_check(power: Power) -> list[str]:
     """Empty unless a column was named for a placebo check."""
     if not power.rehearsals:
         return []
-    own, ordinary = power.rehearsals[YOURS], power.rehearsals[ORDINARY]
+    own, complete = power.rehearsals[YOURS], power.rehearsals[ORDINARY]
+    opening = f'In a placebo check on "{own.column}", with no unit treated,'
     if math.isnan(own.miss):
-        return [f'On "{own.column}" this design would have given no estimate.']
-    false_positives = "given no interval"
+        return [f"{opening} this design gave no estimate."]
+    false_positives = "no confidence interval"
     if not math.isnan(own.false_alarms):
-        false_positives = f"raised a false alarm {own.false_alarms:.0%} of the time"
+        false_positives = f"a false positive in {own.false_alarms:.0%} of trials"
     sentences = [
-        f'On "{own.column}", with nobody treated, this design would have missed by {number(own.miss, 2)}'
-        f" ({number(own.miss / own.spread, 2)} SD), and {false_positives}."
+        f"{opening} this design's estimate was typically off by {number(own.miss, 2)}"
+        f" ({number(own.miss / own.spread, 2)} SD), and it gave {false_positives}."
     ]
-    if not math.isnan(ordinary.miss) and not power.alternatives.is_ordinary(YOURS):
-        sentences.append(f"Ordinary randomisation would have missed by {number(ordinary.miss, 2)}.")
-    flattered = "The design uses this very column, which flatters it."
-    return [*sentences, flattered if own.is_flattered else "One column is only a rough guide."]
+    if not math.isnan(complete.miss) and not power.alternatives.is_ordinary(YOURS):
+        sentences.append(f"With complete randomisation it was off by {number(complete.miss, 2)}.")
+    optimistic = "The design uses this same column, so the check is optimistic."
+    return [*sentences, optimistic if own.is_flattered else "One column is only a rough guide."]
 
 
 def about_power(power: Power) -> list[str]:

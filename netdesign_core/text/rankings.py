@@ -2,23 +2,18 @@
 
 import pandas as pd
 
-from netdesign_core.design.compare import DESIGN_LABELS, Comparison, role
+from netdesign_core.design.compare import Comparison, role
 from netdesign_core.design.criteria.precision import ESTIMANDS
 from netdesign_core.design.ranking import ORDINARY, YOURS, DesignComparison
-from netdesign_core.text.planning import NOTABLE, rounded_size, subject
+from netdesign_core.text.planning import NOTABLE, margin_text, rounded_size, subject
+from netdesign_core.text.verdicts import complete_name, design_label
 from netdesign_core.wording import from_log
 
 
 def ranking_label(ranking: DesignComparison, design: str) -> str:
-    if design == ORDINARY:
-        return "Ordinary"
     plan = ranking.plans[design]
-    if plan.method != "complete":
-        label = DESIGN_LABELS[role(plan)]
-    elif plan.strata:
-        label = "Complete, stratified"
-    else:
-        label = "Complete, balanced" if plan.covariates else "Complete (ordinary)"
+    is_complete = plan.method == "complete"
+    label = complete_name(plan).capitalize() if is_complete else design_label(role(plan), plan)
     return f"{label} · yours" if design == YOURS else label
 
 
@@ -32,20 +27,25 @@ def about_ranking(ranking: DesignComparison) -> str:
     best, phrase = ranking.ranked[0], subject(ranking)
     name = f'"{ranking_label(ranking, best)}"'
     if not ranking.has_interval(best):
-        return f"No design here is random enough to give an interval for {phrase}."
+        return f"No design here is random enough to give a confidence interval for {phrase}."
     if not ranking.has_interval(YOURS):
-        return f"Your design would get no interval for {phrase}; of those that would, {name} is the best."
+        return (
+            f"Your design gives no confidence interval for {phrase}. Of the designs that do, {name} is"
+            f" the most precise."
+        )
     if best == YOURS:
-        return f"Of the designs that would get an interval, yours measures {phrase} best."
+        return f"Of the designs that give a confidence interval, yours estimates {phrase} most precisely."
     # A lead that is within the estimates' own error is no reason to name another design.
     as_good = [each for each in ranking.ranked if ranking.size(best) < NOTABLE * ranking.size(each)]
     if YOURS in as_good:
-        return f"Your design measures {phrase} about as well as the best one here, {name}."
+        return f"Your design estimates {phrase} about as precisely as the best one here, {name}."
     if "patches" in as_good and ranking.has_interval("patches"):
         best = "patches"
     return (
-        f'"{ranking_label(ranking, best)}" measures {phrase} better than your design: the units count as'
-        f" about {rounded_size(ranking.size(best))}, against {rounded_size(ranking.size(YOURS))}."
+        f'"{ranking_label(ranking, best)}" estimates {phrase} more precisely than your design: its margin of'
+        f" error is"
+        f" {margin_text(ranking, best, unit=' standard deviations')}, against"
+        f" {margin_text(ranking, YOURS, unit='')}."
     )
 
 
@@ -54,9 +54,9 @@ def ranking_table(ranking: DesignComparison, comparison: Comparison) -> pd.DataF
     for design in ranking.ranked:
         row = {"Design": ranking_label(ranking, design)}
         for name, effect in ESTIMANDS.items():
-            row[f"Counts as: {effect.label.lower()}"] = rounded_size(ranking.size(design, name))
-        row["Coins"] = rounded_size(ranking.effective_clusters(design))
+            row[f"Effective sample size: {effect.label.lower()}"] = rounded_size(ranking.size(design, name))
+        row["Effective number of clusters"] = rounded_size(ranking.effective_clusters(design))
         drawn = role(ranking.plans[design])
-        row["τ against complete"] = "–" if design == ORDINARY else from_log(comparison.log_tau_ratio(drawn))
+        row["Relative τ"] = "–" if design == ORDINARY else from_log(comparison.log_tau_ratio(drawn))
         rows.append(row)
     return pd.DataFrame(rows)

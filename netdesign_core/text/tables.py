@@ -19,6 +19,8 @@ from netdesign_core.wording import number
 
 HEADLINE_ESTIMATORS = tuple(name for name, own in ESTIMATORS.items() if own.headline or name == "difference")
 PRACTICAL_ESTIMATORS = tuple(name for name in HEADLINE_ESTIMATORS if not ESTIMATORS[name].simulated_only)
+_PAPER_EFFECTS = {"tte": "TTE (total)", "ate": "ATE (direct)", "aie": "AIE (spillover)"}
+_A_B_TEST = "Standard A/B test"
 _MOST_FOUND = 200
 _EFFECTS = {name: effect.label for name, effect in ESTIMANDS.items()}
 
@@ -58,27 +60,29 @@ def _with_error(bias: float, se: float, warn: bool = False) -> str:
 
 
 def headline_bias(simulation: Simulation, comparison: Comparison, arm_names: Sequence[str]) -> pd.DataFrame:
-    """The user's design under each estimator, and then complete randomisation."""
-    pairs = [(role(comparison.plan), name) for name, estimator in ESTIMATORS.items() if estimator.headline]
-    pairs += [("complete", "regression"), ("complete", "difference")]
+    """The user's design under each estimator, and then a standard A/B test. Only the first column is text."""
+    own = role(comparison.plan)
+    pairs = {each.label.split(",")[0]: (own, name) for name, each in ESTIMATORS.items() if each.headline}
+    pairs[_A_B_TEST if len(arm_names) == 2 else "A/B test"] = ("complete", "difference")
     biases = {
         (row.design, row.estimator, row.arm, row.estimand): _with_error(row.bias, row.se, warn=True)
         for row in simulation.table.itertuples()
     }
     rows = [
-        {"Design": DESIGN_LABELS[design], "Estimator": ESTIMATORS[estimator].label}
-        | ({"Arm": arm_names[arm]} if len(arm_names) > 2 else {})
-        | {label: biases.get((design, estimator, arm, name), "–") for name, label in _EFFECTS.items()}
-        for design, estimator in dict.fromkeys(pairs)
-        if (design, estimator) in simulation.deviations
+        {"Estimator": label if len(arm_names) == 2 else f"{label}: {arm_names[arm]}"}
+        | {effect: biases.get((*pair, arm, name), "–") for name, effect in _PAPER_EFFECTS.items()}
+        for label, pair in pairs.items()
+        if pair in simulation.deviations
         for arm in range(1, len(arm_names))
     ]
     return pd.DataFrame(rows)
 
 
 def bias_key(comparison: Comparison) -> str:
-    key = "Mean error (standard error). ⚠ marks a clear bias."
-    return key if comparison.plan.arms == 2 else f"{key} The published estimators are for two arms."
+    key = "Bias (standard error); ⚠ marks a clear bias."
+    if comparison.plan.arms > 2:
+        return f"{key} The paper's estimators need two arms."
+    return f"{key} The A/B test ignores the network."
 
 
 def yours_and_ordinary(plan: Plan, estimand: str) -> dict[str, tuple[str, str]]:
@@ -88,7 +92,7 @@ def yours_and_ordinary(plan: Plan, estimand: str) -> dict[str, tuple[str, str]]:
     if own != "complete":
         rows[complete_name(plan).capitalize()] = ("complete", "regression")
     if estimand in ESTIMATORS["difference"].estimands:
-        rows["Plain A/B test"] = ("complete", "difference")
+        rows[_A_B_TEST] = ("complete", "difference")
     return rows
 
 
@@ -99,7 +103,7 @@ def relative_errors(table: pd.DataFrame, own: str, estimand: str, arm: int = 1) 
     return pd.DataFrame(
         {
             "scenario": rows["scenario"].map(SCENARIO_LABELS),
-            "design": ["Yours" if name == own else DESIGN_LABELS[name] for name in rows["design"]],
+            "design": ["Your design" if name == own else DESIGN_LABELS[name] for name in rows["design"]],
             "error": rows["rmse"] / rows["truth"].abs(),
             "coverage": rows["coverage"],
             "holds_up": holds_up(rows),
@@ -114,8 +118,8 @@ def accuracy(table: pd.DataFrame, estimand: str, arm: int = 1) -> pd.DataFrame:
         "Estimator": [ESTIMATORS[name].label for name in rows["estimator"]],
         "Design": [DESIGN_LABELS[name] for name in rows["design"]],
         "Bias": rows["bias"].tolist(),
-        "Its SE": rows["se"].tolist(),
-        "Typical error": rows["rmse"].tolist(),
+        "SE of the bias": rows["se"].tolist(),
+        "RMSE": rows["rmse"].tolist(),
         "Coverage": [Percent(value) for value in rows["coverage"]],
         "Trials": rows["replicates"].tolist(),
     }
@@ -127,7 +131,7 @@ def sensitivity(table: pd.DataFrame, estimand: str, arm: int = 1) -> pd.DataFram
         label: accuracy(table[table["scenario"] == name], estimand, arm)
         for name, label in SCENARIO_LABELS.items()
     }
-    return pd.concat(scenarios, names=["World", None]).reset_index(level="World")
+    return pd.concat(scenarios, names=["Scenario", None]).reset_index(level="Scenario")
 
 
 def labelled(frame: pd.DataFrame, corner: str = "") -> pd.DataFrame:
@@ -143,11 +147,11 @@ def paper_bias(table: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(
         {
             "Network": SAMPLES[row.network].label,
-            "Effect": _EFFECTS[row.estimand],
-            "The paper": f"{row.paper_bias:g} ({row.paper_se:g})".replace("-", "−"),
-            "Ours, as in its table": _with_error(row.bias, row.se),
-            "Gap, in standard errors": number(abs(row.gap_in_se), 2),
-            "Ours, as defined": _with_error(row.defined_bias, row.defined_se),
+            "Effect": _PAPER_EFFECTS[row.estimand],
+            "Published bias": f"{row.paper_bias:g} ({row.paper_se:g})".replace("-", "−"),
+            "Reproduced (paper's table)": _with_error(row.bias, row.se),
+            "Difference, in standard errors": number(abs(row.gap_in_se), 2),
+            "Bias (paper's formula)": _with_error(row.defined_bias, row.defined_se),
         }
         for row in table.itertuples()
     )

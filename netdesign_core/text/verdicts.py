@@ -19,29 +19,32 @@ from netdesign_core.wording import counted, from_log, listed, number
 
 SCENARIO_LABELS = {name: shape.label for name, shape in SHAPES.items()} | {
     "count": "As assumed",
-    "share": "Share matters",
-    "threshold": "Needs a majority",
-    "saturating": "Levels off",
-    "alike": "Neighbours alike",
+    "share": "Spillover by share",
+    "threshold": "Threshold spillover",
+    "saturating": "Saturating spillover",
+    "alike": "Correlated neighbours",
     "realistic": "Realistic noise",
     "degree": "Effects grow with degree",
-    "missing": "Links missing",
+    "missing": "Missing links",
 }
+LEAST_COVERAGE = 0.8
 SENSITIVITY_KEY = (
-    "Each cell is the typical miss as a share of the true effect. A design holds up where that is at most"
-    f" {HOLDS_UP:.0%}, and its 95% interval mostly holds the truth; if not, it is too sure."
+    "Each cell is the typical error (RMSE) as a share of the true effect."
+    f" A design is reliable (✓) where that is at most {HOLDS_UP:.0%}, and its 95% confidence interval"
+    f" contains the true effect in at least {LEAST_COVERAGE:.0%} of trials. With less coverage than that,"
+    f" the interval is too narrow."
 )
 ABOUT_SCENARIOS = (
     *(f"{SCENARIO_LABELS[name]}: {shape.description}." for name, shape in SHAPES.items()),
-    "Neighbours alike: linked units share part of their baseline and their noise.",
-    "Realistic noise: friends, and whole regions, resemble each other as they do in real data.",
-    "Effects grow with degree: those with more friends gain more from their own treatment.",
-    "Links missing: some links carry spillover, but are not in your data.",
+    "Correlated neighbours: linked units share part of their baseline and their noise.",
+    "Realistic noise: neighbours, and whole regions of the network, resemble each other as in real data.",
+    "Effects grow with degree: units with more neighbours gain more from their own treatment.",
+    "Missing links: some links carry spillover, but are not in your data.",
 )
 _SEARCH_PHRASES = {
-    "published": "the published τ design",
-    "improved": "the improved τ design",
-    "aimed": "the aimed design",
+    "published": "the τ-optimal design",
+    "improved": "the improved τ-optimal design",
+    "aimed": "the variance-optimal design",
     "searched": "your search",
 }
 _UNEVEN = 0.1  # How far an arm may be from its share before that is pointed out.
@@ -73,16 +76,22 @@ def about_design(design: Design, arm_names: tuple[str, ...]) -> str:
 
 
 def about_published(design: Design, comparison: Comparison) -> str:
-    """The paper's story: τ rewards links between the arms."""
-    edges = design.edges_between_arms().to_numpy()
-    crossing = 1 - edges.trace() / max((edges.sum() + edges.trace()) / 2, 1e-300)
-    subject = "The published design" if METHODS[design.plan.method].is_published else "This design"
-    ratio = design.log_tau - comparison.draws["complete"].log_mean_tau
-    sentence = f"{subject} puts friends in different arms: {crossing:.0%} of the links cross"
-    if not math.isfinite(ratio):
-        return f"{sentence}."
-    times = number(math.exp(ratio), 3) if abs(ratio) < 9 else from_log(ratio)
-    return f"{sentence}, which scores {times} times the τ of ordinary randomisation."
+    """The paper's result, in one sentence: how far the assignment raises τ."""
+    subject = "The optimised assignment" if METHODS[design.plan.method].searches else "This assignment"
+    log_ratio = design.log_tau - comparison.draws["complete"].log_mean_tau
+    if not math.isfinite(log_ratio):
+        return f"{subject} scores {from_log(design.log_tau)} on the design criterion τ."
+    if abs(log_ratio) >= math.log(2):
+        times = number(math.exp(log_ratio), 2) if abs(log_ratio) < 9 else from_log(log_ratio)
+        return f"{subject} scores {times} times as much on the design criterion τ as complete randomisation."
+    change = math.expm1(log_ratio)
+    if abs(change) <= 0.005:
+        return f"{subject} scores the same on the design criterion τ as complete randomisation."
+    direction = "higher" if change > 0 else "lower"
+    return (
+        f"{subject} scores {abs(change):.0%} {direction} on the design criterion τ than complete"
+        f" randomisation."
+    )
 
 
 def about_evenness(comparison: Comparison) -> str:
@@ -93,7 +102,7 @@ def about_evenness(comparison: Comparison) -> str:
 
     own, widest = role(comparison.plan), comparison.table["share_sd"].idxmax()
     arm = "treated" if comparison.plan.arms == 2 else "in the first treated arm"
-    sentence = f"Drawn many times, this design has {span(own)} of the units {arm}"
+    sentence = f"Over many draws, this design has {span(own)} of the units {arm}"
     return f"{sentence}." if widest == own else f"{sentence}; {_design(widest)} has {span(widest)}."
 
 
@@ -110,9 +119,16 @@ def goal_of(comparison: Comparison) -> str:
     return GOALS[comparison.plan.goal].judged_on
 
 
+def design_label(design: str, plan: Plan) -> str:
+    """The name of a design that is compared with this plan. Clusters that a column names are whole groups."""
+    return plan.method_label if design == plan.method == "cluster" else DESIGN_LABELS[design]
+
+
 def complete_name(plan: Plan) -> str:
     """What to call complete randomisation beside this plan, whose strata and balancing it keeps."""
-    return "drawing unit by unit" if plan.strata or plan.covariates else "ordinary randomisation"
+    if plan.strata:
+        return "stratified randomisation"
+    return "covariate-balanced randomisation" if plan.covariates else "complete randomisation"
 
 
 def about_versus(simulation: Simulation, plan: Plan, estimand: str, arm: int = 1) -> str:
@@ -121,36 +137,44 @@ def about_versus(simulation: Simulation, plan: Plan, estimand: str, arm: int = 1
     phrase = ESTIMANDS[estimand].phrase
     if math.isnan(own["rmse"]):
         return f"With your design, regression cannot estimate {phrase} on this network."
-    sentence = f"Where {phrase} is truly {number(own['truth'])},"
-    sentence += f" your design typically misses by {number(own['rmse'], 2)}"
+    sentence = (
+        f"In simulated trials where {phrase} is {number(own['truth'])}, your design's estimate is"
+        f" typically off by {number(own['rmse'], 2)}"
+    )
     if design == "complete" or math.isnan(usual["rmse"]):
         return f"{sentence}."
-    return f"{sentence}; {complete_name(plan)} misses by {number(usual['rmse'], 2)}."
+    return f"{sentence}, against {number(usual['rmse'], 2)} with {complete_name(plan)}."
 
 
 def about_coverage(coverage: float) -> str:
     if math.isnan(coverage):
-        return "No interval"
-    return f"The interval holds the truth {coverage:.0%} of the time"
+        return "No confidence interval"
+    return f"The confidence interval contains the true effect in {coverage:.0%} of trials"
 
 
 def holds_up(rows: pd.DataFrame | pd.Series) -> pd.Series:
-    """Judged against the size of the effect, and by whether the interval would have owned up to the miss."""
-    return (rows["rmse"] <= HOLDS_UP * abs(rows["truth"])) & (rows["coverage"] >= 0.8)
+    """Judged against the size of the effect, and by whether the interval covers the truth."""
+    return (rows["rmse"] <= HOLDS_UP * abs(rows["truth"])) & (rows["coverage"] >= LEAST_COVERAGE)
 
 
 def about_own_sensitivity(table: pd.DataFrame, design: str, estimand: str, arm: int = 1) -> str:
     rows = rows_for(table, design=design, estimator=DEFAULT_ESTIMATOR, estimand=estimand, arm=arm)
     if rows["rmse"].isna().all():
-        return f"Your design gives no estimate of {ESTIMANDS[estimand].phrase} in any of the worlds."
+        return f"Your design gives no estimate of {ESTIMANDS[estimand].phrase} in any of the scenarios."
     if rows["coverage"].isna().all():
-        return "Your design holds up in none of the worlds: it is not random enough to get an interval."
+        return (
+            "Your design is reliable in none of the scenarios: it is not random enough to give a"
+            " confidence interval."
+        )
     held, worst = int(holds_up(rows).sum()), rows.loc[rows["rmse"].idxmax()]
-    scenario = SCENARIO_LABELS[worst["scenario"]]
     count = "all" if held == len(rows) else f"{held or 'none'} of the"
+    return f"Your design is reliable in {count} {len(rows)} scenarios. {_worst_case(worst)}"
+
+
+def _worst_case(row: pd.Series) -> str:
     return (
-        f'Your design holds up in {count} {len(rows)} worlds. At worst, under "{scenario}",'
-        f" it misses a true {number(worst['truth'])} by {number(worst['rmse'], 2)}."
+        f'In the worst, "{SCENARIO_LABELS[row["scenario"]]}", the true effect is {number(row["truth"])}'
+        f" and the estimate is typically off by {number(row['rmse'], 2)}."
     )
 
 
@@ -159,31 +183,34 @@ def about_simulation(simulation: Simulation, design: str, estimand: str, arm: in
     if math.isnan(row["rmse"]):
         return f"With your design, regression cannot estimate {phrase} on this network."
     sentence = (
-        f"With your design, regression typically misses {phrase} ({number(row['truth'])}) by"
-        f" {number(row['rmse'], 2)}"
+        f"In simulated trials of your design, {phrase} is {number(row['truth'])}, and regression is"
+        f" typically off by {number(row['rmse'], 2)}"
     )
     if not math.isnan(row["coverage"]):
-        sentence += f", and its 95% interval holds the truth in {row['coverage']:.0%} of simulated trials"
+        sentence += f" (coverage {row['coverage']:.0%})"
     if estimand in ESTIMATORS["difference"].estimands and (design, "difference") in simulation.deviations:
         error = simulation.row(design, "difference", estimand, arm)["rmse"]
-        sentence += f"; the plain difference between the arms misses by {number(error, 2)}"
+        sentence += f"; the difference in means is off by {number(error, 2)}"
     return f"{sentence}."
 
 
 def about_sensitivity(table: pd.DataFrame, estimand: str, arm: int = 1) -> str:
     row = most_robust(table, estimand, arm)
     if math.isinf(row["rmse"]):
-        return "No design and estimator give an estimate in every world."
-    best = f'{_design(row["design"])} with "{ESTIMATORS[row["estimator"]].label}"'
-    truth, miss = number(row["truth"]), number(row["rmse"], 2)
-    worst = f'under "{SCENARIO_LABELS[row["scenario"]]}", it misses a true {truth} by {miss}'
+        return "No design and estimator give an estimate in every scenario."
+    best = f'{_design(row["design"])} with the estimator "{ESTIMATORS[row["estimator"]].label}"'
     if row["rmse"] > HOLDS_UP * abs(row["truth"]):
-        return f"Nothing that a real trial can use holds up in every world. The best is {best}, and {worst}."
-    return f"Of what a real trial can use, {best} holds up best: at worst, {worst}."
+        return (
+            f"No method that a real trial can use is reliable in every scenario. The best across the"
+            f" scenarios is {best}. {_worst_case(row)}"
+        )
+    return (
+        f"Of the methods that a real trial can use, {best} does best across the scenarios. {_worst_case(row)}"
+    )
 
 
 def yours(design: str, comparison: Comparison) -> str:
-    return DESIGN_LABELS[design] + (" · yours" if design == role(comparison.plan) else "")
+    return design_label(design, comparison.plan) + (" · yours" if design == role(comparison.plan) else "")
 
 
 def about_found(found: pd.DataFrame, query: str) -> str:
@@ -199,8 +226,8 @@ def about_tau(design: Design) -> str:
 
 
 def about_draw(design: Design) -> str:
-    sentence = f"Drawn from seed {design.plan.seed}"
+    sentence = f"The assignment was drawn from seed {design.plan.seed}"
     if METHODS[design.plan.method].searches:
         groups, arms = (", ".join(map(str, each)) for each in (range(design.plan.arms), design.labelling))
-        sentence += f". Labelling: the search's groups {groups} became arms {arms}"
+        sentence += f". The search's groups {groups} were labelled as arms {arms}"
     return f"{sentence}."

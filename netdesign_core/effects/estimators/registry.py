@@ -38,11 +38,11 @@ _weighting = partial(Estimator, estimands=("tte",), needs_chances=True, headline
 REGRESSIONS = {name: exposure.estimator for name, exposure in EXPOSURES.items()}
 DEFAULT_ESTIMATOR = REGRESSIONS[DEFAULT_EXPOSURE]
 ESTIMATORS = {
-    "published": _published("Published, as defined", published.as_defined),
-    "published_table": _published("Published, as in its table", published.as_in_table),
+    "published": _published("Paper's formula", published.as_defined),
+    "published_table": _published("Paper's table", published.as_in_table),
     # One number, offered both as the total and as the direct effect: an A/B test cannot tell them apart.
     "difference": Estimator(
-        "Plain A/B difference", partial(Fit.of, exposure=None), ("tte", "ate"), headline=False
+        "Difference in means", partial(Fit.of, exposure=None), ("tte", "ate"), headline=False
     ),
     **{name: _regression(exposure, True) for exposure, name in REGRESSIONS.items()},
     **{f"{name}_no_baseline": _regression(exposure, False) for exposure, name in REGRESSIONS.items()},

@@ -15,14 +15,14 @@ class PowerOptions:
     effect: float = option(
         0.2,
         Number(-100, 100, 0.05),
-        "Effect to find, in SDs",
+        "Effect to detect, in SDs",
         "The size of the effect, in standard deviations of the outcome. 0.2 is small, and 0.5 medium.",
         subject="The effect",
     )
     points: float | None = option(
         None,
         Number(-100, 100),
-        "Effect to find, in points",
+        "Effect to detect, in points",
         "For a yes/no outcome: the effect in percentage points, in place of SDs. It needs the base rate.",
         subject="The effect in points",
     )
@@ -30,12 +30,12 @@ class PowerOptions:
         None,
         Number(0.001, 0.999, 0.05),
         "Base rate",
-        "For a yes/no outcome: the share with yes if nobody is treated, such as 0.3.",
+        "For a yes/no outcome: the share of units whose outcome is yes if none is treated, such as 0.3.",
     )
     lost: float = option(
         0.0,
         Number(0, 0.9, 0.05),
-        "Share of outcomes lost",
+        "Share of outcomes missing",
         "The share of the outcomes that will be missing at random, such as 0.1.",
     )
     baseline_correlation: float = option(
@@ -48,16 +48,16 @@ class PowerOptions:
     likeness: str | None = option(
         None,
         Choice(CORRELATIONS),
-        "How alike friends are",
-        "How far friends' outcomes resemble each other. Unless set, as far as is usual in real data.",
-        subject="The likeness",
+        "Correlation between neighbours",
+        "How much the outcomes of linked units resemble each other. Unless set, it is what is usual in real"
+        " data.",
     )
     rehearse: str | None = option(
         None,
         ColumnName(),
-        "Rehearse on",
-        "A measure from before the trial. The design is tried on it with nobody treated, to see how far"
-        " it misses.",
+        "Placebo check on",
+        "A measurement from before the trial. The design is tried on it with no unit treated, to see how far"
+        " its estimates are from zero.",
         private=True,
     )
 
@@ -67,7 +67,7 @@ class PowerOptions:
             raise InputError("An effect in points needs the base rate, such as 0.3. Give it (--base-rate).")
         if self.base_rate is not None and not 0 <= self.base_rate + (self.points or 0) / 100 <= 1:
             raise InputError(
-                f"{self.points:g} points on a base of {self.base_rate:.0%} is outside 0 to 100%. Change"
+                f"{self.points:g} points on a base rate of {self.base_rate:.0%} is outside 0 to 100%. Change"
                 f" one of them."
             )
 

@@ -56,10 +56,13 @@ def _as_outcome(network: Network, name: str) -> Floats:
         values = read_numbers(network.attributes[name], network.name)
     except InputError:
         raise InputError(
-            f'"{name}" is not a number, or yes and no. Rehearse on a measure like your outcome.'
+            f'"{name}" holds neither numbers nor yes and no. For a placebo check, pick a measurement like'
+            f" your outcome."
         ) from None
     if len(np.unique(values[np.isfinite(values)])) < 2:
-        raise InputError(f'"{name}" does not vary, so nothing can be rehearsed on it. Pick another column.')
+        raise InputError(
+            f'"{name}" does not vary, so it cannot be used for a placebo check. Pick another column.'
+        )
     return values
 
 

@@ -27,7 +27,7 @@ class Power:
     options: PowerOptions
     alternatives: DesignComparison
     curves: dict[str, PowerCurve]
-    rehearsals: dict[str, PlaceboCheck]  # For the user's design and the ordinary one, if a column was named.
+    rehearsals: dict[str, PlaceboCheck]  # For the user's design and complete randomisation, if asked for.
 
     def power_of(self, design: str) -> float:
         return float(self.curves[design].power(self.alternatives.estimand, self.options.effect_in_sds))
@@ -37,7 +37,7 @@ class Power:
 
     @property
     def power(self) -> float:
-        """The chance that the 95% interval leaves out 0."""
+        """The chance that the 95% confidence interval leaves out 0."""
         return self.power_of(YOURS)
 
     @property
@@ -77,11 +77,13 @@ class Power:
         notes = []
         if self.alternatives.has_interval(RECOMMENDED) and not self.alternatives.has_interval(YOURS):
             notes.append(
-                "This design has too few coins for an interval, so it can find nothing. Use the method"
-                " patches."
+                "This design's effective number of clusters is too low for a confidence interval, so it has"
+                " no power. Use balanced clusters (--method patches)."
             )
         if not any(self.power_of(name) >= TARGET_POWER for name in self.curves):
-            notes.append("No design that we offer finds this effect four times in five on this network.")
+            notes.append(
+                "No design that netdesign offers has 80% power to detect this effect on this network."
+            )
         return tuple(notes)
 
     def _repr_html_(self) -> str:

@@ -27,7 +27,7 @@ from netdesign_core.seeds import stream
 DIRECT_EFFECT = 2.0
 SPILLOVERS = np.round(np.linspace(0, 2, 11), 1).tolist()
 TRIALS = 400
-_ESTIMATORS = {"Ordinary A/B test": "difference", "Allowing for the network": "regression"}
+_ESTIMATORS = {"Standard A/B test": "difference", "Allowing for the network": "regression"}
 
 
 def drift(network: Network, runner: Runner) -> pd.DataFrame:
@@ -42,7 +42,7 @@ def drift(network: Network, runner: Runner) -> pd.DataFrame:
         result = run_trials(network, comparison, model, part, [*_ESTIMATORS.values()], intervals=False)
         truth = result.true_value("tte")
         biases = {label: result.row("complete", name, "tte")["bias"] for label, name in _ESTIMATORS.items()}
-        rows.append({"The truth": truth} | {label: truth + bias for label, bias in biases.items()})
+        rows.append({"True effect": truth} | {label: truth + bias for label, bias in biases.items()})
     return pd.DataFrame(rows, index=SPILLOVERS)
 
 

@@ -31,11 +31,11 @@ from netdesign_core.seeds import stream
 from netdesign_core.wording import listed
 
 DEFAULT_SURROUNDED = 0.75
-TWO_ARMS_ONLY = "The published estimators are for two arms, so only the others are shown."
+TWO_ARMS_ONLY = "The paper's estimators are for two arms, so only the others are shown."
 TWO_READINGS = (
-    "The two published readings differ because, as in the paper's table, the direct effect takes in spillover"
+    "The paper's formula and the paper's table differ. In the table, the direct effect takes in spillover"
     " between treated neighbours, and the spillover divides noise by a millionth wherever a control has no"
-    " treated neighbour; the formulas as defined do neither."
+    " treated neighbour; the formula does neither."
 )
 
 
@@ -142,7 +142,7 @@ def run_trials(
     network, n_arms = trial_network(network, comparison.plan), comparison.plan.arms
     known = trial_network(known, comparison.plan) if known else network
     names, notes = _usable(estimators or list(ESTIMATORS), n_arms)
-    check_number("The share of neighbours that surrounds a unit", surrounded, 0, 1)
+    check_number("The exposure threshold", surrounded, 0, 1)
     outcomes = partial(_outcomes, network, model, comparison.plan.seed)
     deviations, covered, truths = {}, {}, []
     never_surrounded, without_interval = {}, []
@@ -205,6 +205,7 @@ def _about_no_interval(designs: list[str]) -> list[str]:
     if not designs:
         return []
     return [
-        f"Some effects have no coverage under {listed([DESIGN_LABELS[name] for name in designs])}: with fewer"
-        f" than {FEWEST_CLUSTERS} coins, a real trial would get no interval."
+        f"Some effects have no coverage under {listed([DESIGN_LABELS[name] for name in designs])}: the"
+        f" effective number of clusters is below {FEWEST_CLUSTERS}, so a real trial would get no confidence"
+        f" interval."
     ]

@@ -68,7 +68,7 @@ def open_zip(data: bytes, name: str) -> zipfile.ZipFile:
     check_unpacked_size(sum(member.file_size for member in archive.infolist()), name)
     # Python unpacks the other methods without regard to the size that the member states.
     if {member.compress_type for member in archive.infolist()} - {zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED}:
-        raise InputError(f"{name} is compressed in an unusual way. Pack it again as an ordinary zip file.")
+        raise InputError(f"{name} is compressed in an unusual way. Pack it again as a standard zip file.")
     return archive
 
 

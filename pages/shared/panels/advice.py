@@ -22,7 +22,7 @@ def adopt_button(space: Workspace, alternatives: DesignComparison, sentence: str
     adopted = {name: getattr(plan, name) for name in ("method", "goal", "patch_size", "pairing", "purity")}
     with st.container(horizontal=True, vertical_alignment="center", key="advice"):
         show.text(sentence or planning.recommendation(alternatives))
-        help_text = show.explain("Balanced clusters", "Effective sample size")
+        help_text = show.explain("Balanced clusters", "Margin of error")
         st.button("Use the recommended design", on_click=space.change, kwargs=adopted, help=help_text)
 
 
@@ -50,7 +50,7 @@ def design_warnings(work: Work, key: str = "design") -> None:
         and not work.space.current.is_locked
     ):
         st.button(
-            "Draw lots for patches instead",
+            "Use balanced clusters instead",
             key=f"patches_{key}",
             on_click=work.space.change,
             kwargs={"method": "patches"},

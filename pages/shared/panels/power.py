@@ -31,14 +31,14 @@ def big_enough(work: Work) -> None:
         show.lead(planning.power_answer(power))
         show.cards(cards.power(power))
         if not power.enough:
-            show.text(planning.remedy(power))
+            show.text(planning.remedy(power, SETTINGS["baseline_correlation"].label))
         if placebo_check := planning.about_placebo_check(power):
             show.text(" ".join(placebo_check))
         show.chart(power_curves(power, 300), "power")
         if not power.alternatives.is_recommended:
             adopt_button(work.space, power.alternatives)
         show.notes([planning.power_assumption(power)])
-        with section("As a table", "power") as is_open:
+        with section("Power of each design, as a table", "power") as is_open:
             if is_open:
                 show.table(planning.power_table(power), "power")
 
@@ -51,12 +51,20 @@ def _question(space: Workspace) -> None:
         {False: "A number, such as a score", True: "Yes or no"},
         yes_no,
         lambda chosen: space.change(**(_FIRST_YES_NO if chosen else dict.fromkeys(_FIRST_YES_NO))),
-        help="An effect on a number is given in standard deviations (SDs), and on yes or no in points.",
+        help="An effect on a number is given in standard deviations (SDs), and on a yes/no outcome in"
+        " percentage points.",
     )
     setting("effect" if question.points is None else "points")
     if yes_no:
-        _percent(space, "base_rate", "% with yes, if untreated", "The base rate: how common yes is today.")
-    _percent(space, "lost", "% of outcomes lost", "How many outcomes you expect to be missing, at random.")
+        _percent(
+            space,
+            "base_rate",
+            "Base rate, in %",
+            "The share of units whose outcome is yes without any treatment.",
+        )
+    _percent(
+        space, "lost", "Missing outcomes, in %", "How many outcomes you expect to be missing, at random."
+    )
     for name in declared(PowerOptions):
         if name not in _PLACED:
             setting(name)

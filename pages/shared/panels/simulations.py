@@ -11,7 +11,10 @@ from pages.shared.state.work import Work
 from pages.shared.widgets import show
 from pages.shared.widgets.controls import pick_arm, pick_effect, section
 
-_MADE_UP = "The trials are made up, from the outcome model in the sidebar. The dashed line is the truth."
+_MADE_UP = (
+    "Each box spans the estimates of many trials, simulated from the outcome model in the sidebar."
+    " The dashed line is the true effect."
+)
 
 
 def _subject(work: Work) -> tuple[str, int]:
@@ -19,7 +22,7 @@ def _subject(work: Work) -> tuple[str, int]:
         return pick_effect(work.estimand), pick_arm(work.settings.arm_names)
 
 
-def against_ordinary(work: Work) -> None:
+def against_complete(work: Work) -> None:
     own, summary = role(work.settings.plan), st.container()
     estimand, arm = _subject(work)
     simulation = work.simulation(tables.PRACTICAL_ESTIMATORS, (own, "complete"))
@@ -37,28 +40,30 @@ def sensitivity_analysis(work: Work) -> None:
     grid, inputs = st.columns([5, 2], gap="medium")
     with inputs.container(border=True, key="controls_stress"):
         similarity = st.slider(
-            "How alike neighbours are",
+            "Correlation between neighbours",
             0.0,
             1.0,
             0.5,
             0.1,
             help=show.explain("Correlation between neighbours"),
         )
-        help_text = "Hidden from the design and the analysis, but still carrying spillover."
+        help_text = "These links are hidden from the design and the analysis, but still carry spillover."
         missing = st.slider("Share of links missing", 0.0, 0.9, 0.2, 0.05, help=help_text)
     scenarios = work.sensitivity(work.practical_designs(), similarity, missing)
     with summary:
         show.lead(verdicts.about_own_sensitivity(scenarios, own, estimand, arm))
     with grid:
-        show.chart(sensitivity_grid(tables.relative_errors(scenarios, own, estimand, arm)), "stress_test")
+        show.chart(
+            sensitivity_grid(tables.relative_errors(scenarios, own, estimand, arm)), "sensitivity_analysis"
+        )
         show.notes([verdicts.SENSITIVITY_KEY])
-    with section("What the worlds are", "worlds"):
+    with section("What the scenarios are", "scenarios"):
         show.notes(verdicts.ABOUT_SCENARIOS)
     with section("Every design and estimator, with bias and coverage", "stress") as is_open:
         if is_open:
             scenarios = work.sensitivity((), similarity, missing)
             show.text(verdicts.about_sensitivity(scenarios, estimand, arm))
-            show.table(tables.sensitivity(scenarios, estimand, arm), "stress_test", 3)
+            show.table(tables.sensitivity(scenarios, estimand, arm), "sensitivity_analysis", 3)
 
 
 def all_methods(work: Work) -> None:
@@ -66,7 +71,7 @@ def all_methods(work: Work) -> None:
     with st.container(horizontal=True, gap="medium", key="controls_methods"):
         estimand, arm = pick_effect(work.estimand), pick_arm(work.settings.arm_names)
         menu = st.container(width=300)
-        label = "For Horvitz–Thompson and Hájek: share of neighbours alike"
+        label = "Exposure threshold (Horvitz–Thompson and Hájek)"
         surrounded = st.slider(
             label, 0.5, 1.0, DEFAULT_SURROUNDED, 0.05, help=show.explain("Exposure threshold"), width=380
         )
@@ -87,6 +92,9 @@ def all_methods(work: Work) -> None:
     show.chart(estimates_around_truth(simulation, rows, estimand, arm), "estimates")
     show.notes([_MADE_UP])
     show.heading("Every design against every estimator", "Estimator", "Bias", "RMSE", "Coverage")
-    caption = "Trials counts those with an estimate. A dash under Coverage: there is no interval."
+    caption = (
+        "Only trials that gave an estimate are counted. A dash under Coverage means that there is no"
+        " confidence interval."
+    )
     show.table(tables.accuracy(simulation.table, estimand, arm), "accuracy", 2, caption)
     show.notes(simulation.notes)
