@@ -25,9 +25,9 @@ from netdesign_core.runner import Progress, Runner
 
 RANDOMISED = tuple(name for name, method in METHODS.items() if not method.searches)
 DESIGN_LABELS = {
-    "published": "τ (published)",
-    "improved": "τ (improved)",
-    "aimed": "Aimed",
+    "published": "τ-optimal (Lebbe and Dey)",
+    "improved": "τ-optimal (improved)",
+    "aimed": "Variance-optimal",
     "searched": "Your search",
     **{name: METHODS[name].label for name in RANDOMISED},
 }

@@ -56,7 +56,10 @@ class Method:
     assigns_groups = False  # It assigns whole groups, which a column may name.
     keeps_chances = False  # Every unit has just the chance that the shares and the fixed assignments give it.
     can_be_permuted = False  # Given the arms' sizes, every arrangement that it allows is equally likely.
-    advice = "For a real trial, use balanced clusters (the method patches)."  # If it is not random enough.
+
+    def advice(self) -> str:
+        """Returns what to do if the design is not random enough."""
+        return "For a real trial, use balanced clusters (--method patches)."
 
     def run(self, network: Network, seed: int, runner: Runner) -> Assignment:
         raise NotImplementedError

@@ -177,7 +177,7 @@ class Parameters:
         ColumnNames(),
         "Randomise within",
         "Columns of groups, such as schools. Each group gets its share of every arm, so that no difference"
-        " between the groups can pass for an effect.",
+        " between the groups can be mistaken for an effect.",
         subject="The strata",
         private=True,
         used_by=(RANDOMISED,),

@@ -22,7 +22,7 @@ class DesignOptions(Parameters):
         "Method",
         "How the units are assigned. Exchange is the paper's search, and the default for tau. Annealing, the"
         " default for other goals, escapes the local optima where it stops. Exact tries every assignment. The"
-        " other methods randomise. For a real trial, use balanced clusters (patches).",
+        " other methods randomise. For a real trial, use balanced clusters.",
     )
 
 
@@ -74,11 +74,12 @@ def make_plan(**options: Any) -> Plan:
         task, columns = ("randomise within", "strata") if given.strata else ("balance on", "covariates")
         raise InputError(
             f"{method.phrase.capitalize()} cannot {task} {columns}. Choose a randomised method, such as"
-            f" balanced clusters (patches) or complete randomisation, or drop the {columns}."
+            f" balanced clusters (--method patches) or complete randomisation, or drop the {columns}."
         )
     if given.cluster_column and not method.assigns_groups:
         raise InputError(
-            f'Only the method cluster assigns whole groups, such as those of "{given.clusters[:40]}".'
+            f"Only cluster randomisation (--method cluster) assigns whole groups, such as those of"
+            f' "{given.clusters[:40]}".'
             f" Choose it, or set the clustering to {' or '.join(CLUSTERINGS)}."
         )
     pins = tuple(sorted(dict(given.pins).items()))

@@ -69,7 +69,8 @@ def strata_notes(
     for column in map(network.column, names):
         if blanks := int(column.is_blank.sum()):
             notes.append(
-                f'"{column.name}" is blank for {counted(blanks, "unit")}. A blank counts as one more value to'
+                f'"{column.name}" is blank for {counted(blanks, "unit")}. A blank is taken as one more value'
+                f" to"
                 " randomise within."
             )
     sizes = np.bincount(strata)

@@ -17,7 +17,7 @@ def balance_table(network: Network, arms: Arms, arm_names: Sequence[str]) -> pd.
     links = pd.DataFrame({"Number of links (mean)": network.neighbour_counts.astype(float)})
     frame = pd.concat([links, *measures(network).values()], axis=1)
     means = frame.groupby(arms).mean().T.set_axis(list(arm_names), axis=1)
-    return means.assign(**{"Widest gap (SDs)": widest_gaps(frame, arms)})
+    return means.assign(**{"Standardised difference": widest_gaps(frame, arms)})
 
 
 def measures(network: Network) -> dict[str, pd.DataFrame]:

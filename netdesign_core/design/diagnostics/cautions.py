@@ -23,13 +23,13 @@ def too_few_clusters(method: Method, estimand: str, effective_clusters: dict[str
         return []
     if count == 0:
         return [
-            f"This design cannot measure {phrase} on this network: in most of its draws a unit's own arm"
+            f"This design cannot estimate {phrase} on this network: in most of its draws a unit's own arm"
             " cannot be told apart from its neighbours' arms."
         ]
     return [
         f"This design is not random enough. Its effective number of clusters for {phrase} is"
         f" {min(count, FEWEST_CLUSTERS - 0.1):.2g}, and a confidence interval needs {FEWEST_CLUSTERS}."
-        f" Whatever already differs between its arms would be mistaken for an effect. {method.advice}"
+        f" Whatever already differs between its arms would be mistaken for an effect. {method.advice()}"
     ]
 
 
@@ -45,12 +45,19 @@ def far_apart(network: Network, rule: Rule, arms: Arms) -> list[str]:
     far = sorted((name for name in gaps if gaps[name] >= bar), key=lambda name: -gaps[name])
     if not far:
         return []
-    cure = "Use balanced clusters (patches), and randomise" if rule.method.searches else "Randomise"
     names = listed([f'"{name}"' for name in far], most=4)
     return [
         f"The arms are far apart on {names}, by up to {gaps[far[0]]:.1f} standard deviations, and that could"
-        f" pass for an effect. {cure} within such a column (--strata) or balance on it (--covariates)."
+        f" be mistaken for an effect.{_cure(rule, far)}"
     ]
+
+
+def _cure(rule: Rule, columns: list[str]) -> str:
+    """Empty if the design already uses every one of the columns."""
+    if set(columns) <= {*rule.plan.strata, *rule.plan.covariates}:
+        return ""
+    first = "Use balanced clusters (--method patches), and name" if rule.method.searches else "Name"
+    return f' {first} such a column under "Randomise within" (--strata) or "Balance on" (--covariates).'
 
 
 def range_of_chances(rule: Rule, chances: Floats) -> str:

@@ -37,7 +37,8 @@ def _about_columns(network: Network, rule: Rule) -> Iterator[str]:
     elif plan.strata:
         yield (
             f"Under {rule.method.phrase} no stratum's counts are fixed, so the strata enter only the"
-            " analysis. To give each stratum its share, use the method complete or patches."
+            " analysis. To give each stratum its share, use complete randomisation (--method complete) or"
+            " balanced clusters (--method patches)."
         )
 
 
@@ -53,8 +54,11 @@ def _about_search(network: Network, rule: Rule, sizes: list[int]) -> Iterator[st
         if plan.arms > 2:
             cause = "with three or more arms τ peaks at uneven sizes"
         split = " / ".join(f"{size:,}" for size in sizes)
-        yield f"The split is lopsided ({split}) because {cause}. Set a balance tolerance to even it out."
+        yield (
+            f"The split is lopsided ({split}) because {cause}. To even it out, limit the arm sizes"
+            f" (--balance)."
+        )
     if plan.goal == "tau" and not network.is_plain:
-        yield "τ here sums the weights or arrows between arms, which is our extension of the published τ."
+        yield "τ here sums the weights or arrows between arms, which is our extension of the paper's τ."
     if rule.method.finds_all_ties:
         yield "This assignment is proven best: every one that the constraints allow was checked."

@@ -21,7 +21,9 @@ class CompleteRandomisation(Method):
     phrase = "complete randomisation"
     keeps_chances = True
     can_be_permuted = True
-    advice = "No design can do better with so few units to randomise."
+
+    def advice(self) -> str:
+        return "No design can do better with so few units to randomise."
 
     def run(self, network: Network, seed: int, runner: Runner) -> Assignment:
         return Assignment(self.constraints.shuffled(stream(seed, "complete")))

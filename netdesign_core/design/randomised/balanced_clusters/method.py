@@ -15,7 +15,15 @@ class BalancedClusterRandomisation(Method):
     phrase = "balanced-cluster randomisation"
     chooses_clusters = True
     keeps_chances = True
-    advice = "Leave the cluster size unset, or use more units, fewer fixed assignments or fewer covariates."
+
+    def advice(self) -> str:
+        options = {
+            'leave "Cluster size" unset (--patch-size)': self.plan.patch_size,
+            "fix fewer assignments": self.plan.pins,
+            "balance on fewer columns": self.plan.covariates,
+        }
+        cures = [*(cure for cure, applies in options.items() if applies), "use more units"]
+        return f"To make it more random, {', or '.join(cures)}."
 
     def choose_clusters(self, network: Network, covariates: Covariates | None) -> BalancedClusters:
         return choose_clusters(network, self.plan, self.constraints, covariates)
