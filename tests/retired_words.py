@@ -30,6 +30,7 @@ _RETIRED = {
     r"gain:? none": "a loss, or no difference",
 }
 _FRIENDS = r"friends?"
+_CHART_TEXT = {"text", "title", "name", "hovertext", "hovertemplate", "ticktext", "x", "y"}
 # Released flags, values, arguments and keys keep their spelling wherever they are shown as something to type.
 _TYPED = re.compile(
     r"""
@@ -55,3 +56,12 @@ def retired_words(text: str, about_friends: bool = False) -> list[str]:
         for pattern, better in patterns.items()
         for found in re.finditer(rf"(?<!\w)(?:{pattern})(?!\w)", text, re.IGNORECASE)
     ]
+
+
+def chart_text(part, is_read=False) -> str:
+    """The titles, labels, legends and hovers of Plotly figures, given as JSON data."""
+    if isinstance(part, dict):
+        return " ".join(chart_text(value, key in _CHART_TEXT) for key, value in part.items())
+    if isinstance(part, list):
+        return " ".join(chart_text(value, is_read) for value in part)
+    return re.sub("<[^>]*>", " ", part) if is_read and isinstance(part, str) else ""

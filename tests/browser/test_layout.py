@@ -8,7 +8,7 @@ TABS = {
     "Network": (),
     "Design": (),
     "Compare": (),
-    "Simulate": ("Yours against ordinary", "Stress test", "All methods"),
+    "Simulate": ("Against complete randomisation", "Sensitivity analysis", "All methods"),
     "Analyse": (),
     "Learn": ("Why randomise", "move by move", "Beat the optimiser"),
 }

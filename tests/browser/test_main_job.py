@@ -15,11 +15,11 @@ HOSTILE_FILE = (
     FRIENDS + "".join(f'"{HOSTILE.replace(chr(34), chr(34) * 2)}",p{unit}\n' for unit in range(3)).encode()
 )
 OPENINGS = {
-    "": "The published design",
+    "": "The optimised assignment",
     "network": "has 250 units",
     "design": "This design puts",
     "compare": "the effect of treating everyone",
-    "simulate": "No: if the effect",
+    "simulate": "This trial is too small",
     "analyse": "Treating everyone",
     "learn": "Treating the whole club",
 }
@@ -106,8 +106,8 @@ def test_a_hostile_name_shows_as_typed(server, visitor):
 
 def test_one_click_adopts_the_recommended_design_and_a_clicked_unit_can_be_pinned(server, visitor):
     visitor.open(f"{server.url}/?network=geometric&replicates=10")
-    promise = re.search(r"patches of friends, as (\d+)", visitor.text)[1]
-    assert f"units count as about {promise};" in visitor.click("Use the recommended design").text
+    promise = re.search(r"against (±[\d.]+) with balanced clusters", visitor.text)[1]
+    assert f"is {promise} standard deviations" in visitor.click("Use the recommended design").text
     visitor.go("Design").point_at_unit("design", trace=0, click=True)
     unit = visitor.page.get_by_text("1 unit selected").inner_text().split(": ")[1]
     assert "Fixed assignments (1)" in visitor.click("Fix in Treatment").text

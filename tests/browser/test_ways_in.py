@@ -36,7 +36,7 @@ def test_planning_a_trial_and_reading_the_field_workbook_back(server, visitor):
         io.BytesIO(visitor.add("Randomise within", "school").download("Field workbook"))
     )
     assert (
-        "of the time"
+        "power to detect"
         in visitor.click("is the trial big enough", "link").page.locator(".nd-lead").inner_text()
     )
     assert b"Plan for a trial: Schools" in visitor.download("Report")

@@ -109,4 +109,4 @@ def test_whole_classes_without_links_between_them_are_warned_only_of_the_effect_
     nx.set_node_attributes(graph, {unit: f"class {unit // 5}" for unit in graph}, "class")
     total, direct = (nd.optimize(graph, method="cluster", clusters="class", goal=g) for g in ("tte", "ate"))
     assert total.warnings == ()
-    assert "cannot measure the direct effect" in direct.warnings[0]
+    assert "cannot estimate the direct effect" in direct.warnings[0]

@@ -53,11 +53,11 @@ def test_points_on_a_base_are_that_many_of_its_standard_deviations():
 def test_a_frozen_design_finds_nothing_and_a_hopeless_network_is_called_that():
     frozen = power(load_sample("geometric"), 1.5, goal="tte")
     assert (frozen.power, frozen.smallest_effect) == (0, np.inf)
-    assert "patches" in frozen.notes[0] and "the answer is yes" in planning.power_details(frozen)[-1]
+    assert "patches" in frozen.notes[0] and "which is enough" in planning.power_details(frozen)[-1]
     hopeless = power(load_sample("blocks_balanced"), 0.2, method="patches")
-    assert planning.power_answer(hopeless).startswith("No:")
-    assert "No design on this network" in planning.power_details(hopeless)[-1]
-    assert "can hardly measure" in planning.limits(hopeless.alternatives)
+    assert planning.power_answer(hopeless).startswith("This trial is too small.")
+    assert "No design reaches 80% power" in planning.power_details(hopeless)[-1]
+    assert "says little about" in planning.limits(hopeless.alternatives)
 
 
 def test_a_rehearsal_misses_by_what_placebo_trials_on_that_column_do():

@@ -39,7 +39,7 @@ def test_the_reports_first_page_has_the_users_title_and_no_symbol():
     labelled(app.text_input, "date").set_value("Spring term").run()
     first = Page(report_of(app).partition("<h2>Are the arms alike?")[0])
     assert len(first.charts) == 1
-    for part in ("Reading <b>buddies</b>", "Spring term", "Recommendation", "big enough?", "Risks"):
+    for part in ("Reading <b>buddies</b>", "Spring term", "Recommendation", "large enough?", "Risks"):
         assert part in first.text
     assert not set("τθ⁰¹²³⁴⁵⁶⁷⁸⁹") & set(first.text + json.dumps(first.charts[0], ensure_ascii=False))
 
@@ -68,6 +68,6 @@ def test_uneven_arms_come_with_their_button():
 def test_tabs_and_open_sections_come_from_the_link_and_stay_in_it():
     app = visit("compare", network="karate", effect="ate", open="designs", view="stress")
     assert "the direct effect" in text(app)
-    assert "Counts as: spillover" in text(app)
+    assert "Effective sample size: spillover" in text(app)
     app.switch_page("pages/network.py").run()
     assert {"effect", "open", "view"} <= set(app.query_params)

@@ -3,7 +3,8 @@
 import pytest
 
 from netdesign_core import load_sample, optimize, power
-from netdesign_core.text.planning import power_answer, rounded_size
+from netdesign_core.text.planning import power_answer
+from netdesign_core.wording import number
 from pages.shared.state.work import Work
 from tests.pages.visits import click, labelled, messages, pick, text, visit
 
@@ -14,13 +15,14 @@ def plan_of(app):
     return app.session_state["workspace"].settings.plan
 
 
-def test_a_goal_gets_patches_and_one_size_on_every_page():
+def test_a_goal_gets_balanced_clusters_and_one_margin_of_error_on_every_page():
     app = pick(visit(network="geometric"), "want to learn", "The effect of treating everyone")
     assert plan_of(app).method == "patches"
-    size = rounded_size(optimize(load_sample("geometric"), method="patches").expected_size["tte"])
-    assert f"count as about {size};" in text(app)
-    assert f"a trial of {size} strangers" in text(app.switch_page("pages/compare.py").run())
-    assert f"count as about {size}," in Work(app.session_state["workspace"]).report()
+    size = optimize(load_sample("geometric"), method="patches").expected_size["tte"]
+    margin = f"±{number(1.96 * (4 / size) ** 0.5, 2)}"
+    assert f"{margin} standard deviations, against" in text(app)
+    assert f"{margin} SD" in text(app.switch_page("pages/compare.py").run())
+    assert f"about {margin} standard deviations" in Work(app.session_state["workspace"]).report()
 
 
 @pytest.mark.parametrize("page", ["design", "network"])
@@ -28,7 +30,7 @@ def test_a_frozen_design_is_warned_of_beside_its_download(page):
     app = visit(page, network="karate", goal="tte", effort="0.2")
     assert "is not random enough" in messages(app.warning)
     assert "is not random enough" in Work(app.session_state["workspace"]).report()
-    assert not click(app, "patches instead").warning
+    assert not click(app, "balanced clusters instead").warning
 
 
 def test_strata_turn_a_search_into_patches_and_a_search_clears_them():
@@ -50,16 +52,16 @@ def test_whole_classes_can_be_assigned_and_the_column_stays_with_its_network():
 
 def test_power_answers_the_question_as_it_was_put():
     app = pick(visit("simulate", network="geometric", method="complete"), "The outcome is", "Yes or no")
-    labelled(app.number_input, "outcomes lost").set_value(10.0).run()
+    labelled(app.number_input, "Missing outcomes").set_value(10.0).run()
     expected = power(load_sample("geometric"), points=5, base_rate=0.3, lost=0.1, method="complete")
     assert power_answer(expected) in text(app)
-    assert "5 points on a base of 30%" in text(app)
-    assert "No design on this network can" in text(app)
+    assert "5 points on a base rate of 30%" in text(app)
+    assert "No design reaches 80% power" in text(app)
 
 
-def test_a_measure_from_before_can_be_rehearsed_on():
-    app = pick(visit("simulate", network=SCHOOLS, method="complete"), "Rehearse on", "score")
-    assert 'On "score", with nobody treated, this design would have missed by' in text(app)
+def test_a_measure_from_before_gives_a_placebo_check():
+    app = pick(visit("simulate", network=SCHOOLS, method="complete"), "Placebo check on", "score")
+    assert 'In a placebo check on "score", with no unit treated, this design\'s estimate was' in text(app)
 
 
 def test_the_sample_trial_opens_with_its_design():

@@ -74,7 +74,7 @@ def test_a_network_that_cannot_show_the_effect_gets_a_complete_randomisation_and
     assert design.patches.is_complete_randomisation
     assert np.ptp(design.sizes) <= 1
     assert design.expected_size["tte"] == 0
-    assert "cannot measure" in design.warnings[0]
+    assert "cannot estimate" in design.warnings[0]
 
 
 def test_given_settings_are_kept_even_with_too_few_effective_clusters():
