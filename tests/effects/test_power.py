@@ -45,7 +45,7 @@ def test_points_on_a_base_are_that_many_of_its_standard_deviations():
     network = load_sample("geometric")
     answer = power(network, points=25, base_rate=0.3, method="patches")
     assert answer.power == power(network, 0.25 / (0.3 * 0.7) ** 0.5, method="patches").power
-    assert "25 points on a base of 30%" in planning.power_answer(answer)
+    assert "25 points on a base rate of 30%" in planning.power_answer(answer)
     with pytest.raises(InputError, match="base rate"):
         power(network, points=5)
 
@@ -81,7 +81,7 @@ def test_a_rehearsal_misses_by_what_placebo_trials_on_that_column_do():
     assert 0.01 < ours.false_alarms < 0.12
     last = analyze(network, design.to_frame(), outcome="score", design=design)
     assert last.effects["estimate"][0] == pytest.approx(misses[-1])
-    with pytest.raises(InputError, match="not a number"):
+    with pytest.raises(InputError, match="neither numbers nor yes and no"):
         power(network, rehearse="site")
 
 
