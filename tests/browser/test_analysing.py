@@ -24,4 +24,4 @@ def test_a_trial_made_elsewhere_is_questioned_and_then_analysed(server, visitor)
 
 def test_the_indian_trial_is_analysed_by_clicks_alone(server, visitor, shared_data):
     path = shared_data / "trials" / "india_insurance.csv"
-    visitor.open(f"{server.url}/analyse").upload("The saved study, or else the network", path)
+    visitor.open(f"{server.url}/analyse").upload("or else the network", path)

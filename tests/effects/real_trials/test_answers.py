@@ -112,8 +112,8 @@ QUESTIONS = {
         [leaves_out_a_third, has_three_arms],
     ),
     "column of eligibility": (
-        'When was "listed"',
-        table(SINGLY * INSIDE, listed=INSIDE * 1),
+        'When was "on_roll"',
+        table(SINGLY * INSIDE, on_roll=INSIDE * 1),
         {},
         [leaves_out_a_third, has_compliers, has_two_outcomes, has_strata, is_complete],
     ),
@@ -180,7 +180,7 @@ def test_lost_units_get_their_arms_back_from_rows_with_blank_outcomes():
 def test_only_a_column_from_before_the_draw_is_offered_as_a_covariate():
     network = NETWORK.snapshot()
     network.attributes["income"] = CHANCE_GAP
-    (caution,) = analysed(table(SINGLY), network).warnings
+    (caution,) = [note for note in analysed(table(SINGLY), network).notes if "--covariates" in note]
     assert not isinstance(caution, Question) and caution.answers[0][1] == {"covariates": ("income",)}
     network.attributes["arm"] = SINGLY  # The network's file is then the table of results.
     assert analysed(table(SINGLY, income=CHANCE_GAP), network).notes[0].startswith('When was "income"')

@@ -182,6 +182,8 @@ def _about_shares(mechanism: AssignmentMechanism, explaining: list[Doubt], other
     if mechanism.is_assumed:
         cures.append("If units were simply randomised one by one, give --design complete.")
         answers = (*answers, _ONE_BY_ONE)
+    else:
+        opening = f"Was it assigned as you describe? {opening}"
     return Question(opening, " ".join(filter(None, cures)), answers)
 
 
