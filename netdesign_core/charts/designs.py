@@ -7,11 +7,10 @@ import numpy as np
 
 from netdesign_core.charts import style
 from netdesign_core.charts.style import ARM_COLOURS, Figure, as_text, axis, design_colour, rows_axis, scatter
-from netdesign_core.design.compare import Comparison, role
+from netdesign_core.design.compare import Comparison, design_label, role
 from netdesign_core.design.criteria.goals import GOALS
 from netdesign_core.design.methods import METHODS
 from netdesign_core.design.model import Design
-from netdesign_core.text.verdicts import design_label
 
 _BINS = 41
 _MOST_TRACES = 50

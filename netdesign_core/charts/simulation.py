@@ -10,7 +10,6 @@ import pandas as pd
 from netdesign_core.charts import style
 from netdesign_core.charts.designs import box
 from netdesign_core.charts.style import ARM_COLOURS, Figure, axis, design_colour, rows_axis, scatter
-from netdesign_core.design.compare import DESIGN_LABELS
 from netdesign_core.design.criteria.precision import ESTIMANDS
 from netdesign_core.effects.estimators.registry import ESTIMATORS
 from netdesign_core.effects.simulation.sensitivity import HOLDS_UP
@@ -39,7 +38,9 @@ def estimates_around_truth(
 
 def all_estimates(simulation: Simulation) -> Figure:
     """The total effect of the first treated arm, for each design and estimator."""
-    rows = {f"{DESIGN_LABELS[pair[0]]}: {ESTIMATORS[pair[1]].label}": pair for pair in simulation.deviations}
+    rows = {
+        f"{simulation.labels[pair[0]]}: {ESTIMATORS[pair[1]].label}": pair for pair in simulation.deviations
+    }
     return estimates_around_truth(simulation, rows, "tte")
 
 

@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from netdesign_core.design.criteria.goals import GOALS
 from netdesign_core.design.criteria.noise import CORRELATIONS
 from netdesign_core.design.criteria.precision import EXPOSURES
-from netdesign_core.design.methods import METHODS
 from netdesign_core.design.model import Design
 from netdesign_core.design.plan import options_of
 from netdesign_core.effects.analysis.model import Analysis
@@ -16,6 +15,7 @@ from netdesign_core.resources import version
 from netdesign_core.study.model import StudyRecord
 from netdesign_core.study.settings import Settings
 from netdesign_core.tables.log import quoted
+from netdesign_core.text.assignments import about_outsiders
 from netdesign_core.wording import counted, listed
 
 LIMITS = (
@@ -88,7 +88,7 @@ def methods_paragraphs(study: StudyRecord, design: Design | None, analysis: Anal
 
 
 def _about_assignment(design: Design, arm_names: Sequence[str]) -> str:
-    plan, method = design.plan, METHODS[design.plan.method]
+    plan, method = design.plan, design.plan.method_class
     used = options_of(plan.method)
     options = {name: getattr(plan, name) for name in used if name not in ("method", "goal", "arms", "seed")}
     options |= {"shares": plan.shares or "equal", "pins": len(plan.pins) or None}
@@ -109,7 +109,8 @@ def _about_assignment(design: Design, arm_names: Sequence[str]) -> str:
     )
     return (
         f"Units were assigned to {plan.arms} arms ({sizes}) by {method.phrase}{aim}, with seed {plan.seed}"
-        f" and these settings: {settings}.{labelling if method.searches else ''} The assignment's SHA-256"
+        f" and these settings: {settings}.{labelling if method.searches else ''}{about_outsiders(design)}"
+        f" The assignment's SHA-256"
         f" fingerprint is {hashlib.sha256(design.arms.tobytes()).hexdigest()}."
     )
 

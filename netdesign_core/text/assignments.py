@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -49,20 +50,47 @@ def file_name(what: str, plan: Plan | None, suffix: str) -> str:
 
 def in_plain_words(design: Design, arm_names: Sequence[str]) -> str:
     """The arms' sizes and the method, with no symbol."""
-    method = METHODS[design.plan.method]
+    method = design.plan.method_class
     sizes = [f"{size:,} in {name}" for size, name in zip(design.sizes, arm_names, strict=True)]
     how = "a computer search, and not by randomisation alone" if method.searches else method.phrase
-    return f"The assignment puts {listed(sizes, most=len(sizes))}, by {how}."
+    return f"The assignment puts {listed(sizes, most=len(sizes))}, by {how}.{about_outsiders(design)}"
+
+
+def about_outsiders(design: Design) -> str:
+    """A sentence to add to one on the arms' sizes, with its leading space. Empty if all are in the trial."""
+    if not (count := design.n_outside):
+        return ""
+    others = "One more unit is" if count == 1 else f"Another {count:,} units are"
+    return f" {others} outside the trial, and will not be treated."
+
+
+def about_saturations(design: Design) -> str:
+    """The two stages of a two-stage design."""
+    own = design.in_trial
+    drawn = pd.Series(own.saturations).groupby(own.clusters).first().value_counts().sort_index()
+    counts = listed([f"{count:,} to {100 * share:.4g}%" for share, count in drawn.items()], most=len(drawn))
+    within = f", within each {quoted(own.plan.strata)}" if own.plan.strata else ""
+    sentences = [
+        f'The groups of "{own.plan.cluster_column}" were randomised to a share treated{within}: {counts}.',
+        "Then that share of each group's units in the trial was treated at random.",
+    ]
+    if own.plan.covariates:
+        sentences.append(
+            f"Both stages were repeated until the arms were alike on {quoted(own.plan.covariates)}."
+        )
+    return " ".join(sentences)
 
 
 def about_rule(design: Design) -> str:
     """What the draw keeps to, beyond the arms' sizes. Empty if there is nothing to add."""
+    if design.saturations is not None:
+        return about_saturations(design)
     plan, clusters, parts = design.plan, design.patches, []
     if clusters is not None and clusters.is_complete_randomisation:
         parts.append("one at a time, since clusters would gain nothing here")
     elif clusters is not None:
         whole = "" if clusters.purity == 1 else ", each mostly in one arm"
-        mean = number(design.network.n_units / clusters.count, 2)
+        mean = number(sum(design.sizes) / clusters.count, 2)
         parts.append(f"in {clusters.count:,} clusters of about {mean} neighbours{whole}")
     elif plan.cluster_column:
         parts.append(f'in whole groups of "{plan.cluster_column}"')
@@ -87,13 +115,18 @@ def groups_of(network: Network, columns: Sequence[str]) -> pd.Series:
 
 def by_stratum(design: Design, arm_names: Sequence[str]) -> pd.DataFrame:
     """How many units of each stratum are in each arm."""
-    counts = pd.crosstab(groups_of(design.network, design.plan.strata), design.arms)
+    counts = pd.crosstab(groups_of(design.in_trial.network, design.plan.strata), design.in_trial.arms)
     counts = counts.reindex(columns=range(len(arm_names)), fill_value=0).set_axis(list(arm_names), axis=1)
     return labelled(counts, " · ".join(design.plan.strata))
 
 
 def balance(design: Design, arm_names: Sequence[str]) -> pd.DataFrame:
-    return labelled(balance_table(design.network, design.arms, arm_names).round(2))
+    """Of the units in the trial. The column that says who they are is the same for all of them."""
+    network = design.in_trial.network
+    if design.plan.eligible:
+        others = network.attributes.drop(columns=network.column(design.plan.eligible).name)
+        network = replace(network, attributes=others)
+    return labelled(balance_table(network, design.in_trial.arms, arm_names).round(2))
 
 
 def about_real_arms(results: Results) -> str:

@@ -96,6 +96,8 @@ def about_real_trials(designs: DesignComparison) -> str:
 
 def recommendation(designs: DesignComparison) -> str:
     phrase, margin = subject(designs), margin_text(designs, RECOMMENDED, unit=" standard deviations")
+    if designs.plans[YOURS].cluster_column:  # Every other design would split its groups.
+        return about_own(designs)
     if not designs.size(RECOMMENDED) or not designs.has_interval(RECOMMENDED):
         return f"No design can estimate {phrase} on this network: it is too small, or too uniform."
     if not METHODS[designs.plans[RECOMMENDED].method].chooses_clusters:
@@ -114,8 +116,11 @@ def limits(designs: DesignComparison) -> str:
     detectable = margin_of_error(designs, RECOMMENDED) * (1 + _Z_POWER / _Z_CONFIDENCE)
     if not _HUGE_EFFECT < detectable < math.inf:
         return ""
+    design = (
+        "with these groups" if designs.plans[YOURS].cluster_column else "even with the recommended design"
+    )
     return (
-        f"This network says little about {subject(designs)}: even with the recommended design, the"
+        f"This network says little about {subject(designs)}: {design}, the"
         f" minimum detectable effect is about {number(detectable, 2)} standard deviations, which is very"
         f" large."
     )
@@ -182,16 +187,21 @@ def power_details(power: Power) -> list[str]:
 
 def remedy(power: Power, baseline_control: str = "") -> str:
     """For a design with too little power. `baseline_control` names where a baseline is set, if anywhere."""
+    has_groups = bool(power.alternatives.plans[YOURS].cluster_column)  # Every other design would split them.
     best = max((RECOMMENDED, ORDINARY), key=power.power_of)
-    if power.power_of(best) >= TARGET_POWER:
+    if power.power_of(best) >= TARGET_POWER and not has_groups:
         method = METHODS[power.alternatives.plans[best].method].phrase
         return f"With {method} the power would be {power_text(power.power_of(best))}, which is enough."
     least, asked = min(map(power.detectable_effect, power.curves)), power.options.effect_in_sds
     advice = "No design reaches 80% power on this network."
+    need = "The best one would need about {} times as many units, linked in the same way."
+    if has_groups:
+        least, advice = power.smallest_effect, "These groups are too few for 80% power."
+        need = "It would take about {} times as many groups like them."
     if math.isfinite(least) and asked:
         # The minimum detectable effect shrinks with the square root of the number of units.
         times = float(f"{max((least / asked) ** 2, 1.1):.2g}")
-        advice += f" The best one would need about {times:,g} times as many units, linked in the same way."
+        advice += " " + need.format(f"{times:,g}")
     if power.options.baseline_correlation:
         return advice
     where = f': set "{baseline_control}" to see by how much' if baseline_control else ""

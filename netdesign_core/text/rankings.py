@@ -2,11 +2,11 @@
 
 import pandas as pd
 
-from netdesign_core.design.compare import Comparison, role
+from netdesign_core.design.compare import Comparison, design_label, role
 from netdesign_core.design.criteria.precision import ESTIMANDS
 from netdesign_core.design.ranking import ORDINARY, YOURS, DesignComparison
 from netdesign_core.text.planning import NOTABLE, margin_text, rounded_size, subject
-from netdesign_core.text.verdicts import complete_name, design_label
+from netdesign_core.text.verdicts import complete_name
 from netdesign_core.wording import from_log
 
 
@@ -23,7 +23,18 @@ def size_text(ranking: DesignComparison, design: str) -> str:
     return rounded_size(size) if ranking.has_interval(design) else f"{rounded_size(size)}, no interval"
 
 
+def _about_groups(ranking: DesignComparison, column: str) -> str:
+    """The user has a reason to randomise these groups, so no design that splits them is called better."""
+    sentence = f"Your design gives no confidence interval for {subject(ranking)}."
+    if ranking.has_interval(YOURS):
+        margin = margin_text(ranking, YOURS, unit=" standard deviations")
+        sentence = f"Your design's margin of error for {subject(ranking)} is {margin}."
+    return f'{sentence} The other designs would split the groups of "{column}", and are only for comparison.'
+
+
 def about_ranking(ranking: DesignComparison) -> str:
+    if column := ranking.plans[YOURS].cluster_column:
+        return _about_groups(ranking, column)
     best, phrase = ranking.ranked[0], subject(ranking)
     name = f'"{ranking_label(ranking, best)}"'
     if not ranking.has_interval(best):

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from netdesign_core.design.compare import DESIGN_LABELS, Comparison, role
+from netdesign_core.design.compare import DESIGN_LABELS, Comparison, design_label, role
 from netdesign_core.design.criteria.precision import ESTIMANDS
 from netdesign_core.design.model import Design
 from netdesign_core.design.plan import Plan
@@ -111,12 +111,12 @@ def relative_errors(table: pd.DataFrame, own: str, estimand: str, arm: int = 1) 
     )
 
 
-def accuracy(table: pd.DataFrame, estimand: str, arm: int = 1) -> pd.DataFrame:
+def accuracy(table: pd.DataFrame, plan: Plan, estimand: str, arm: int = 1) -> pd.DataFrame:
     rows = rows_for(table, estimand=estimand, arm=arm)
     rows = rows.sort_values("estimator", key=lambda names: names.map(list(ESTIMATORS).index), kind="stable")
     columns = {
         "Estimator": [ESTIMATORS[name].label for name in rows["estimator"]],
-        "Design": [DESIGN_LABELS[name] for name in rows["design"]],
+        "Design": [design_label(name, plan) for name in rows["design"]],
         "Bias": rows["bias"].tolist(),
         "SE of the bias": rows["se"].tolist(),
         "RMSE": rows["rmse"].tolist(),
@@ -126,9 +126,9 @@ def accuracy(table: pd.DataFrame, estimand: str, arm: int = 1) -> pd.DataFrame:
     return pd.DataFrame(columns, dtype=object)
 
 
-def sensitivity(table: pd.DataFrame, estimand: str, arm: int = 1) -> pd.DataFrame:
+def sensitivity(table: pd.DataFrame, plan: Plan, estimand: str, arm: int = 1) -> pd.DataFrame:
     scenarios = {
-        label: accuracy(table[table["scenario"] == name], estimand, arm)
+        label: accuracy(table[table["scenario"] == name], plan, estimand, arm)
         for name, label in SCENARIO_LABELS.items()
     }
     return pd.concat(scenarios, names=["Scenario", None]).reset_index(level="Scenario")
@@ -165,5 +165,5 @@ def find_units(design: Design, arm_names: Sequence[str], query: str) -> pd.DataF
         matches = units == query if query in units else units.str.contains(query, case=False, regex=False)
         positions = matches.nonzero()[0][:_MOST_FOUND].tolist()
     return pd.DataFrame(
-        {"unit": units[positions], "arm": [arm_names[arm] for arm in design.arms[positions]]}, index=positions
+        {"unit": units[positions], "arm": design.named_arms(arm_names)[positions]}, index=positions
     )

@@ -4,7 +4,7 @@ import math
 
 import pandas as pd
 
-from netdesign_core.design.compare import DESIGN_LABELS, Comparison, role
+from netdesign_core.design.compare import Comparison, design_label, role
 from netdesign_core.design.criteria.goals import GOALS
 from netdesign_core.design.criteria.precision import ESTIMANDS
 from netdesign_core.design.methods import METHODS
@@ -15,6 +15,7 @@ from netdesign_core.effects.outcomes import SHAPES
 from netdesign_core.effects.simulation.sensitivity import HOLDS_UP, most_robust
 from netdesign_core.effects.simulation.simulate import Simulation, rows_for
 from netdesign_core.network.summary import Summary
+from netdesign_core.text.assignments import about_outsiders
 from netdesign_core.wording import counted, from_log, listed, number
 
 SCENARIO_LABELS = {name: shape.label for name, shape in SHAPES.items()} | {
@@ -65,14 +66,14 @@ def about_network(name: str, summary: Summary) -> str:
 
 
 def about_design(design: Design, arm_names: tuple[str, ...]) -> str:
-    plan, method = design.plan, METHODS[design.plan.method]
+    plan, method = design.plan, design.plan.method_class
     *most, last = (f"{size:,} in {name}" for size, name in zip(design.sizes, arm_names, strict=True))
     how = f"drawn by {method.phrase}"
     if method.searches:
         how = f"found by {method.phrase} {GOALS[plan.goal].aim}"
     if design.proven_best:
         how += " (proven best)"
-    return f"This design puts {', '.join(most)} and {last}, {how}."
+    return f"This design puts {', '.join(most)} and {last}, {how}.{about_outsiders(design)}"
 
 
 def about_published(design: Design, comparison: Comparison) -> str:
@@ -117,11 +118,6 @@ def about_uneven_arms(design: Design) -> str:
 
 def goal_of(comparison: Comparison) -> str:
     return GOALS[comparison.plan.goal].judged_on
-
-
-def design_label(design: str, plan: Plan) -> str:
-    """The name of a design that is compared with this plan. Clusters that a column names are whole groups."""
-    return plan.method_label if design == plan.method == "cluster" else DESIGN_LABELS[design]
 
 
 def complete_name(plan: Plan) -> str:
@@ -194,11 +190,13 @@ def about_simulation(simulation: Simulation, design: str, estimand: str, arm: in
     return f"{sentence}."
 
 
-def about_sensitivity(table: pd.DataFrame, estimand: str, arm: int = 1) -> str:
-    row = most_robust(table, estimand, arm)
+def about_sensitivity(table: pd.DataFrame, plan: Plan, estimand: str, arm: int = 1) -> str:
+    """Where the plan randomises the groups of a column, no design that would split them is named."""
+    row = most_robust(rows_for(table, design=role(plan)) if plan.cluster_column else table, estimand, arm)
     if math.isinf(row["rmse"]):
         return "No design and estimator give an estimate in every scenario."
-    best = f'{_design(row["design"])} with the estimator "{ESTIMATORS[row["estimator"]].label}"'
+    design = plan.method_class.phrase if plan.cluster_column else _design(row["design"])
+    best = f'{design} with the estimator "{ESTIMATORS[row["estimator"]].label}"'
     if row["rmse"] > HOLDS_UP * abs(row["truth"]):
         return (
             f"No method that a real trial can use is reliable in every scenario. The best across the"

@@ -2,6 +2,7 @@
 
 import io
 import json
+import re
 import zipfile
 
 import numpy as np
@@ -14,6 +15,7 @@ from netdesign_core.study.address import from_address, to_address
 from netdesign_core.study.field_workbook import field_workbook
 from netdesign_core.study.origin import Origin
 from netdesign_core.study.settings import Settings
+from netdesign_core.text import assignments, planning, verdicts
 from tests.design.villages import villages
 
 TWO_STAGE = {"method": "cluster", "clusters": "village", "saturations": [0.4, 0.8]}
@@ -100,6 +102,19 @@ def test_no_design_that_splits_the_groups_is_recommended(saturations):
     answer = nd.power(villages(), **TWO_STAGE | {"saturations": saturations})
     assert answer.table.loc["recommended"].equals(answer.table.loc["yours"])
     assert answer.alternatives.is_recommended
+    advice = [planning.recommendation(answer.alternatives), planning.remedy(answer)]
+    assert "times as many groups" in advice[1] and "balanced" not in " ".join(advice)
+
+
+def test_the_sentences_name_both_stages_and_count_only_the_eligible():
+    design, names = nd.optimize(villages(), eligible="poor", **TWO_STAGE), ("Control", "Cash")
+    outside = (design.network.attributes["poor"] == "no").sum()
+    assert f"two-stage randomisation. Another {outside} units are" in verdicts.about_design(design, names)
+    assert re.search("5 to 40% and 6 to 80%|6 to 40% and 5 to 80%", assignments.about_rule(design))
+    assert assignments.file_name("a", design.plan, ".csv") == "a-two-stage-randomisation-seed-0.csv"
+    frame, table = design.to_frame().query("poor == 'yes'"), assignments.balance(design, names)
+    ages = table.set_index(table.columns[0]).loc["age (mean)", list(names)]
+    assert ages.tolist() == frame["age"].astype(float).groupby(frame["arm"]).mean().round(2).tolist()
 
 
 def test_the_study_file_and_the_workbook_keep_the_saturations(tmp_path):

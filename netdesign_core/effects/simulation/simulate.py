@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from concurrent.futures import Executor
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from netdesign_core.design.arrays import Floats
-from netdesign_core.design.compare import DESIGN_LABELS, Comparison, make_comparison, role
+from netdesign_core.design.compare import Comparison, make_comparison, role
 from netdesign_core.design.constraints.eligible import trial_network
 from netdesign_core.design.criteria.effective_clusters import FEWEST_CLUSTERS
 from netdesign_core.design.criteria.precision import ESTIMANDS, LINEAR_EXPOSURE, Exposed
@@ -47,6 +47,7 @@ class Simulation:
     covered: dict[tuple[str, str], Floats]  # 1 where the interval holds the truth, NaN where there is none.
     truth: Floats  # The mean, by estimand and treated arm.
     notes: tuple[str, ...] = ()
+    labels: dict[str, str] = field(default_factory=dict)  # Of the designs.
 
     def deviations_of(self, design: str, estimator: str, estimand: str, arm: int = 1) -> Floats:
         values = self.deviations[design, estimator][:, list(ESTIMANDS).index(estimand), arm - 1]
@@ -146,6 +147,7 @@ def run_trials(
     outcomes = partial(_outcomes, network, model, comparison.plan.seed)
     deviations, covered, truths = {}, {}, []
     never_surrounded, without_interval = {}, []
+    labels = {design: comparison.label(design) for design in comparison.draws}
     for done, design in enumerate(comparison.draws):
         draws = comparison.draws[design].in_trial
         part, chances = runner.step(done, len(comparison.draws)), None
@@ -159,11 +161,13 @@ def run_trials(
             deviations[design, name], covered[design, name] = own.values - truth, _covers(own, truth)
         truths.append(truth)
         if chances:
-            never_surrounded[design] = int((chances.values == 0).any(axis=0).sum())
+            never_surrounded[labels[design]] = int((chances.values == 0).any(axis=0).sum())
         if interval and interval.has_too_few_clusters(LINEAR_EXPOSURE):
-            without_interval.append(design)
+            without_interval.append(labels[design])
     notes += [*_about_never_surrounded(never_surrounded), *_about_no_interval(without_interval)]
-    return Simulation(deviations, covered, np.concatenate(truths).mean(axis=0), (*notes, *comparison.notes))
+    return Simulation(
+        deviations, covered, np.concatenate(truths).mean(axis=0), (*notes, *comparison.notes), labels
+    )
 
 
 def _outcomes(network: Network, model: OutcomeModel, seed: int, seen: Exposed, batch: range) -> Outcomes:
@@ -192,7 +196,7 @@ def _usable(estimators: Sequence[str], n_arms: int) -> tuple[tuple[str, ...], li
 
 
 def _about_never_surrounded(units: dict[str, int]) -> list[str]:
-    counts = ", ".join(f"{DESIGN_LABELS[design]} {count:,}" for design, count in units.items() if count)
+    counts = ", ".join(f"{design} {count:,}" for design, count in units.items() if count)
     sentence = (
         "Horvitz–Thompson and Hájek need every unit to have a real chance of being surrounded by each arm."
         f" Units that never were, in any draw: {counts}. Those estimators leave them out, and are biased by"
@@ -205,7 +209,7 @@ def _about_no_interval(designs: list[str]) -> list[str]:
     if not designs:
         return []
     return [
-        f"Some effects have no coverage under {listed([DESIGN_LABELS[name] for name in designs])}: the"
+        f"Some effects have no coverage under {listed(designs)}: the"
         f" effective number of clusters is below {FEWEST_CLUSTERS}, so a real trial would get no confidence"
         f" interval."
     ]

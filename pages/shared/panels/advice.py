@@ -47,6 +47,7 @@ def design_warnings(work: Work, key: str = "design") -> None:
     if (
         warnings
         and not METHODS[work.settings.plan.method].chooses_clusters
+        and not work.settings.plan.cluster_column
         and not work.space.current.is_locked
     ):
         st.button(

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from netdesign_core.charts.simulation import estimates_around_truth, sensitivity_grid
-from netdesign_core.design.compare import DESIGN_LABELS, role
+from netdesign_core.design.compare import role
 from netdesign_core.effects.estimators.registry import ESTIMATORS
 from netdesign_core.effects.simulation.simulate import DEFAULT_SURROUNDED
 from netdesign_core.text import cards, tables, verdicts
@@ -62,8 +62,10 @@ def sensitivity_analysis(work: Work) -> None:
     with section("Every design and estimator, with bias and coverage", "stress") as is_open:
         if is_open:
             scenarios = work.sensitivity((), similarity, missing)
-            show.text(verdicts.about_sensitivity(scenarios, estimand, arm))
-            show.table(tables.sensitivity(scenarios, estimand, arm), "sensitivity_analysis", 3)
+            show.text(verdicts.about_sensitivity(scenarios, work.settings.plan, estimand, arm))
+            show.table(
+                tables.sensitivity(scenarios, work.settings.plan, estimand, arm), "sensitivity_analysis", 3
+            )
 
 
 def all_methods(work: Work) -> None:
@@ -87,7 +89,9 @@ def all_methods(work: Work) -> None:
     with summary:
         show.lead(verdicts.about_simulation(simulation, own, estimand, arm))
     rows = {
-        DESIGN_LABELS[design]: (design, name) for design, name in simulation.deviations if name == estimator
+        simulation.labels[design]: (design, name)
+        for design, name in simulation.deviations
+        if name == estimator
     }
     show.chart(estimates_around_truth(simulation, rows, estimand, arm), "estimates")
     show.notes([_MADE_UP])
@@ -96,5 +100,5 @@ def all_methods(work: Work) -> None:
         "Only trials that gave an estimate are counted. A dash under Coverage means that there is no"
         " confidence interval."
     )
-    show.table(tables.accuracy(simulation.table, estimand, arm), "accuracy", 2, caption)
+    show.table(tables.accuracy(simulation.table, work.settings.plan, estimand, arm), "accuracy", 2, caption)
     show.notes(simulation.notes)
