@@ -15,7 +15,7 @@ from netdesign_core.resources import version
 from netdesign_core.study.model import StudyRecord
 from netdesign_core.study.settings import Settings
 from netdesign_core.tables.log import quoted
-from netdesign_core.text.assignments import about_outsiders
+from netdesign_core.text.verdicts import about_outsiders
 from netdesign_core.wording import counted, listed
 
 LIMITS = (

@@ -17,6 +17,7 @@ from netdesign_core.effects.analysis.plan import AnalysisPlan
 from netdesign_core.network.model import Network
 from netdesign_core.tables.log import quoted
 from netdesign_core.text.tables import labelled
+from netdesign_core.text.verdicts import about_outsiders
 from netdesign_core.wording import listed, number
 
 
@@ -54,14 +55,6 @@ def in_plain_words(design: Design, arm_names: Sequence[str]) -> str:
     sizes = [f"{size:,} in {name}" for size, name in zip(design.sizes, arm_names, strict=True)]
     how = "a computer search, and not by randomisation alone" if method.searches else method.phrase
     return f"The assignment puts {listed(sizes, most=len(sizes))}, by {how}.{about_outsiders(design)}"
-
-
-def about_outsiders(design: Design) -> str:
-    """A sentence to add to one on the arms' sizes, with its leading space. Empty if all are in the trial."""
-    if not (count := design.n_outside):
-        return ""
-    others = "One more unit is" if count == 1 else f"Another {count:,} units are"
-    return f" {others} outside the trial, and will not be treated."
 
 
 def about_saturations(design: Design) -> str:

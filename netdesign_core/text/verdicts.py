@@ -15,7 +15,6 @@ from netdesign_core.effects.outcomes import SHAPES
 from netdesign_core.effects.simulation.sensitivity import HOLDS_UP, most_robust
 from netdesign_core.effects.simulation.simulate import Simulation, rows_for
 from netdesign_core.network.summary import Summary
-from netdesign_core.text.assignments import about_outsiders
 from netdesign_core.wording import counted, from_log, listed, number
 
 SCENARIO_LABELS = {name: shape.label for name, shape in SHAPES.items()} | {
@@ -74,6 +73,14 @@ def about_design(design: Design, arm_names: tuple[str, ...]) -> str:
     if design.proven_best:
         how += " (proven best)"
     return f"This design puts {', '.join(most)} and {last}, {how}.{about_outsiders(design)}"
+
+
+def about_outsiders(design: Design) -> str:
+    """A sentence to add to one on the arms' sizes, with its leading space. Empty if all are in the trial."""
+    if not (count := design.n_outside):
+        return ""
+    others = "One more unit is" if count == 1 else f"Another {count:,} units are"
+    return f" {others} outside the trial, and will not be treated."
 
 
 def about_published(design: Design, comparison: Comparison) -> str:
