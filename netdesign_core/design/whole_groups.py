@@ -24,7 +24,9 @@ _MOST_TRIES = 2000
 class WholeGroups(ClusterRandomisation):
     label = "Whole groups"
     phrase = "randomisation of whole groups"
-    advice = "Use more groups, or smaller ones."
+
+    def advice(self) -> str:
+        return "Use more groups, or smaller ones."
 
 
 class TwoStage(WholeGroups):
@@ -32,7 +34,6 @@ class TwoStage(WholeGroups):
 
     label = "Two-stage randomisation"
     phrase = "two-stage randomisation"
-    advice = "Use more groups."
     keeps_chances = True
     can_be_permuted = False
 

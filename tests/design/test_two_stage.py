@@ -106,6 +106,11 @@ def test_no_design_that_splits_the_groups_is_recommended(saturations):
     assert "times as many groups" in advice[1] and "balanced" not in " ".join(advice)
 
 
+def test_too_few_groups_are_warned_of_without_advice_to_split_them():
+    warning = nd.optimize(villages(), method="cluster", clusters="district").warnings[0]
+    assert "Use more groups" in warning and "balanced" not in warning
+
+
 def test_the_sentences_name_both_stages_and_count_only_the_eligible():
     design, names = nd.optimize(villages(), eligible="poor", **TWO_STAGE), ("Control", "Cash")
     outside = (design.network.attributes["poor"] == "no").sum()
