@@ -45,6 +45,10 @@ GLOSSARY = {
     " random. The 3-net rule makes small clusters, and modularity makes large ones.",
     "Whole groups": "Cluster randomisation of groups that a column names, such as classes or villages. All"
     " of a group gets the same arm.",
+    "Two-stage design": "Each group is first randomised to a saturation, which is the share of its units to"
+    " treat. That share of its units is then chosen at random.",
+    "Eligible": "A unit that can be given a treatment. The others stay outside the trial, untreated, but can"
+    " still receive spillover.",
     "Rerandomisation": "The units are randomised again until the arms are alike. The smaller the share of"
     " draws that is accepted, the more alike they are.",
     "Goal": _SETTINGS["goal"].help,

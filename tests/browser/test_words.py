@@ -10,7 +10,7 @@ from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from tests.retired_words import chart_text, retired_words
 
 PAGES = Path(__file__).resolve().parents[2] / "pages"
-QUICK = "network=generate:geometric:n=80:radius=0.18&replicates=6&effort=0.01"
+QUICK = "network=generate:geometric:n=48:radius=0.22&replicates=6&effort=0.01"
 TABS = '[class*="st-key-tabs_"]:not(.st-key-tabs_effect) [role=radio][aria-checked=false]'
 
 
@@ -35,7 +35,7 @@ def hidden_text(message):
 
 @pytest.mark.parametrize(
     ("query", "left_out"),
-    [("", ()), ("&method=patches&goal=tte&patch_size=6", ("Network", "Learn"))],
+    [("", ()), ("&method=patches&goal=tte&patch_size=4", ("Network", "Learn"))],
     ids=["tau", "balanced clusters"],
 )
 def test_no_page_shows_a_retired_word(server, visitor, query, left_out):
@@ -64,5 +64,9 @@ def test_no_page_shows_a_retired_word(server, visitor, query, left_out):
     assert "Simulate: Sensitivity analysis" in shown
     assert "The same seed gives the same design" in shown["Overview"]  # A tooltip.
     assert "draws" in shown["Overview"]  # A chart's hover.
-    found = {place: retired_words(text, place.startswith("Learn")) for place, text in shown.items()}
-    assert not {place: words for place, words in found.items() if words}
+    found = [
+        f"{place}: {word}"
+        for place, text in shown.items()
+        for word in retired_words(text, place.startswith("Learn"))
+    ]
+    assert not found, "\n".join(found)
