@@ -10,10 +10,17 @@ from benchmarks import (
     patches,
     placebo,
     quality,
+    real_trials,
     searches,
     starts,
     validation,
 )
+
+
+def all_placebos(data: Path) -> None:
+    placebo.placebo(data)
+    real_trials.placebo(data)
+
 
 SPEED = {
     "literal": searches.against_literal,
@@ -25,6 +32,7 @@ SPEED = {
     "reading": files.reading,
     "scaling": files.scaling,
     "intervals": placebo.cost,
+    "outcomes": real_trials.cost,
     "new-seed": browser.new_seed,
     "crowd": crowd.new_seed,
     "starts": starts.starts,
@@ -37,7 +45,9 @@ OTHERS = {
     "patches-million": patches.million,
     "paper": validation.paper,
     "coverage": validation.coverage,
-    "placebo": placebo.placebo,
+    "placebo": all_placebos,
+    "placebo-designs": placebo.placebo,
+    "placebo-trials": real_trials.placebo,
     "real-coverage": placebo.coverage,
     "real-size": patches.real_size,
     "degree-coverage": placebo.coverage_by_degree,

@@ -24,4 +24,15 @@ def test_a_trial_made_elsewhere_is_questioned_and_then_analysed(server, visitor)
 
 def test_the_indian_trial_is_analysed_by_clicks_alone(server, visitor, shared_data):
     path = shared_data / "trials" / "india_insurance.csv"
-    visitor.open(f"{server.url}/analyse").upload("or else the network", path)
+    visitor.open(f"{server.url}/analyse").upload("trial's results", path)
+    for answer in (
+        "Link those who share village",
+        "They are right",
+        "Each village's share was drawn at random",
+    ):
+        visitor.click(answer)
+    visitor.pick("Take-up column", "enrolled")
+    assert 'lowers "spending" by 2,509' in visitor.page.locator(".nd-lead").inner_text()
+    for estimate, error in (("907", "556"), ("−713", "492"), ("−1,729", "812"), ("1,991", "1,235")):
+        assert f"{estimate}\t{error}" in visitor.text
+    assert "Untreated" in visitor.page.locator(".st-key-chart_saturations").text_content()

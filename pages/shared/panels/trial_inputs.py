@@ -58,13 +58,8 @@ def what_to_upload(work: Work) -> None:
     first, second = st.columns(2, border=True)
     with first:
         uploader("The saved study, or else the network", "network", slot="analyse", help=UPLOAD_HELP)
-        state = "You have" if space.is_private else "Until then, the sample on show is"
-        show.notes(
-            [
-                f"{state} {space.network.name}. If people are linked by sharing a school or a village, a"
-                f" list of them with their groups will do."
-            ]
-        )
+        none_yet = "If people are linked by sharing a school or a village, the results alone will do."
+        show.notes([f"You have {space.network.name}." if space.is_private else none_yet])
     with second:
         results_uploader()
         show.notes(["The filled field workbook, or a table with one row for each unit."])

@@ -7,11 +7,13 @@ import streamlit as st
 
 from netdesign_core.effects.analysis.assignment.participants import missing_study
 from netdesign_core.effects.analysis.inputs.arms import arm_labels
+from netdesign_core.effects.analysis.inputs.columns import group_columns
 from netdesign_core.effects.analysis.model import Analysis
 from netdesign_core.errors import Answers, Caution, InputError, Question
 from netdesign_core.text.assignments import without_flags
 from netdesign_core.text.findings import about_guess
 from pages.shared.state.held_trial import HeldTrial
+from pages.shared.state.progress import run_later
 from pages.shared.state.study_work import cache_key
 from pages.shared.state.work import Work
 from pages.shared.state.workspace import Workspace
@@ -36,6 +38,8 @@ def settled_analysis(work: Work, held: HeldTrial) -> Analysis | None:
     first = missing_study(trial.table)[0] if held.awaits_study else wrong_network
     if space.current.awaits_network and first.doubt not in held.waived:
         _ask(space, held, first)
+        if not held.awaits_study:
+            _offer_groups(space, held)
     elif held.unsure:
         show.question(about_guess(trial.options))
         st.button("They are right", type="primary", on_click=space.hold, args=(replace(held, unsure=False),))
@@ -81,6 +85,19 @@ def _ask(space: Workspace, held: HeldTrial, question: Question) -> None:
     with _answers(space, held, question.answers, "question"):
         st.button("Carry on as it is", on_click=space.hold, args=(waived,))
     show.notes(["You can also answer with the controls beside this, or upload a corrected file."])
+
+
+def _offer_groups(space: Workspace, held: HeldTrial) -> None:
+    if groups := group_columns(held.trial.table, held.trial.options)[:_MOST_BUTTONS]:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            show.text("If there is no network file, people can be linked by the group that they share:")
+            for name in groups:
+                link = partial(space.link_by_group, held, name)
+                st.button(
+                    show.escape_markdown(f"Link those who share {name}"),
+                    on_click=run_later,
+                    args=("Linking", link),
+                )
 
 
 def _answers(

@@ -13,6 +13,7 @@ from netdesign_core.design.methods import METHODS
 from netdesign_core.design.plan import Plan
 from netdesign_core.errors import InputError, Question
 from netdesign_core.network.model import Network
+from netdesign_core.network.reading import ReadOptions
 from netdesign_core.options import values_of
 from netdesign_core.report.document import Heading
 from netdesign_core.runner import Runner
@@ -22,7 +23,7 @@ from netdesign_core.study.later_data import about_later_data
 from netdesign_core.study.origin import Origin
 from netdesign_core.study.samples import sample_study
 from netdesign_core.study.settings import SETTINGS, Settings
-from netdesign_core.tables import Table, read_table
+from netdesign_core.tables import Table, read_table, table_csv
 from netdesign_core.wording import counted
 from pages.shared.state.held_trial import HeldTrial
 from pages.shared.state.open_study import OpenStudy
@@ -256,6 +257,16 @@ class Workspace:
                 self.arrived, self.refused = source, None
             else:
                 self.start(source)
+
+    def link_by_group(self, held: HeldTrial, group: str) -> None:
+        """For a trial with no network file: those who share a group in its results are linked."""
+        table, unit = held.trial.table, held.trial.options.unit
+        members = table_csv(table.frame.filter([unit, group]))
+        self.read(
+            Upload(
+                table.name, members, ReadOptions(form="membership", header=True, source=unit, target=group)
+            )
+        )
 
     def open(self, upload: Upload) -> None:
         with self.attempt("Nothing was changed."):

@@ -3,7 +3,8 @@
 import re
 
 _PATTERNS = {
-    "arm": r"\b(arms?|treat(ed|ment)?|trt|assign(ed|ment)|allocat(ed|ion)|condition|variant|intervention)\b",
+    "arm": r"\b(arms?|treat(ed|ment)?|trt|assign(ed|ment)|allocat(ed|ion)"
+    r"|condition|variant|intervention|offer(ed)?|invited)\b",
     "outcome": r"\b(outcomes?|results?|response|after|post(test)?|endline|follow ?up|final|y)\b",
     "baseline": r"\b(base ?line|before|pre(test)?|prior|previous|last)\b",
     "take-up": r"\b(take ?up|uptake|took|attend(ed|ance)|compl(ied|iance|ier)|received|reached)\b",

@@ -91,6 +91,17 @@ def _rows_without_one_id(table: Table, network: Network) -> RowUnits | None:
     return rows if rows.within or (rows.column == ROW_ORDER and not has_ids) else None
 
 
+def group_columns(table: Table, options: AnalysisOptions) -> list[str]:
+    """Returns the columns of the results that are named like a school or a village, and that repeat."""
+    return [
+        name
+        for name, cells in table.frame.items()
+        if name not in (options.unit, options.arm, *options.outcomes)
+        and vocabulary.mentions(name, vocabulary.PLACE)
+        and 1 < cells.nunique() <= 0.75 * len(cells)
+    ]
+
+
 def usable_columns(network: Network, table: Table, options: AnalysisOptions) -> dict[str, list[str]]:
     """Returns the columns of the results and the network that each further option could take."""
     texts = {

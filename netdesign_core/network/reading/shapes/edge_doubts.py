@@ -30,6 +30,7 @@ def doubt_edges(
             Answer("Link those who share a group", form="membership"),
             Answer("Each row is a link", form="edges"),
         )
+        log.notes.insert(0, log.notes.pop())  # It goes before any doubt about which columns are the ends.
     elif options.form is None and options.target is None and _ask_if_units(top, source, target, log):
         return
     if options.within is None:
