@@ -57,7 +57,7 @@ def test_too_few_groups_and_the_wrong_method_are_refused():
     with pytest.raises(nd.InputError, match="2 groups cannot fill 3 arms"):
         nd.optimize(network, method="cluster", clusters="room", arms=3)
     for method in ("exchange", "patches"):
-        with pytest.raises(nd.InputError, match="Only the method cluster"):
+        with pytest.raises(nd.InputError, match="Only cluster randomisation"):
             nd.optimize(network, method=method, clusters="room")
 
 

@@ -66,5 +66,5 @@ def test_a_measure_from_before_gives_a_placebo_check():
 
 def test_the_sample_trial_opens_with_its_design():
     shown = text(click(visit("analyse", method="complete"), "Example: Schools"))
-    assert "redraws of this design (balanced-cluster randomisation)" in shown
+    assert "assigned here, by balanced-cluster randomisation" in shown
     assert "not from a real trial" in shown
