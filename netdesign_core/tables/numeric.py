@@ -8,7 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from netdesign_core.tables.cells import as_text, distinct, matches, rewrite, strings
+from netdesign_core.tables.cells import arrow_texts, as_text, distinct, matches, rewrite, strings
 
 _EXPONENT = r"([eE][+-]?[0-9]+)?$"
 _WITH_POINT = (
@@ -27,7 +27,8 @@ def parse_numbers(texts: pd.Series) -> NDArray[np.float64]:
     [1200.0, 0.5, nan]
     """
     codes, values = pd.factorize(pd.Series(texts))
-    numbers = to_numbers(strings(as_text(value) for value in values.tolist()))
+    is_text = isinstance(values.dtype, pd.StringDtype)
+    numbers = to_numbers(arrow_texts(values) if is_text else strings(map(as_text, values.tolist())))
     return np.append(numbers, np.nan)[codes]
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import os
 from collections.abc import Sequence
 from contextlib import suppress
@@ -64,6 +65,9 @@ def code_column(name: str) -> str:
 def text_column(values: pd.Series) -> pd.Series:
     if isinstance(values.dtype, pd.StringDtype):
         texts = strings(values.fillna("").tolist())
+    elif values.dtype in (np.int64, np.float64):  # Each value is spelled once, however often it occurs.
+        places, distinct = pd.factorize(values, use_na_sentinel=False)
+        texts = strings("" if math.isnan(cell) else as_text(cell) for cell in distinct.tolist()).take(places)
     else:
         cells = values.to_numpy() if values.dtype == np.float32 else values.tolist()
         texts = strings(

@@ -14,8 +14,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import sparse
 
-from netdesign_core.design.arrays import Floats, Groups
+from netdesign_core.design.arrays import Arms, Floats, Groups
 from netdesign_core.design.criteria.effective_clusters import FEWEST_CLUSTERS, count_clusters, unit_weights
+from netdesign_core.design.criteria.regression import Regression
 from netdesign_core.effects.intervals.redrawn_fits import Randomisation, redrawn_products
 from netdesign_core.effects.trials import AnyFit, Estimates, Fit
 from netdesign_core.runner import Runner
@@ -60,7 +61,7 @@ class ByRedrawing:
         parts = list(dict.fromkeys(part for fit in fits for _, part in fit.parts))
         sample = self.randomisation.sample(self.runner.part(0, 0.2))
         regressions = dict.fromkeys(part.regression for part in parts)
-        counted = {each: count_clusters(unit_weights(each, sample))[None] for each in regressions}
+        counted = _effective_clusters(list(regressions), sample)
         clusters = [np.min([counted[part.regression] for _, part in fit.parts], axis=0) for fit in fits]
         if max(each.max() for each in clusters) < FEWEST_CLUSTERS:
             results = [Estimates.without_intervals(fit.values) for fit in fits]
@@ -75,6 +76,29 @@ class ByRedrawing:
             replace(result, effective_clusters=own).only_where(own >= FEWEST_CLUSTERS)
             for result, own in zip(results, clusters, strict=True)
         ]
+
+
+def _effective_clusters(regressions: list[Regression], sample: Arms) -> dict[Regression, Floats]:
+    """Counting is slow, so a count far above the limit also serves outcomes with much the same rows."""
+    counted: dict[Regression, Floats] = {}
+    plentiful: list[Regression] = []
+    for regression in regressions:
+        if like := next((other for other in plentiful if _is_much_the_same(regression, other)), None):
+            counted[regression] = counted[like]
+            continue
+        counted[regression] = own = count_clusters(unit_weights(regression, sample))[None]
+        if own[own > 0].min(initial=np.inf) >= 5 * FEWEST_CLUSTERS:
+            plentiful.append(regression)
+    return counted
+
+
+def _is_much_the_same(first: Regression, second: Regression) -> bool:
+    if first.rows is None or second.rows is None or first.blocks != second.blocks:
+        return False
+    is_one_model = all(
+        getattr(first, name) is getattr(second, name) for name in ("covariates", "strata", "contrasts")
+    )
+    return is_one_model and (first.rows & second.rows).sum() >= 0.75 * (first.rows | second.rows).sum()
 
 
 @np.errstate(divide="ignore", invalid="ignore")
