@@ -9,7 +9,7 @@ from netdesign_core.errors import InputError
 from netdesign_core.network.model import Network
 from netdesign_core.network.reading import match_units, read
 from netdesign_core.study.file import SUFFIX
-from netdesign_core.study.file.archive import HEADER
+from netdesign_core.study.file.archive import HEADER, bundled_study
 from netdesign_core.tables import Table, read_table, vocabulary
 
 KINDS = {
@@ -57,7 +57,10 @@ def other_kind(data: bytes, name: str, expected: str, network: Network) -> str |
 
 def _is_study(data: bytes, name: str) -> bool:
     try:
-        return name.lower().endswith(SUFFIX) or HEADER in zipfile.ZipFile(io.BytesIO(data)).namelist()
+        if name.lower().endswith(SUFFIX):
+            return True
+        archive = zipfile.ZipFile(io.BytesIO(data))
+        return HEADER in archive.namelist() or bundled_study(archive) is not None
     except Exception:  # Whatever is not a sound zip file is not a study under another name.
         return False
 

@@ -26,6 +26,10 @@ GLOSSARY = {
     "Baseline": "A unit's outcome with no treatment anywhere, such as a measurement from before the trial.",
     "Take-up": "The share of an arm that took its treatment. The rest are analysed in their assigned arm"
     " (intention to treat).",
+    "Complier effect": "The effect on those who take the treatment when it is offered. It assumes that the"
+    " offer acts only through take-up.",
+    "Adjusted p-value": "With several outcomes, one may look significant by chance. Holm's method raises"
+    " each p-value so that the chance of any false positive stays at 5%.",
     "Weights": "With weights on, a link twice as strong carries twice the spillover.",
     "Direction": "With directions on, influence runs only one way along each link.",
     # Designs.

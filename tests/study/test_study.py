@@ -157,6 +157,7 @@ def test_one_file_holds_the_study_the_workbook_and_the_report(run):
     with zipfile.ZipFile("all.zip") as bundle:
         study, workbook, report = map(bundle.read, bundle.namelist())
     Path("inner.netdesign").write_bytes(study)
+    assert nd.Study.open("all.zip").plan == nd.Study.open("inner.netdesign").plan
     assert nd.Study.open("inner.netdesign").plan.outcomes == ("reading", "maths")
     assert pd.read_excel(io.BytesIO(workbook), engine="calamine").columns[-2:].tolist() == [
         "reading",

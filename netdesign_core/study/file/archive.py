@@ -36,8 +36,15 @@ def save_study(study: StudyRecord) -> bytes:
     return buffer.getvalue()
 
 
+def bundled_study(archive: zipfile.ZipFile) -> zipfile.ZipInfo | None:
+    """Returns the study in a zip file that also holds its workbook and its report."""
+    return next((item for item in archive.infolist() if item.filename.endswith(SUFFIX)), None)
+
+
 def open_study(data: bytes, name: str) -> StudyRecord:
     try:
+        if (inner := bundled_study(outer := zipfile.ZipFile(io.BytesIO(data)))) is not None:
+            data = outer.open(inner).read(MAX_FILE_BYTES + 1)
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             unpacked = sum(item.file_size for item in archive.infolist())
             if len(data) > MAX_FILE_BYTES or unpacked > MAX_UNPACKED_BYTES:

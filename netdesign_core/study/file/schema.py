@@ -15,6 +15,7 @@ from netdesign_core.design.arrays import Floats
 from netdesign_core.design.clusters import BalancedClusters
 from netdesign_core.design.constraints.eligible import eligible_units
 from netdesign_core.design.criteria.tau import as_arms
+from netdesign_core.design.methods import METHODS
 from netdesign_core.design.model import Design
 from netdesign_core.design.plan import Plan
 from netdesign_core.design.rule import Rule
@@ -135,7 +136,9 @@ def _read_design(stored: Document, network: Network, members: Members) -> Design
         traces=tuple(np.array(trace, dtype=float).reshape(max(len(trace), 1)) for trace in stored["traces"]),
         clusters=None if clusters is None else np.array(clusters, np.int32).reshape(network.n_units),
         remarks=_read_notes(stored["notes"]),
-        known_rule=_read_patches(stored["patches"], network, plan) if plan.method == "patches" else None,
+        known_rule=_read_patches(stored["patches"], network, plan)
+        if METHODS[plan.method].chooses_clusters
+        else None,
         saturations=saturations,
     )
 
