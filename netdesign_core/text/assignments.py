@@ -18,7 +18,7 @@ from netdesign_core.network.model import Network
 from netdesign_core.tables.log import quoted
 from netdesign_core.text.tables import labelled
 from netdesign_core.text.verdicts import about_outsiders
-from netdesign_core.wording import listed, number
+from netdesign_core.wording import counted, listed, number
 
 
 def without_flags(note: str) -> str:
@@ -61,7 +61,10 @@ def about_saturations(design: Design) -> str:
     """The two stages of a two-stage design."""
     own = design.in_trial
     drawn = pd.Series(own.saturations).groupby(own.clusters).first().value_counts().sort_index()
-    counts = listed([f"{count:,} to {100 * share:.4g}%" for share, count in drawn.items()], most=len(drawn))
+    counts = listed(
+        [f"{100 * share:.4g}% in {counted(count, 'group')}" for share, count in drawn.items()],
+        most=len(drawn),
+    )
     within = f", within each {quoted(own.plan.strata)}" if own.plan.strata else ""
     sentences = [
         f'The groups of "{own.plan.cluster_column}" were randomised to a share treated{within}: {counts}.',

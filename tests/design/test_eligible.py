@@ -7,6 +7,7 @@ import pytest
 import statsmodels.api as sm
 
 import netdesign_core as nd
+from netdesign_core.cli import main
 from netdesign_core.design.constraints.eligible import yes_no_columns
 from netdesign_core.errors import InputError, Question
 from tests.design.villages import villages
@@ -30,7 +31,11 @@ def is_poor(network):
 
 def poor_only(network):
     """The network of the eligible, made by way of NetworkX."""
-    graph, kept = nx.Graph(), is_poor(network)
+    return as_graph(network, is_poor(network))
+
+
+def as_graph(network, kept):
+    graph = nx.Graph()
     graph.add_nodes_from(zip(network.units[kept], network.attributes[kept].to_dict("records"), strict=True))
     links = zip(network.units[network.sources], network.units[network.targets], strict=True)
     graph.add_edges_from(link for link in links if all(unit in graph for unit in link))
@@ -127,3 +132,15 @@ def test_blanks_get_a_question_and_other_values_an_error():
     network.attributes["poor"] = "no"
     with pytest.raises(InputError, match="yes for 0 units"):
         nd.optimize(network, eligible="poor")
+
+
+def test_a_report_finds_the_design_from_the_flags_that_drew_it(tmp_path):
+    network = villages(6)
+    graph, assignment, report = (str(tmp_path / name) for name in ("g.graphml", "a.csv", "r.html"))
+    nx.write_graphml(as_graph(network, np.ones(network.n_units, dtype=bool)), graph)
+    flags = [graph, "--method", "complete", "--eligible", "poor"]
+    main(["design", *flags, "--out", assignment])
+    results = pd.read_csv(assignment)
+    results[["unit", "arm"]].assign(outcome=results["age"]).to_csv(assignment, index=False)
+    main(["report", *flags, "--results", assignment, "--replicates", "4", "--out", report])
+    assert "eligible poor" in (tmp_path / "r.html").read_text(encoding="utf-8")

@@ -115,7 +115,7 @@ def test_the_sentences_name_both_stages_and_count_only_the_eligible():
     design, names = nd.optimize(villages(), eligible="poor", **TWO_STAGE), ("Control", "Cash")
     outside = (design.network.attributes["poor"] == "no").sum()
     assert f"two-stage randomisation. Another {outside} units are" in verdicts.about_design(design, names)
-    assert re.search("5 to 40% and 6 to 80%|6 to 40% and 5 to 80%", assignments.about_rule(design))
+    assert re.search("40% in (5 groups and 80% in 6|6 groups and 80% in 5)", assignments.about_rule(design))
     assert assignments.file_name("a", design.plan, ".csv") == "a-two-stage-randomisation-seed-0.csv"
     frame, table = design.to_frame().query("poor == 'yes'"), assignments.balance(design, names)
     ages = table.set_index(table.columns[0]).loc["age (mean)", list(names)]

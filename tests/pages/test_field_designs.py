@@ -3,7 +3,7 @@
 from pages.shared.state.source import Upload
 from pages.shared.state.work import Work
 from tests.design.villages import villages
-from tests.pages.visits import labelled, messages, pick, upload, visit
+from tests.pages.visits import click, labelled, messages, pick, text, upload, visit
 
 
 def with_villages():
@@ -46,3 +46,18 @@ def test_only_a_network_with_a_yes_no_column_is_asked_who_is_in_the_trial():
         f"Treatment ({treated})",
         f"Not in the trial ({design.n_outside})",
     ]
+
+
+def test_every_page_and_the_report_work_with_two_stages_and_outsiders():
+    app = pick(with_villages(), "Who is in the trial", "Those with yes in poor")
+    type_saturations(pick(app, "whole groups", "By village"), "20, 80")
+    space = app.session_state["workspace"]
+    space.opened = space.opened | {"links", "designs", "criteria", "draws", "stress"}
+    for page in ("design", "overview", "network", "compare", "simulate"):
+        assert "raph clusters" not in text(app.switch_page(f"pages/{page}.py").run()) and not app.error
+    for view in ("versus", "stress", "accuracy"):
+        space.show("view", view)
+        assert "alanced-cluster" not in text(app.run()) and not app.error
+    click(app.switch_page("pages/analyse.py").run(), "simulated outcomes")
+    assert "two-stage randomisation" in text(app) and not app.error
+    assert "outside the trial" in Work(space).report()

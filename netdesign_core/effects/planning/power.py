@@ -80,7 +80,10 @@ class Power:
                 "This design's effective number of clusters is too low for a confidence interval, so it has"
                 " no power. Use balanced clusters (--method patches)."
             )
-        if not any(self.power_of(name) >= TARGET_POWER for name in self.curves):
+        if self.alternatives.plans[YOURS].cluster_column:  # The designs that split groups are no remedy.
+            if not self.enough:
+                notes.append("This design needs more groups for 80% power to detect this effect.")
+        elif not any(self.power_of(name) >= TARGET_POWER for name in self.curves):
             notes.append(
                 "No design that netdesign offers has 80% power to detect this effect on this network."
             )
