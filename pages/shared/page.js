@@ -1,6 +1,27 @@
-// What Streamlit cannot do from Python: hold a download until the page has caught up, and copy the link.
+// What Streamlit cannot do from Python: keep the history short, pass on the arrow keys, hold a download until the
+// page has caught up, and copy the link.
 if (!window.netdesignIsSetUp) {
   window.netdesignIsSetUp = true;
+
+  // Streamlit adds a step to the history for each new query. Only another page is a step that Back can undo.
+  const pushState = history.pushState.bind(history);
+  history.pushState = (state, title, address) => {
+    const isSamePage = new URL(address, location.href).pathname === location.pathname;
+    if (isSamePage) history.replaceState(state, title, address);
+    else pushState(state, title, address);
+  };
+
+  // Streamlit's shortcuts ignore a key that goes to an input, and Present leaves the focus on one.
+  document.addEventListener("keydown", event => {
+    const side = {ArrowLeft: "left", ArrowRight: "right"}[event.key];
+    const isPlain = !(event.altKey || event.ctrlKey || event.metaKey || event.shiftKey);
+    if (!side || !isPlain || !event.target.matches?.("[type=checkbox]")) return;
+    const button = document.querySelector(`.st-key-slide_${side} button`);
+    if (!button) return;
+    event.stopPropagation();
+    event.preventDefault();
+    button.click();
+  }, true);
 
   // A download button gives the file of the run that drew it. Typing a seed and clicking at once would give the
   // old seed's file, so such a click waits until the new run has drawn the button again.

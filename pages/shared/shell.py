@@ -9,12 +9,13 @@ import streamlit as st
 
 from netdesign_core.errors import InputError
 from netdesign_core.text.assignments import without_flags
+from netdesign_core.wording import counted
 from pages.shared import navigation
 from pages.shared.panels.downloads import top_bar, warning_beside_download
 from pages.shared.panels.locked_study import lock_notice, trial_made_elsewhere
 from pages.shared.panels.reading_report import reading_questions
 from pages.shared.panels.sidebar import sidebar
-from pages.shared.panels.slides import first_slide, present, slides
+from pages.shared.panels.slides import present, slide_for, slides
 from pages.shared.panels.ways_in import guidance, ways_in
 from pages.shared.start import background
 from pages.shared.state import visit
@@ -48,7 +49,7 @@ def page(name: str) -> Iterator[Work]:
     if name == "overview" and not space.presenting:
         ways_in(space)
     with st.container(horizontal=True, vertical_alignment="center", key="top_bar", gap="xsmall"):
-        warning = top_bar(work)
+        warning = top_bar(work, name)
     with st.container(key="messages"):
         _messages(space, name)
     guidance(space, name)
@@ -78,13 +79,14 @@ def guarded(work: Work) -> Iterator[None]:
     except InputError as error:
         st.error(show.escape_markdown(without_flags(str(error))))
     except Cancelled:
-        st.info("Cancelled. Change a setting, or carry on with these.")
+        st.info("Cancelled. Change a setting, or carry on with the same settings.")
         st.button("Carry on", on_click=setattr, args=(space, "stopped", None))
     except NeedsApproval as wait:
         minutes = max(round(wait.seconds / 60), 1)
         st.info(
-            f"Comparing and simulating the designs may take about {minutes:,} min here. Fewer replicates or"
-            " restarts, in the sidebar, make it quicker."
+            f"Comparing and simulating the designs may take about {counted(minutes, 'minute')} here. To make"
+            f" it"
+            " quicker, lower the restarts in the sidebar, or the replicates under Comparisons."
         )
         st.button("Run it", type="primary", on_click=setattr, args=(space, "approved_seconds", wait.seconds))
 
@@ -96,7 +98,7 @@ def _stands_in(work: Work, name: str) -> bool:
         st.page_link(navigation.page("network"), label="See how the file was read")
         return True
     chosen = space.views.get("slide")
-    slide = chosen if chosen in slides(work) else first_slide(work, name)
+    slide = chosen if chosen in slides(work) else slide_for(work, name)
     if space.presenting and not space.open_questions and slide is not None:
         with guarded(work):
             present(work, slide)

@@ -156,9 +156,17 @@ class Visitor:
         return self.settle()
 
     def download(self, name, within=None):
+        """From the page if the button is there, and otherwise from the menu of downloads."""
         place = self.page.locator(f".st-key-{within}") if within else self.page
+        button = place.get_by_role("button", name=name).filter(visible=True).first
+        is_in_menu = not within and not button.count()
+        if is_in_menu:
+            self.click("Downloads")
         with self.page.expect_download() as download:
-            place.get_by_role("button", name=name).filter(visible=True).first.click()
+            button.click()
+        if is_in_menu:
+            self.page.locator(".nd-title").click()
+            self.page.get_by_test_id("stPopoverBody").wait_for(state="hidden")
         return download.value.path().read_bytes()
 
     def clipped(self):

@@ -1,4 +1,4 @@
-"""The downloads in the bar at the top of every page: assignment, report, study file and code."""
+"""The bar at the top of every page, and its menu of downloads."""
 
 from dataclasses import replace
 from functools import partial
@@ -19,6 +19,8 @@ from netdesign_core.text.assignments import design_name, file_name
 from netdesign_core.wording import counted
 from pages.shared import navigation
 from pages.shared.panels.advice import design_warnings
+from pages.shared.panels.kept_run import keep_button
+from pages.shared.panels.slides import present_toggle
 from pages.shared.state.work import Work
 from pages.shared.state.workspace import Workspace
 from pages.shared.widgets import show
@@ -26,55 +28,57 @@ from pages.shared.widgets.controls import bound, choice, uploader
 
 _download = partial(st.download_button, on_click="ignore", icon=":material/download:")
 _SHELLS = {"bash": "macOS and Linux", "powershell": "Windows PowerShell"}
+_ABOUT_STUDY = "The network, the settings, the assignment and any outcomes, in one file."
 _PRIVATE_LINK = "Link copied. Your files open from it only in this browser: for others, save the study."
 
 
-def top_bar(work: Work) -> DeltaGenerator:
+def top_bar(work: Work, page: str) -> DeltaGenerator:
     """Returns the place for a warning about the design."""
-    space, network, has_design = work.space, work.network, work.can_design()
+    space, network = work.space, work.network
     facts = [network.name, counted(network.n_units, "unit"), counted(network.n_edges, "link")]
     if network.use_weights:
         facts.append("weighted")
     if network.direction != "ignore":
         facts.append("directed")
     show.text(" · ".join(facts), "title")
-    with st.container(horizontal=True, width="content", key="controls_bar", gap="xsmall"):
+    with st.container(
+        horizontal=True, width="content", key="controls_bar", gap="xsmall", vertical_alignment="center"
+    ):
+        if page in ("overview", "design", "compare") and not work.made_elsewhere():
+            keep_button(work, page)
         warning = st.container(width="content")
-        if work.must_ask() and st.session_state["page"] != "design":  # Its warnings would take long to find.
-            st.page_link(navigation.page("design"), label="Assignment")
-        elif not work.made_elsewhere():
-            label = f"Assignment: {design_name(work.settings.plan)}"
-            _assignment(work, ".csv", label, disabled=not has_design, key="assignment_bar")
-        _report(work, has_design)
-        with st.popover("Save and share"):
-            _keep(work, has_design)
-        if st.button("Copy link", key="copy_link", help="It brings back this page, as you see it."):
-            st.toast(_PRIVATE_LINK if space.is_private else "Link copied.")  # page.js does the copying.
-
-    def present(is_on: bool) -> None:
-        space.presenting = is_on
-        space.show("slide", None)
-
-    bound(st.toggle, "Present", space.presenting, present, help="One large chart and one sentence at a time.")
+        with st.popover("Downloads", icon=":material/download:", key="downloads"):
+            files, options = st.container(key="download_menu").columns(2, gap="medium")
+            with files:
+                _files(work, page)
+            with options:
+                _options(work)
+        if st.button("Copy link", key="copy_link", help="The link opens this page as you see it now."):
+            st.toast(_PRIVATE_LINK if space.holds_private else "Link copied.")  # page.js does the copying.
+    present_toggle(work, page)
     return warning
 
 
 def assignment_files(work: Work) -> None:
-    later, plan = work.detached(), work.settings.plan
-    with st.container(horizontal=True, key="controls_downloads", gap="xsmall"):
+    """The one file that the Design page offers itself. The others are in the menu."""
+    with st.container(key="controls_downloads"):
+        name = design_name(work.settings.plan)
         if work.network.n_units <= MOST_UNITS:
-            _download(
-                f"Field workbook: {design_name(plan)}",
-                lambda: field_workbook(later.study(), later.design()),
-                file_name("field-workbook", plan, ".xlsx"),
-                type="primary",
-                key="field_workbook",
-                help="For those who run the trial: a sheet a group, with empty columns for attendance and the"
-                " outcome. Analyse reads it straight back.",
-            )
-    with st.container(horizontal=True, key="controls_formats", gap="xsmall"):
-        for suffix, export in EXPORTS.items():
-            _assignment(work, suffix, export.label, key=f"assignment_{suffix[1:]}", icon=None)
+            _field_workbook(work, f"Field workbook: {name}", type="primary", key="design_workbook")
+        else:
+            _assignment(work, ".csv", f"Assignment: {name}", type="primary", key="design_assignment")
+
+
+def _field_workbook(work: Work, label: str, **options: Any) -> None:
+    later = work.detached()
+    _download(
+        label,
+        lambda: field_workbook(later.study(), later.design()),
+        file_name("field-workbook", work.settings.plan, ".xlsx"),
+        help="For those who run the trial: a sheet for each group, with empty columns for attendance and the"
+        " outcome. Analyse reads it back once it is filled in.",
+        **options,
+    )
 
 
 def warning_beside_download(work: Work) -> None:
@@ -105,44 +109,56 @@ def _why_no_report(work: Work) -> str:
     return ""
 
 
-def _report(work: Work, has_design: bool) -> None:
-    obstacle = _why_no_report(work)
-    _download(
-        "Report",
-        work.detached().report,
-        "report-results.html" if work.space.results else file_name("report", work.settings.plan, ".html"),
-        "text/html",
-        key="report",
-        disabled=not has_design or bool(obstacle),
-        help=obstacle or "One HTML file that opens offline and prints. Its first page stands alone.",
-    )
-
-
-def _keep(work: Work, has_design: bool) -> None:
-    space, later = work.space, work.detached()
-    help_text = "The network, the settings, the assignment and any outcomes, in one file."
+def _files(work: Work, page: str) -> None:
+    later, is_off, obstacle = work.detached(), not work.can_design(), _why_no_report(work)
     plan = None if work.made_elsewhere() else work.settings.plan
+    show.heading(f"Files for this design: {design_name(plan)}" if plan else "Files for this trial")
     _download(
-        "Study, workbook and report",
+        "Study, workbook and report (zip)" if plan else "Study and report (zip)",
         lambda: later.study().bundle(later.report()),
         file_name("trial", plan, ".zip"),
         "application/zip",
         key="bundle",
         type="primary",
-        disabled=not has_design or bool(_why_no_report(work)),
-        help=_why_no_report(work)
-        or "All that you need to run the trial and to come back to it, in one zip file.",
+        width="stretch",
+        disabled=is_off or bool(obstacle),
+        help=obstacle or "All that you need to run the trial and to come back to it, in one zip file.",
     )
     _download(
-        f"Save the study: {design_name(plan)}" if plan else "Save the study",
+        "Report",
+        later.report,
+        "report-results.html" if work.space.results else file_name("report", work.settings.plan, ".html"),
+        "text/html",
+        key="report",
+        width="stretch",
+        disabled=is_off or bool(obstacle),
+        help=obstacle or "One HTML file that opens offline and prints. Its first page stands alone.",
+    )
+    _download(
+        "Save the study",
         lambda: save_study(later.study()),
         file_name("study", plan, SUFFIX),
         "application/zip",
         key="study",
-        disabled=not has_design,
-        help=help_text,
+        width="stretch",
+        disabled=is_off,
+        help=_ABOUT_STUDY,
     )
-    uploader("Open a saved study", "study", help=help_text)
+    if plan is None:
+        return
+    if work.must_ask() and page != "design":  # Its warnings would take long to find.
+        st.page_link(navigation.page("design"), label="Check the assignment on Design to download it")
+        return
+    if work.network.n_units <= MOST_UNITS:
+        _field_workbook(work, "Field workbook", key="field_workbook", width="stretch", disabled=is_off)
+    for suffix, export in EXPORTS.items():
+        label, key = f"Assignment as {export.label}", f"assignment_{suffix[1:]}"
+        _assignment(work, suffix, label, key=key, width="stretch", disabled=is_off)
+
+
+def _options(work: Work) -> None:
+    space = work.space
+    uploader("Open a saved study", "study", help=_ABOUT_STUDY)
     usual = Heading().filled(work.network.name, space.results is not None)
     for name in ("title", "date"):
         bound(
@@ -163,7 +179,7 @@ def _keep(work: Work, has_design: bool) -> None:
     )
     formats = {"png": "PNG", "svg": "SVG"}
     choice(
-        "The camera on a chart saves",
+        "The camera on a chart saves it as",
         formats,
         space.image_format,
         partial(setattr, space, "image_format"),

@@ -21,6 +21,7 @@ from pages.shared.panels.trial_inputs import current_trial
 from pages.shared.panels.trial_questions import cautions, settled_analysis
 from pages.shared.state.work import Work
 from pages.shared.widgets import show
+from pages.shared.widgets.controls import bound
 
 Slide = tuple[str, Figure] | None  # None while a question waits for its answer.
 _HEIGHT = 480  # Leaves room for three lines of the sentence on a screen 768 high.
@@ -121,14 +122,25 @@ def slides(work: Work) -> dict[str, Callable[[Work], Slide]]:
     )
 
 
-def first_slide(work: Work, page: str) -> str | None:
-    """The slide for what is on screen. A lesson that is worked by hand has none, and is only enlarged."""
+def slide_for(work: Work, page: str) -> str | None:
+    """The slide that a page leads to. A lesson that is worked by hand has none, and is only enlarged."""
     views, offered = work.space.views, slides(work)
     if page == "learn":
         lesson = views.get("lesson", "spillover")
         return lesson if lesson in offered else None
     wanted = (views.get("view", "power"), "versus") if page == "simulate" else (page,)
-    return next((name for name in wanted if name in offered), "design")
+    return next((name for name in wanted if name in offered), next(iter(offered)))
+
+
+def present_toggle(work: Work, page: str) -> None:
+    space = work.space
+
+    def switch(is_on: bool) -> None:
+        space.presenting = is_on
+        space.show("slide", next(iter(slides(work))) if is_on and slide_for(work, page) else None)
+
+    help_text = "Shows one sentence and one large chart at a time. The arrow keys step through them."
+    bound(st.toggle, "Present", space.presenting, switch, help=help_text)
 
 
 def present(work: Work, name: str) -> None:
@@ -140,7 +152,12 @@ def present(work: Work, name: str) -> None:
         for label, step, key in (("Back", -1, "Left"), ("Next", 1, "Right")):
             there = names[place + step] if 0 <= place + step < len(names) else None
             st.button(
-                label, shortcut=key, disabled=not there, on_click=work.space.show, args=("slide", there)
+                label,
+                key=f"slide_{key.lower()}",
+                shortcut=key,
+                disabled=not there,
+                on_click=work.space.show,
+                args=("slide", there),
             )
             if step < 0:
                 st.html(f"{place + 1} of {len(names)}", width="content")

@@ -13,7 +13,14 @@ from pages.shared.state.progress import run_later
 from pages.shared.state.workspace import Workspace
 from pages.shared.widgets import show
 
-PURPOSE = "Plan and analyse experiments in which treating one person also affects their friends."
+PURPOSE = "Plan and analyse experiments on networks, with the optimal design of Lebbe and Dey."
+_ABOUT = (
+    "On a network, treating one unit also affects its neighbours. Lebbe and Dey's paper, *Optimal"
+    " Experimental"
+    " Design for Network Experiments under Interference*, chooses whom to treat by maximising a design"
+    " criterion,"
+    " τ. netdesign runs that method, compares it with randomised designs, and analyses the finished trial."
+)
 _EXAMPLE = "schools_synthetic"
 
 
@@ -22,17 +29,25 @@ def ways_in(space: Workspace) -> None:
     if space.is_private:
         return
     with st.container(key="ways", horizontal=True, vertical_alignment="center", gap="xsmall"):
-        show.text(PURPOSE, "purpose")
+        st.markdown(PURPOSE, help=_ABOUT)
         if st.button(
-            "Explore the published method", help="It is on this page. The lessons show how it works."
+            "Explore the published method",
+            help="This page shows its results. The lesson shows how it works, move by move.",
         ):
             space.show("lesson", "steps")
             st.switch_page(navigation.page("learn"))
-        if st.button("Plan a trial", type="primary", help="From your list of friendships to who gets what."):
+        if st.button(
+            "Plan a trial",
+            type="primary",
+            help="Upload your network, and get a random assignment to treatment.",
+        ):
             space.is_planning = True
             space.show("source", None)
             st.switch_page(navigation.page("network"))
-        if st.button("Analyse a trial", help="From a table of outcomes to the effects and their intervals."):
+        if st.button(
+            "Analyse a trial",
+            help="Upload your outcomes, and get the effects with their confidence intervals.",
+        ):
             st.switch_page(navigation.page("analyse"))
 
 

@@ -22,8 +22,8 @@ def work_out(work: Work) -> None:
     work.layout()
     work.design()
     work.comparison(work.main_designs())
-    work.headline_simulation()
-    work.alternatives()
+    work.headline_bias()
     work.warnings()
+    work.alternatives()  # Under τ, only Compare needs them.
     if not work.follows_paper:
         work.ranking(work.main_designs())

@@ -5,6 +5,7 @@ import secrets
 from dataclasses import replace
 from pathlib import Path
 from typing import cast
+from urllib.parse import parse_qsl, urlencode
 
 import streamlit as st
 
@@ -16,7 +17,7 @@ from pages.shared.state.workspace import Workspace
 
 # An upload comes back only to the browser that sent it, so passing the address on gives nothing away.
 _COOKIE = "netdesign_browser"
-_PRIVATE = "private"
+_PRIVATE, _KEPT = "private", "kept"
 _TAB_ROWS = ("view", "lesson", "effect", "source", "slide")
 _NAME, _MOST_SECTIONS = re.compile("[a-z_]{1,30}"), 40
 _SCRIPT = (Path(__file__).parents[1] / "page.js").read_text(encoding="utf-8")
@@ -38,10 +39,17 @@ def _arrive(query: dict[str, str]) -> Workspace:
         return cast(Workspace, replace(kept))
     space = Workspace.fresh()
     with space.attempt("The settings in this link were not used."):
-        origin, settings = from_address(query)
-        space.current = OpenStudy.of(Source.public(origin), settings)
+        space.current = _study_at(query)
+    if _KEPT in query:
+        with space.attempt("The kept run in this link was not used."):
+            space.kept = _study_at(dict(parse_qsl(query[_KEPT])))
     space.lost = _PRIVATE in query
     return space
+
+
+def _study_at(query: dict[str, str]) -> OpenStudy:
+    origin, settings = from_address(query)
+    return OpenStudy.of(Source.public(origin), settings)
 
 
 def _with_view(space: Workspace, query: dict[str, str]) -> Workspace:
@@ -58,13 +66,17 @@ def record(space: Workspace) -> None:
     query |= space.views
     query |= {"open": ",".join(sorted(space.opened))} if space.opened else {}
     query |= {"present": "true"} if space.presenting else {}
-    if space.is_private or space.lost:
+    if space.kept and not space.kept.is_private:
+        query[_KEPT] = urlencode(to_address(space.kept.source.origin, space.kept.settings)) or "default"
+    if space.holds_private or space.lost:
         query[_PRIVATE] = st.session_state["tab"]
         cache.keep_visit(
             (st.session_state["browser"], st.session_state["tab"]), replace(space, problem=None, notice=None)
         )
-    if query != st.query_params.to_dict():
+    # Until page.js is there, a new address would be a new step in the browser's history.
+    if "has_script" in st.session_state and query != st.query_params.to_dict():
         st.query_params.from_dict(query)
+    st.session_state["has_script"] = True
     cookie = f"{_COOKIE}={st.session_state['browser']}; path=/; SameSite=Strict"
     with st.container(key="hidden"):
         st.html(f'<script>document.cookie = "{cookie}"</script>', unsafe_allow_javascript=True)

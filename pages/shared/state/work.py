@@ -23,7 +23,7 @@ from netdesign_core.network.model import Network
 from netdesign_core.runner import Runner
 from netdesign_core.study.duration import LONG_SECONDS, comparison_seconds
 from netdesign_core.text import assignments
-from netdesign_core.text.tables import HEADLINE_ESTIMATORS, PRACTICAL_ESTIMATORS
+from netdesign_core.text.tables import HEADLINE_ESTIMATORS, PRACTICAL_ESTIMATORS, headline_bias
 from pages.shared.state.study_work import StudyWork, cache_key, design_key
 
 
@@ -107,7 +107,7 @@ class Work(StudyWork):
         )
         precise = self.cached(
             "Trying each design on realistic outcomes",
-            (self._drawn(designs), correlation),
+            (self.comparison_key(designs), correlation),
             lambda runner: comparison.with_precision(self.network, runner, correlation),
         )
         return precise.ranking(self.alternatives(), estimand)
@@ -120,7 +120,7 @@ class Work(StudyWork):
         if self.must_ask(factor):
             raise NeedsApproval(factor * comparison_seconds(self.network, self.settings))
 
-    def _drawn(self, designs: Sequence[str]) -> Hashable:
+    def comparison_key(self, designs: Sequence[str]) -> Hashable:
         plan = self.settings.plan
         plans = tuple(plans_to_compare(plan).values())
         return cache_key(self.network), role(plan), plans, frozenset(designs), self.settings.replicates
@@ -138,7 +138,7 @@ class Work(StudyWork):
         names = [name for name in plans_to_compare(plan) if name in designs]
         return self.cached(
             "Drawing each design many times",
-            self._drawn(designs),
+            self.comparison_key(designs),
             lambda runner: make_comparison(self.network, plan, replicates, runner, names, draw),
         )
 
@@ -150,7 +150,7 @@ class Work(StudyWork):
         intervals: bool = True,
     ) -> Simulation:
         comparison, model = self.comparison(designs), self.settings.model
-        key = (self._drawn(designs), model, estimators, surrounded, intervals)
+        key = (self.comparison_key(designs), model, estimators, surrounded, intervals)
         return self.cached(
             "Simulating trials",
             key,
@@ -159,14 +159,23 @@ class Work(StudyWork):
             ),
         )
 
-    def headline_simulation(self) -> Simulation:
+    def headline_designs(self) -> tuple[str, ...]:
+        return role(self.settings.plan), "complete"
+
+    def headline_bias(self) -> pd.DataFrame:
+        designs, names = self.headline_designs(), self.settings.arm_names
         estimators = HEADLINE_ESTIMATORS if self.follows_paper else PRACTICAL_ESTIMATORS
-        return self.simulation(estimators, (role(self.settings.plan), "complete"), intervals=False)
+        simulation, comparison = (
+            self.simulation(estimators, designs, intervals=False),
+            self.comparison(designs),
+        )
+        key = "bias", self.comparison_key(designs), self.settings.model, estimators, names
+        return remember(key, lambda: headline_bias(simulation, comparison, names))
 
     def sensitivity(self, designs: Sequence[str], similarity: float, missing: float) -> pd.DataFrame:
         self._check_time(3)
         comparison, model = self.comparison(designs), self.settings.model
-        key = (self._drawn(designs), model, similarity, missing)
+        key = (self.comparison_key(designs), model, similarity, missing)
         return self.cached(
             "Running the sensitivity analysis",
             key,

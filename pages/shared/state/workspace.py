@@ -82,6 +82,11 @@ class Workspace:
         return self.current.is_private
 
     @property
+    def holds_private(self) -> bool:
+        """Whether the address alone cannot bring back both the study and the kept run."""
+        return self.is_private or (self.kept is not None and self.kept.is_private)
+
+    @property
     def open_questions(self) -> list[Question]:
         return [question for question in self.source.questions if question not in self.accepted]
 

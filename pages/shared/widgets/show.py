@@ -81,8 +81,10 @@ def chart(
     name: str,
     on_select: Callable[[], None] | str = "ignore",
     modes: tuple[Any, ...] = ("points", "lasso"),
+    fills: bool = False,
 ) -> Any:
-    return _draw(_for_screen(figure, on_select != "ignore"), name, on_select, modes)
+    """With `fills`, the chart takes the height of its container, and not the figure's own."""
+    return _draw(_for_screen(figure, on_select != "ignore"), name, on_select, modes, fills)
 
 
 def load_chart_code() -> DeltaGenerator:
@@ -94,10 +96,10 @@ def load_chart_code() -> DeltaGenerator:
     return place
 
 
-def shared_chart(make: Callable[[], Figure], name: str, key: Hashable) -> None:
+def shared_chart(make: Callable[[], Figure], name: str, key: Hashable, fills: bool = False) -> None:
     """Made once for all the visitors who have the same key."""
     plain = remember(("chart", name, key, workspace().presenting), lambda: _for_screen(make(), False))
-    _draw(plain, name, "ignore", ("points",))
+    _draw(plain, name, "ignore", ("points",), fills)
 
 
 def _for_screen(figure: Figure, is_selectable: bool) -> dict[str, Any]:
@@ -105,12 +107,13 @@ def _for_screen(figure: Figure, is_selectable: bool) -> dict[str, Any]:
     return for_screen(figure, 18 if workspace().presenting else 13, can_drag=is_selectable)
 
 
-def _draw(plain: dict[str, Any], name: str, on_select: Any, modes: tuple[Any, ...]) -> Any:
+def _draw(plain: dict[str, Any], name: str, on_select: Any, modes: tuple[Any, ...], fills: bool) -> Any:
     config = toolbar(name, workspace().image_format, on_select != "ignore" and "lasso" in modes)
     return st.plotly_chart(
         Finished(plain),
         key=f"chart_{name}",
         config=config,
+        height="stretch" if fills else "content",
         on_select=on_select,
         selection_mode=modes,
         alt=name.replace("_", " "),
