@@ -7,7 +7,7 @@ from netdesign_core.charts.planning import ranking_bars
 from netdesign_core.design.compare import role
 from netdesign_core.text import cards, planning, rankings, verdicts
 from pages.shared import shell
-from pages.shared.panels.advice import adopt_button
+from pages.shared.panels.advice import adopt_button, honest_line
 from pages.shared.panels.criteria import balance_panel, tau_panel
 from pages.shared.panels.kept_run import beside_kept_run
 from pages.shared.state.work import Work
@@ -39,7 +39,10 @@ with shell.page("compare") as work:
     with summary:
         show.text(rankings.about_ranking(ranking), "body" if work.follows_paper else "lead")
         show.cards(cards.trade_offs(alternatives, work.warnings()))
-        adopt_button(work.space, alternatives)
+        if work.follows_paper:
+            honest_line(work)
+        else:
+            adopt_button(work.space, alternatives)
     show.chart(ranking_bars(ranking, 320), "ranking")
     show.notes([planning.ASSUMPTION])
     if work.settings.goal == "tau" and not work.follows_paper:

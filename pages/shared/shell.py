@@ -16,6 +16,7 @@ from pages.shared.panels.locked_study import lock_notice, trial_made_elsewhere
 from pages.shared.panels.reading_report import reading_questions
 from pages.shared.panels.sidebar import sidebar
 from pages.shared.panels.slides import present, slide_for, slides
+from pages.shared.panels.trial_inputs import current_trial
 from pages.shared.panels.ways_in import guidance, ways_in
 from pages.shared.start import background
 from pages.shared.state import visit
@@ -44,6 +45,10 @@ def page(name: str) -> Iterator[Work]:
     work = Work(space, status)
     with suppress(Cancelled):
         work.issue_design_of_results()
+    if space.lost_simulation and name == "analyse":
+        with guarded(work):
+            space.hold(current_trial(work))
+    space.lost_simulation = False
     visit.record(space)
     sidebar(space, name)
     if name == "overview" and not space.presenting:

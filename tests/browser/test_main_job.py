@@ -141,7 +141,7 @@ def test_pasted_links_take_a_table_of_units_whose_attributes_come_back(server, v
     )
     assert "35 units" in visitor.text
     assert assignment(visitor).set_index("unit")["age"][["p0", "new"]].tolist() == [41, 20]
-    visitor.click("Save and share").click("Show the code")
+    visitor.click("Downloads").click("Show the code")
     assert (
         "--units people.csv"
         in visitor.page.get_by_role("dialog").filter(has_text="The code behind").inner_text()

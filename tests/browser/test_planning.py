@@ -20,7 +20,7 @@ def test_a_school_trial_is_planned_and_gives_the_same_figures_by_either_way_back
     assignment = pd.read_csv(io.BytesIO(planner.download("Assignment")))
     assert assignment.groupby("school")["arm"].sum().tolist() == [30, 30, 30]
     with zipfile.ZipFile(
-        io.BytesIO(planner.click("Save and share").download("Study, workbook and report"))
+        io.BytesIO(planner.click("Downloads").download("Study, workbook and report"))
     ) as bundle:
         study, workbook, _ = map(bundle.read, bundle.namelist())
     planner.context.close()

@@ -26,7 +26,7 @@ def test_clicking_a_unit_changes_tau(server, visitor):
 
 
 def test_a_shared_link_gives_the_same_design(server, new_visitor):
-    teacher = new_visitor().open(f"{server.url}/network").click("Generate", "radio").click("Generate")
+    teacher = new_visitor().open(f"{server.url}/network").click("Generate a random network")
     teacher.go("Design").fill("Seed", 41).fill("% in Treatment", 30)
     student = new_visitor().open(teacher.page.url)
     assert assignment(student).equals(assignment(teacher))
@@ -55,12 +55,12 @@ def test_a_saved_study_survives_a_restart_of_the_server(visitor):
     with server:
         visitor.open(f"{server.url}/design").upload("upload your own", "friends.csv", FRIENDS).fill("Seed", 5)
         before = assignment(visitor)
-        saved = visitor.click("Save and share").download("Save the study")
+        saved = visitor.click("Downloads").download("Save the study")
     with server:
         assert "not at your own data" in visitor.open(visitor.page.url).text
         visitor.upload("upload your own", "old.netdesign", saved[:-40])
         assert "damaged" in visitor.text
-        visitor.click("Save and share").upload("Open a saved study", "old.netdesign", saved)
+        visitor.click("Downloads").upload("Open a saved study", "old.netdesign", saved)
         visitor.page.keyboard.press("Escape")
         assert "friends.csv · 34 units" in visitor.text
         assert assignment(visitor).equals(before)
@@ -72,7 +72,7 @@ def test_the_report_draws_offline_and_keeps_names_as_text(server, new_visitor, t
         .open(f"{server.url}/design?replicates=4")
         .upload("upload your own", "friends.csv", HOSTILE_FILE)
     )
-    analyst.click("Save and share").page.get_by_text("Put names and personal").click()
+    analyst.click("Downloads").page.get_by_text("Put names and personal").click()
     analyst.settle().page.keyboard.press("Escape")
     analyst.unfold("Arm names")
     (tmp_path / "report.html").write_bytes(analyst.fill("Arm 1", "</script><i>x</i>").download("Report"))
@@ -106,7 +106,7 @@ def test_charts_save_in_both_formats(server, visitor):
     visitor.open(f"{server.url}/design?network=karate")
     assert assignment(visitor)["arm"].tolist() == optimize(load_sample("karate")).arms.tolist()
     for name, magic in (("PNG", b"\x89PNG"), ("SVG", b"<svg")):
-        visitor.click("Save and share").pick("The camera", name).page.locator(".nd-lead").click()
+        visitor.click("Downloads").pick("The camera", name).page.locator(".nd-lead").click()
         visitor.page.locator(".st-key-chart_design").hover()
         assert visitor.download("Download plot").startswith(magic)
 

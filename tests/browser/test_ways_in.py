@@ -14,7 +14,7 @@ from tests.pages.files import links, outcomes
 
 def test_exploring_the_published_method(server, new_visitor):
     visitor = new_visitor(permissions=["clipboard-read", "clipboard-write"]).open(server.url)
-    assert "treating one person also affects their friends" in visitor.text
+    assert "the optimal design of Lebbe and Dey" in visitor.text
     assert "millionth" not in visitor.text
     assert "starts at τ = 69.03" in visitor.click("Explore the published method").text
     assert "with 1 treated" in visitor.click("Why A/B tests mislead", "radio").text
@@ -22,10 +22,10 @@ def test_exploring_the_published_method(server, new_visitor):
     assert "with 2 treated" in visitor.text
     assert "In 120 trials" in visitor.click("Why randomise", "radio").click("Run 100").text
 
-    visitor.unfold("Arm names").go("Network").go("Learn").click("Copy link")
+    visitor.go("Design").unfold("Arm names").go("Network").go("Learn").click("Copy link")
     student = new_visitor().open(visitor.page.evaluate("navigator.clipboard.readText()"))
     assert "where nobody was treated" in student.text
-    assert student.page.locator('input[aria-label="Arm 1"]').is_visible()
+    assert student.go("Design").page.locator('input[aria-label="Arm 1"]').is_visible()
 
 
 def test_planning_a_trial_and_reading_the_field_workbook_back(server, visitor):
@@ -81,7 +81,7 @@ def test_a_click_straight_after_typing_a_seed_gives_that_seeds_file(server, visi
         return json.loads(zipfile.ZipFile(io.BytesIO(data)).read("study.json"))["settings"]["seed"]
 
     readers = {
-        "assignment_bar": lambda data: pd.read_csv(io.BytesIO(data))["arm"].tolist(),
+        "design_workbook": in_workbook,
         "assignment_csv": lambda data: pd.read_csv(io.BytesIO(data))["arm"].tolist(),
         "assignment_xlsx": in_workbook,
         "field_workbook": in_workbook,
@@ -93,8 +93,8 @@ def test_a_click_straight_after_typing_a_seed_gives_that_seeds_file(server, visi
     }
     for seed, (key, read) in enumerate(readers.items(), 11):
         page.locator('input[aria-label*="Seed"]').fill(str(seed))
-        if key == "study":
-            page.get_by_role("button", name="Save and share").click()
+        if not key.startswith(("design", "controls")):
+            page.get_by_role("button", name="Downloads").click()
         with page.expect_download() as download:
             page.locator(f".st-key-{key} button").filter(visible=True).click()
         arms = optimize(network, method="complete", seed=seed).arms

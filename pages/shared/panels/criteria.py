@@ -27,9 +27,7 @@ def tau_panel(work: Work, designs: Sequence[str] = (), fills: bool = False) -> N
 
 
 def bias_panel(work: Work, name: str = "bias") -> None:
-    bias, names = work.headline_bias(), work.settings.arm_names
+    bias = work.headline_bias()
     show.heading("Bias in simulated trials", "Bias", "TTE, ATE and AIE", "Paper's formula and table")
     with st.container(key=name):
-        show.table(
-            bias, name, 2 + (len(names) > 2), tables.bias_key(work.comparison(work.headline_designs()))
-        )
+        show.table(bias, name, 1, tables.bias_key(work.comparison(work.headline_designs())))

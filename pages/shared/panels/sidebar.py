@@ -58,7 +58,7 @@ def sidebar(space: Workspace, page: str) -> None:
         if "network" not in groups:
             show.notes(
                 [
-                    "Each lesson has its own example and its own controls. Your settings are kept for the"
+                    "The lessons have their own examples and controls. Your settings are kept for the"
                     " other pages."
                 ]
             )

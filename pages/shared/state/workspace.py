@@ -43,6 +43,7 @@ class Workspace:
     lost: bool = False  # The address spoke of an upload that is no longer here.
     opened: frozenset[str] = frozenset()  # The sections that are unfolded.
     views: Mapping[str, str] = field(default_factory=dict)  # The tab on show, for each row of tabs.
+    lost_simulation: bool = False  # A new setting has just outdated the simulated outcomes.
     presenting: bool = False
     is_planning: bool = False  # The user came in by "Plan a trial".
     asks_goal: bool = False  # A network has come, and the user has not said what for.
@@ -178,7 +179,9 @@ class Workspace:
     def change(self, **changes: Any) -> None:
         with self.attempt("The setting was not changed."):
             settings = self.settings.changed(**self._with_what_follows(changes))
+            had_results = self.results is not None
             self.current = self.current.revised(self.source, settings)
+            self.lost_simulation |= had_results and self.results is None
             self.asks_goal = self.asks_goal and settings.method is None
 
     def _with_what_follows(self, changes: dict[str, Any]) -> dict[str, Any]:
