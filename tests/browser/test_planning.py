@@ -44,4 +44,4 @@ def test_a_school_trial_is_planned_and_gives_the_same_figures_by_either_way_back
         assert "this design" in analyst.text
         assert "groups randomised" not in analyst.text
         assert "departs" not in analyst.text
-        assert pd.read_csv(io.BytesIO(analyst.download("Assignment:"))).equals(assignment)
+        assert pd.read_csv(io.BytesIO(analyst.download("Assignment"))).equals(assignment)

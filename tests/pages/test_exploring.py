@@ -1,5 +1,7 @@
 """The sidebar's controls, and what a kept run says."""
 
+import math
+
 import pytest
 
 from netdesign_core import generate, load_sample, optimize
@@ -50,8 +52,8 @@ def test_the_network_follows_the_generator_and_a_kept_run_names_the_parameter():
 def test_more_restarts_are_said_to_raise_tau_by_what_they_do():
     app = click(visit("compare", network="les_miserables", restarts="1"), "Keep this run")
     labelled(app.number_input, "Restarts").set_value(20).run()
-    few, many = (optimize(load_sample("les_miserables"), restarts=count).tau for count in (1, 20))
-    assert f"scores {number(100 * (many / few - 1), 2)}% higher" in text(app)
+    few, many = (optimize(load_sample("les_miserables"), restarts=count).log_tau for count in (1, 20))
+    assert f"scores {number(100 * math.expm1(many - few), 2)}% higher" in text(app)
 
 
 def test_a_kept_upload_stays_out_of_the_address():
