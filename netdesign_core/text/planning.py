@@ -69,14 +69,6 @@ def _recommended_name(designs: DesignComparison) -> str:
     return "balanced clusters" if chooses_clusters else "complete randomisation"
 
 
-def short_caution(designs: DesignComparison) -> str:
-    """A few words for a link that leads to `about_real_trials`."""
-    is_worse = designs.size(YOURS) * NOTABLE < designs.size(RECOMMENDED)
-    if is_worse or not designs.has_interval(YOURS):
-        return "Not the best design for a real trial"
-    return "Planning a real trial?"
-
-
 def about_real_trials(designs: DesignComparison) -> str:
     """A caution about a design that was made for τ, and not for estimating an effect."""
     if not designs.size(RECOMMENDED) or not designs.has_interval(RECOMMENDED):
