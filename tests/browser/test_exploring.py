@@ -9,7 +9,7 @@ QUICK = "replicates=20&effort=0.01"
 _PANEL_FAULTS = """() => [...document.querySelectorAll('[class*=st-key-panel_]')].map(panel => {
   const frame = panel.getBoundingClientRect();
   const content = panel.querySelector('.main-svg, table')?.getBoundingClientRect();
-  if (!content || content.height < 90) return 'empty';
+  if (!content || (content.height < 200 && !panel.querySelector('td'))) return 'empty';
   if (frame.bottom > innerHeight || frame.right > innerWidth) return 'outside the window';
   return panel.scrollHeight > panel.clientHeight + 1 || content.bottom > frame.bottom ? 'cut off' : '';
 })"""
