@@ -104,5 +104,6 @@ def test_a_click_straight_after_typing_a_seed_gives_that_seeds_file(server, visi
         else:
             assert found == (seed if key in ("report", "study") else arms.tolist()), key
             assert f"complete-seed-{seed}." in download.value.suggested_filename
-        page.keyboard.press("Escape")
+        page.locator(".nd-title").click()
+        page.get_by_test_id("stPopoverBody").wait_for(state="hidden")
         visitor.settle()

@@ -133,7 +133,8 @@ def _network(space: Workspace) -> None:
         while label in labels.values():
             label += " (earlier)"
         labels[study] = label
-    labels |= {_GENERATED: "A random network"} | {key: sample.label for key, sample in SAMPLES.items()}
+    labels[_GENERATED] = "A random network"
+    labels |= {key: sample.label for key, sample in SAMPLES.items()}
     chosen: str | OpenStudy = current
     if is_ready_made:
         chosen = origin.name if origin.kind == "sample" else _GENERATED
