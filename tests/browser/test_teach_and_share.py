@@ -106,7 +106,7 @@ def test_charts_save_in_both_formats(server, visitor):
     visitor.open(f"{server.url}/design?network=karate")
     assert assignment(visitor)["arm"].tolist() == optimize(load_sample("karate")).arms.tolist()
     for name, magic in (("PNG", b"\x89PNG"), ("SVG", b"<svg")):
-        visitor.click("Downloads").pick("The camera", name).page.locator(".nd-lead").click()
+        visitor.click("Downloads").pick("The camera", name).page.locator(".nd-title").click()
         visitor.page.locator(".st-key-chart_design").hover()
         assert visitor.download("Download plot").startswith(magic)
 

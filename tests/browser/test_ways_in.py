@@ -103,7 +103,7 @@ def test_a_click_straight_after_typing_a_seed_gives_that_seeds_file(server, visi
             assert found == round(network.degrees[arms == 1].mean(), 2)
         else:
             assert found == (seed if key in ("report", "study") else arms.tolist()), key
-            assert f"complete-seed-{seed}." in download.value.suggested_filename
+            assert f"complete-randomisation-seed-{seed}." in download.value.suggested_filename
         page.locator(".nd-title").click()
         page.get_by_test_id("stPopoverBody").wait_for(state="hidden")
         visitor.settle()
