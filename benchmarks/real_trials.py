@@ -155,13 +155,18 @@ def placebo(data: Path) -> None:
             print(f"\n  {name}, {TRIALS} trials\n{table.to_string()}", flush=True)
 
 
+def _compare(what: str, ours: Callable[[], object], theirs: Callable[[], object], at_most: float) -> None:
+    first, second = medians(ours, theirs, repeats=3)
+    report(what, first, second, at_most)
+
+
 def cost(data: Path) -> None:
     schools = _brazil(data)
     table = schools[["unit", "group", "treatment", *BRAZIL_OUTCOMES]].rename(columns={"treatment": "arm"})
     network = _in_groups(table)
     one = partial(_analyze, network, table, cluster="group", outcome=BRAZIL_OUTCOMES[0])
     five = partial(_analyze, network, table, cluster="group", outcome=BRAZIL_OUTCOMES)
-    report("Five outcomes against one, Brazilian schools", *medians(five, one), 1.5)
+    _compare("Five outcomes against one, Brazilian schools", five, one, 1.5)
 
     case = max(cases(data), key=lambda case: case.network.n_units)
     rng, names = np.random.default_rng(0), list(_five(case.outcomes))
@@ -170,8 +175,8 @@ def cost(data: Path) -> None:
     )
     gappy = whole.assign(**{name: whole[name].mask(rng.random(len(whole)) < 0.1) for name in names})
     for label, frame in (("the same rows", whole), ("a different tenth missing", gappy)):
-        works = (partial(_analyze, case.network, frame, outcome=each) for each in (names, names[0]))
-        report(f"Five outcomes against one, {case.name}, {label}", *medians(*works), 1.5)
+        several, single = (partial(_analyze, case.network, frame, outcome=each) for each in (names, names[0]))
+        _compare(f"Five outcomes against one, {case.name}, {label}", several, single, 1.5)
 
     for draws in (9999, randomisation.REDRAWS):
         randomisation.REDRAWS = draws
@@ -186,4 +191,4 @@ def cost(data: Path) -> None:
         "y ~ arm", table.rename(columns={BRAZIL_OUTCOMES[0]: "y"}), vcov={"CRV1": "group"}
     )
     theirs = partial(fitted.ritest, "arm", cluster="group", reps=999)
-    report("The Brazilian trial against pyfixest's ritest", *medians(one, theirs, repeats=2), 0.05)
+    _compare("The Brazilian trial against pyfixest's ritest", one, theirs, 0.05)

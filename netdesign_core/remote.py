@@ -1,5 +1,7 @@
 """Work on Dask: connecting, sending the network once, and noticing when the workers are gone."""
 
+import io
+import pickle
 import sys
 import time
 from concurrent.futures import BrokenExecutor, CancelledError, Executor
@@ -9,6 +11,7 @@ from typing import Any
 from netdesign_core.errors import InputError
 
 PATIENCE_SECONDS = 10
+_PACKED = "packed by netdesign"
 WORKER_LOST = (
     "A worker was lost before it finished, perhaps for lack of memory. Check the workers, and run it again."
 )
@@ -43,6 +46,19 @@ def _is_dask(executor: Executor) -> bool:
     return module is not None and isinstance(executor, module.ClientExecutor)
 
 
+def unpacked(shared: Any) -> Any:
+    """On a worker, undoes `Cluster.handle`. Whatever came another way stays as it is."""
+    if not (type(shared) is tuple and isinstance(shared[0], str) and shared[0] == _PACKED):
+        return shared
+    _, packed, apart = shared
+
+    class Unpacker(pickle.Unpickler):
+        def persistent_load(self, place: int) -> Any:
+            return apart[place]
+
+    return Unpacker(io.BytesIO(packed)).load()
+
+
 @dataclass
 class Cluster:
     """The workers behind a Dask executor, and what they have been sent."""
@@ -70,13 +86,25 @@ class Cluster:
             time.sleep(0.1)
         return cluster
 
-    def handle(self, shared: Any) -> Any:
-        """A tuple's members go one by one, so that a network that is already there is not sent again."""
-        if type(shared) is tuple:
-            return tuple(self.handle(member) for member in shared)
-        if shared is not None and id(shared) not in self._sent:
-            self._sent[id(shared)] = (shared, self.client.scatter([shared], broadcast=True, hash=False)[0])
-        return None if shared is None else self._sent[id(shared)][1]
+    def handle(self, shared: Any) -> tuple[str, Any, list[Any]]:
+        """Sends what tasks share. Any network within it goes apart, so that it is never sent twice."""
+        apart: list[Any] = []
+
+        class Packer(pickle.Pickler):
+            def persistent_id(self, item: Any) -> int | None:
+                if not getattr(type(item), "is_sent_once", False):
+                    return None
+                apart.append(item)
+                return len(apart) - 1
+
+        Packer(packed := io.BytesIO()).dump(shared)
+        for item in apart:
+            if id(item) not in self._sent:
+                self._sent[id(item)] = (item, self._scatter(item))
+        return _PACKED, self._scatter(packed.getvalue()), [self._sent[id(item)][1] for item in apart]
+
+    def _scatter(self, item: Any) -> Any:
+        return self.client.scatter([item], broadcast=True, hash=False)[0]
 
     def check_workers(self) -> None:
         """Dask itself would wait for ever."""

@@ -59,6 +59,7 @@ def report_fraction(done: float) -> None:
 def _run_bundle(
     task: Callable[[Shared, Item], Result], shared: Shared, items: Sequence[Item], line: NDArray[np.float64]
 ) -> list[Result]:
+    shared = remote.unpacked(shared)
     _running.signal = np.require(line, requirements="W")  # It arrives read-only from another process.
     try:
         return Runner().map(task, shared, items)

@@ -67,6 +67,8 @@ class Network:
     _from_links: dict[Callable[..., Any], Any] = field(default_factory=dict, init=False)
     _typed_columns: dict[str, tuple[pd.Series, Column]] = field(default_factory=dict, init=False)
 
+    is_sent_once = True  # To Dask's workers, whatever holds it.
+
     def __post_init__(self) -> None:
         # An edit must reach no other network. The copy is cheap, since Arrow's text is shared and immutable.
         object.__setattr__(self, "attributes", self.attributes.copy())

@@ -70,4 +70,4 @@ def test_tabs_and_open_sections_come_from_the_link_and_stay_in_it():
     assert "the direct effect" in text(app)
     assert "Effective sample size: spillover" in text(app)
     app.switch_page("pages/network.py").run()
-    assert {"effect", "open", "view"} <= set(app.query_params)
+    assert {"network", "estimand", "open", "view"} <= set(app.query_params)

@@ -10,6 +10,7 @@ from urllib.parse import parse_qsl, urlencode
 import streamlit as st
 
 from netdesign_core import cache
+from netdesign_core.design.criteria.precision import ESTIMANDS
 from netdesign_core.study.address import from_address, to_address
 from pages.shared.state.open_study import OpenStudy
 from pages.shared.state.source import Source
@@ -18,7 +19,7 @@ from pages.shared.state.workspace import Workspace
 # An upload comes back only to the browser that sent it, so passing the address on gives nothing away.
 _COOKIE = "netdesign_browser"
 _PRIVATE, _KEPT = "private", "kept"
-_TAB_ROWS = ("view", "lesson", "effect", "source", "slide")
+_TAB_ROWS = ("view", "lesson", "estimand", "source", "slide")
 _NAME, _MOST_SECTIONS = re.compile("[a-z_]{1,30}"), 40
 _SCRIPT = (Path(__file__).parents[1] / "page.js").read_text(encoding="utf-8")
 
@@ -30,6 +31,10 @@ def workspace() -> Workspace:
         st.session_state["browser"] = cookie if known else secrets.token_hex(16)
         st.session_state["tab"] = secrets.token_hex(4)
         query = st.query_params.to_dict()
+        if (
+            query.get("effect") in ESTIMANDS
+        ):  # Earlier links named the tab so, which is also a setting's name.
+            query["estimand"] = query.pop("effect")
         st.session_state["workspace"] = _with_view(_arrive(query), query)
     return cast(Workspace, st.session_state["workspace"])
 

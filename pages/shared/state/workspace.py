@@ -213,7 +213,7 @@ class Workspace:
     def aim_at(self, goal: str) -> None:
         """An effect gets the design that we recommend, unless whole groups must be assigned."""
         self.asks_goal = False
-        self.show("effect", None)
+        self.show("estimand", None)
         if GOALS[goal].estimand is None:
             self.change(goal=goal, method=None)
         else:

@@ -154,7 +154,7 @@ def pick_view(name: str, labels: Mapping[str, str], first: str = "") -> str:
 
 
 def pick_effect(default: str) -> str:
-    return pick_view("effect", {name: effect.label for name, effect in ESTIMANDS.items()}, default)
+    return pick_view("estimand", {name: effect.label for name, effect in ESTIMANDS.items()}, default)
 
 
 def pick_arm(arm_names: tuple[str, ...]) -> int:
