@@ -37,9 +37,10 @@ READINGS = (
         " and clustering."
     ),
     (
-        "Real networks. We do not have its college housing network (biases −0.344, 18.558 and 0.423; split"
-        " 140/138) or its piece of Facebook (−0.209, 7.095 and 0.684; split 108/112), so those rows cannot be"
-        " repeated."
+        "Real networks. The paper does not name the parts that it used of a college's housing network"
+        " (biases −0.344, 18.558 and 0.423; split 140/138) or of Facebook (−0.209, 7.095 and 0.684; split"
+        " 108/112), so those rows cannot be repeated. Samples, on the Network page, fetches both networks"
+        " whole."
     ),
 )
 PLACEBO_DESIGNS = {"frozen": "Fixed design", "patches": "Balanced clusters"}
