@@ -4,9 +4,9 @@ import streamlit as st
 
 from pages.shared import shell
 from pages.shared.panels.column_roles import results_roles
-from pages.shared.panels.trial_findings import trial_findings
-from pages.shared.panels.trial_inputs import trial_inputs, what_to_upload
-from pages.shared.panels.trial_questions import settled_analysis
+from pages.shared.panels.trial.findings import trial_findings
+from pages.shared.panels.trial.inputs import trial_inputs, what_to_upload
+from pages.shared.panels.trial.questions import settled_analysis
 
 with shell.page("analyse") as work:
     if (held := work.space.results) is None:

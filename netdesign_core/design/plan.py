@@ -78,9 +78,9 @@ def make_plan(**options: Any) -> Plan:
         )
     if given.cluster_column and not method.assigns_groups:
         raise InputError(
-            f"Only cluster randomisation (--method cluster) assigns whole groups, such as those of"
-            f' "{given.clusters[:40]}".'
-            f" Choose it, or set the clustering to {' or '.join(CLUSTERINGS)}."
+            "Only cluster randomisation (--method cluster) assigns whole groups, such as those of"
+            f' "{given.clusters[:40]}". Choose it, or set the clustering to'
+            f" {' or '.join(CLUSTERINGS)}."
         )
     pins = tuple(sorted(dict(given.pins).items()))
     decided: dict[str, Any] = {"method": name, "balance": balance, "pins": pins}

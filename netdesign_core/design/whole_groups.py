@@ -124,8 +124,7 @@ def two_stage_settings(given: Parameters) -> dict[str, Any]:
     if given.shares and abs(given.shares[1] - treated) > 1e-9:
         raise InputError(
             f"The saturations decide the share that is treated, which comes to {treated:.0%}. Drop the"
-            f" shares,"
-            " or change the saturations."
+            " shares, or change the saturations."
         )
     shares = None if treated == 0.5 else (round(1 - treated, 12), treated)
     return {"saturations": saturations, "shares": shares}

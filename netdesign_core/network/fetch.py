@@ -57,14 +57,13 @@ REMOTE_NETWORKS = {
     "college": RemoteNetwork(
         "the college housing network",
         "GitHub",
-        "https://raw.githubusercontent.com/GreggHartvigsen/Network-epidemic-model-college-campus/"
-        "3acbfe67d29363ed7154e269a7ebaf47103ff0e9/g.housing.201909.S19.gml",
+        "https://raw.githubusercontent.com/GreggHartvigsen/Network-epidemic-model-college-campus/3acbfe67d29363ed7154e269a7ebaf47103ff0e9/g.housing.201909.S19.gml",
         "college_housing_hartvigsen_2021.gml",
         "This network links those of SUNY Geneseo's 4,919 students who shared a home in autumn 2019"
         " (Hartvigsen 2021, from the GitHub repository"
-        " GreggHartvigsen/Network-epidemic-model-college-campus)."
-        " Lebbe and Dey's paper used 278 of these students, and does not say which. The source states no"
-        " licence. Its student numbers are removed as it is fetched.",
+        " GreggHartvigsen/Network-epidemic-model-college-campus). Lebbe and Dey's paper used 278 of these"
+        " students, and does not say which. The source states no licence. Its student numbers are removed as"
+        " it is fetched.",
         _links_only,
         "That copy still has the student numbers, in its attribute pidm.",
     ),

@@ -5,9 +5,10 @@ from collections.abc import Sequence
 
 from netdesign_core.design.criteria.goals import GOALS
 from netdesign_core.design.criteria.noise import CORRELATIONS
-from netdesign_core.design.criteria.precision import EXPOSURES
+from netdesign_core.design.criteria.precision import DEFAULT_EXPOSURE, EXPOSURES
 from netdesign_core.design.model import Design
 from netdesign_core.design.plan import options_of
+from netdesign_core.effects.analysis.assignment.mechanism import is_cluster_design
 from netdesign_core.effects.analysis.model import Analysis
 from netdesign_core.effects.outcomes import SHAPES
 from netdesign_core.options import format_value
@@ -21,20 +22,16 @@ from netdesign_core.wording import counted, listed
 LIMITS = (
     (
         "Spillover is assumed to come from direct neighbours only, in proportion to the number or share that"
-        " are treated."
-        " If it needs a threshold or saturates, the estimates can be far off, and their confidence intervals"
-        " will not"
-        " show it."
+        " are treated. If it needs a threshold or saturates, the estimates can be far off, and their"
+        " confidence intervals will not show it."
     ),
     (
         "The network is assumed to be complete and fixed. Missing links make the spillover and the total"
-        " effect"
-        " look smaller."
+        " effect look smaller."
     ),
     (
         "Confidence intervals from randomisation inference are valid however correlated neighbours are, but"
-        " only if the trial was"
-        " assigned as described. A design with too few possible assignments gets none."
+        " only if the trial was assigned as described. A design with too few possible assignments gets none."
     ),
     "Margins of error, effective sample sizes and power come from simulated outcomes, and hold as far as"
     " those resemble yours.",
@@ -47,6 +44,8 @@ def _about_analysis(study: StudyRecord, analysis: Analysis | None) -> str:
         plan = study.plan
         outcome = f"Effects on {quoted(plan.outcomes)}" if plan.outcomes else "Effects"
         columns = ["the arm", "the degree", f"the exposure ({EXPOSURES[plan.exposure].label.lower()})"]
+        if study.design and is_cluster_design(study.design) and plan.exposure == DEFAULT_EXPOSURE:
+            columns = ["the arm"]
         if study.design and study.design.plan.strata:
             columns.append("the strata")
         if plan.is_recorded:
@@ -110,8 +109,7 @@ def _about_assignment(design: Design, arm_names: Sequence[str]) -> str:
     return (
         f"Units were assigned to {plan.arms} arms ({sizes}) by {method.phrase}{aim}, with seed {plan.seed}"
         f" and these settings: {settings}.{labelling if method.searches else ''}{about_outsiders(design)}"
-        f" The assignment's SHA-256"
-        f" fingerprint is {hashlib.sha256(design.arms.tobytes()).hexdigest()}."
+        f" The assignment's SHA-256 fingerprint is {hashlib.sha256(design.arms.tobytes()).hexdigest()}."
     )
 
 

@@ -159,8 +159,8 @@ def about_subgroups(analysis: Analysis, arm: int = 1) -> str:
     clear = [f'"{row["group"]}"' for _, row in tested.iterrows() if _is_significant(row)]
     return (
         f'{opening} differs significantly from that for "{rows["versus"].iloc[0]}" in'
-        f" {listed(clear) or 'none of the others'}."
-        f" The {len(tested)} comparisons are not adjusted for their number."
+        f" {listed(clear) or 'none of the others'}. The {len(tested)} comparisons are not adjusted for their"
+        " number."
     )
 
 
@@ -190,8 +190,7 @@ def about_test(analysis: Analysis, _arm: int = 1) -> str:
     if by_test:
         return (
             f"{sentence} The spillover's interval includes 0 all the same. Trust the test on whether there"
-            f" is any"
-            " spillover, since it assumes no shape for it, and the interval on how large it can be."
+            " is any spillover, since it assumes no shape for it, and the interval on how large it can be."
         )
     if analysis.rough:
         return f"{sentence} The spillover's interval leaves out 0, but it is only rough: trust the test."

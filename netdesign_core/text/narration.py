@@ -15,8 +15,7 @@ from netdesign_core.wording import counted, from_log, listed
 HOW_TAU_READS = (
     "τ is the product of the arms' sizes, times a sum. The sum has a term for each arm and each pair of"
     " arms: its number of pairs of units, times its number of links squared, times a weight (0.1966 within"
-    " an arm, 0.25 between"
-    " two)."
+    " an arm, 0.25 between two)."
 )
 READINGS = (
     (
@@ -112,8 +111,7 @@ def about_ordering(comparison: Comparison) -> str:
     ours = ", ".join(DESIGN_LABELS[name] for name in names)
     return (
         "On τ the paper ranks its design first, then rerandomisation, Bernoulli randomisation and graph"
-        " clusters. Here the order is:"
-        f" {ours}."
+        f" clusters. Here the order is: {ours}."
     )
 
 

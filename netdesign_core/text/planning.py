@@ -112,9 +112,8 @@ def limits(designs: DesignComparison) -> str:
         "with these groups" if designs.plans[YOURS].cluster_column else "even with the recommended design"
     )
     return (
-        f"This network says little about {subject(designs)}: {design}, the"
-        f" minimum detectable effect is about {number(detectable, 2)} standard deviations, which is very"
-        f" large."
+        f"This network says little about {subject(designs)}: {design}, the minimum detectable effect is"
+        f" about {number(detectable, 2)} standard deviations, which is very large."
     )
 
 
@@ -202,8 +201,14 @@ def remedy(power: Power, baseline_control: str = "") -> str:
 
 def power_assumption(power: Power) -> str:
     correlation = CORRELATIONS[power.options.neighbour_correlation()]
+    analysed = "analysed as yours would be."
+    if power.alternatives.plans[YOURS].cluster_column:
+        analysed = (
+            "analysed by the regression on exposure. The analysis of a finished trial of groups can"
+            " differ from that, and so can its power."
+        )
     return (
-        f"The power comes from simulated trials, analysed as yours would be. In them,"
+        f"The power comes from simulated trials, {analysed} In them,"
         f" {1 - correlation.own:.0%} of the outcome's variance is shared with nearby units, and spillover is"
         f" proportional to the number of treated neighbours. SD is the outcome's standard deviation."
     )

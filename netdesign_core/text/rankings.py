@@ -54,8 +54,7 @@ def about_ranking(ranking: DesignComparison) -> str:
         best = "patches"
     return (
         f'"{ranking_label(ranking, best)}" estimates {phrase} more precisely than your design: its margin of'
-        f" error is"
-        f" {margin_text(ranking, best, unit=' standard deviations')}, against"
+        f" error is {margin_text(ranking, best, unit=' standard deviations')}, against"
         f" {margin_text(ranking, YOURS, unit='')}."
     )
 

@@ -29,10 +29,9 @@ SCENARIO_LABELS = {name: shape.label for name, shape in SHAPES.items()} | {
 }
 LEAST_COVERAGE = 0.8
 SENSITIVITY_KEY = (
-    "Each cell is the typical error (RMSE) as a share of the true effect."
-    f" A design is reliable (✓) where that is at most {HOLDS_UP:.0%}, and its 95% confidence interval"
-    f" contains the true effect in at least {LEAST_COVERAGE:.0%} of trials. With less coverage than that,"
-    f" the interval is too narrow."
+    "Each cell is the typical error (RMSE) as a share of the true effect. A design is reliable (✓) where"
+    f" that is at most {HOLDS_UP:.0%}, and its 95% confidence interval contains the true effect in at least"
+    f" {LEAST_COVERAGE:.0%} of trials. With less coverage than that, the interval is too narrow."
 )
 ABOUT_SCENARIOS = (
     *(f"{SCENARIO_LABELS[name]}: {shape.description}." for name, shape in SHAPES.items()),

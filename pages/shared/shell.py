@@ -12,11 +12,11 @@ from netdesign_core.text.assignments import without_flags
 from netdesign_core.wording import counted
 from pages.shared import navigation
 from pages.shared.panels.downloads import top_bar, warning_beside_download
-from pages.shared.panels.locked_study import lock_notice, trial_made_elsewhere
 from pages.shared.panels.reading_report import reading_questions
 from pages.shared.panels.sidebar import sidebar
 from pages.shared.panels.slides import present, slide_for, slides
-from pages.shared.panels.trial_inputs import current_trial
+from pages.shared.panels.trial.inputs import current_trial
+from pages.shared.panels.trial.locked_study import lock_notice, trial_made_elsewhere
 from pages.shared.panels.ways_in import guidance, ways_in
 from pages.shared.start import background
 from pages.shared.state import visit
@@ -90,8 +90,7 @@ def guarded(work: Work) -> Iterator[None]:
         minutes = max(round(wait.seconds / 60), 1)
         st.info(
             f"Comparing and simulating the designs may take about {counted(minutes, 'minute')} here. To make"
-            f" it"
-            " quicker, lower the restarts in the sidebar, or the replicates under Comparisons."
+            " it quicker, lower the restarts in the sidebar, or the replicates under Comparisons."
         )
         st.button("Run it", type="primary", on_click=setattr, args=(space, "approved_seconds", wait.seconds))
 

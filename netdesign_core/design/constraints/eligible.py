@@ -81,8 +81,7 @@ def eligible_notes(network: Network, name: str) -> list[str]:
     if blanks := int(column.is_blank.sum()):
         doubt = (
             f'"{column.name}" is blank for {counted(blanks, "unit")}. Is a blank a no? It was taken as one,'
-            f" so"
-            " that a unit with a blank is outside the trial, and is never treated."
+            " so that a unit with a blank is outside the trial, and is never treated."
         )
         return [Question(doubt, "If not, fill in the blanks in the column that --eligible names.")]
     if eligible_units(network, name).all():

@@ -70,8 +70,7 @@ def strata_notes(
         if blanks := int(column.is_blank.sum()):
             notes.append(
                 f'"{column.name}" is blank for {counted(blanks, "unit")}. A blank is taken as one more value'
-                f" to"
-                " randomise within."
+                " to randomise within."
             )
     sizes = np.bincount(strata)
     small = sizes * shares.min() < 1 - 1e-9

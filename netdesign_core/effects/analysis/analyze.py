@@ -130,8 +130,7 @@ def _about_saturations(estimation: Estimation) -> Iterator[str]:
     if low > 0 or high < 1:
         yield (
             f"The groups were treated at shares of {low:.0%} to {high:.0%}. The total effect compares"
-            f" treating"
-            " everyone with treating nobody, so it extrapolates beyond the shares that were tried."
+            " treating everyone with treating nobody, so it extrapolates beyond the shares that were tried."
         )
     if estimation.saturations:
         yield "The table by saturation has cluster-robust errors over the trial's groups."

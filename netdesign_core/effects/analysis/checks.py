@@ -100,9 +100,8 @@ def uneven_loss(results: Results, outcome: str) -> list[Caution]:
     )
     return [
         Caution(
-            f'"{outcome}" is missing more in one arm: {most}, against {least}.'
-            " If those who are missing differ"
-            " from the rest, the estimates are biased, and the intervals do not show it."
+            f'"{outcome}" is missing more in one arm: {most}, against {least}. If those who are missing'
+            " differ from the rest, the estimates are biased, and the intervals do not show it."
         )
     ]
 

@@ -209,7 +209,6 @@ def _about_no_interval(designs: list[str]) -> list[str]:
     if not designs:
         return []
     return [
-        f"Some effects have no coverage under {listed(designs)}: the"
-        f" effective number of clusters is below {FEWEST_CLUSTERS}, so a real trial would get no confidence"
-        f" interval."
+        f"Some effects have no coverage under {listed(designs)}: the effective number of clusters is below"
+        f" {FEWEST_CLUSTERS}, so a real trial would get no confidence interval."
     ]

@@ -21,8 +21,11 @@ def steps(work: Work) -> None:
     summary, bar = st.container(), st.container(horizontal=True, vertical_alignment="bottom")
     with bar:
         network = small_network(work, MAX_WALKTHROUGH_UNITS, "worked_example")
-    is_example = network is shared_sample("worked_example")
-    settings = Settings() if is_example else Settings(arms=work.settings.arms, seed=work.settings.seed)
+        is_example, settings = network is shared_sample("worked_example"), Settings()
+        if not is_example:
+            arms = st.number_input("Arms", 2, min(4, network.n_units), width=120, help=show.explain("Arm"))
+            seed = st.number_input("Seed", 0, 9999, width=120, help=show.explain("Seed"))
+            settings = Settings(arms=arms, seed=seed)
     lesson, key, names = work.on(network, settings), (cache_key(network), settings), settings.arm_names
     start = WORKED_EXAMPLE_START if is_example else None
     search = partial(walkthrough, network, settings.arms, settings.seed, start)

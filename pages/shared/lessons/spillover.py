@@ -15,8 +15,7 @@ from pages.shared.widgets.controls import section
 FIRST_TREATED = frozenset({0})
 _ABOUT_TREATMENT = (
     f"The treatment raises a person's outcome by {DIRECT_EFFECT:g}, and each of their friends' by the"
-    f" spillover. So the"
-    " controls gain too, and comparing the arms cancels the spillover out."
+    " spillover. So the controls gain too, and comparing the arms cancels the spillover out."
 )
 _ABOUT_DRIFT = (
     f"The network is Zachary's karate club, with half of its members treated at random. Each"

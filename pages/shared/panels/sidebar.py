@@ -16,8 +16,7 @@ from netdesign_core.options import Number, Numbers, declared
 from netdesign_core.study.origin import Origin
 from netdesign_core.study.settings import MAX_NAME_LENGTH, SETTINGS
 from pages.shared.panels.generator import generator, start_generating
-from pages.shared.panels.locked_study import unlock_button
-from pages.shared.state.open_study import OpenStudy
+from pages.shared.state.open_study import UNLOCK, OpenStudy
 from pages.shared.state.workspace import Workspace
 from pages.shared.widgets import show
 from pages.shared.widgets.controls import bound, choice, control, section, setting, uploader
@@ -67,7 +66,7 @@ def sidebar(space: Workspace, page: str) -> None:
         if page != "network":  # It has its own.
             uploader("Or upload your own", "network", help=UPLOAD_HELP)
         if space.current.is_locked:
-            unlock_button(space)
+            _unlock_button(space)
         elif "design" in groups:
             _design(space)
         if "outcomes" in groups:
@@ -160,6 +159,17 @@ def _network(space: Workspace) -> None:
             args=(space,),
             help="Choose its kind and its parameters here, and the page follows as you change them.",
         )
+
+
+def _unlock_button(space: Workspace) -> None:
+    reason = "has results" if space.current.real_results else "was saved"
+    show.notes([f"This study {reason}, so its assignment and its analysis plan are locked."])
+    st.button(
+        UNLOCK,
+        on_click=space.unlock,
+        icon=":material/lock_open:",
+        help="Sets this study aside, whole, and lets you change the design.",
+    )
 
 
 def _study_label(study: OpenStudy) -> str:

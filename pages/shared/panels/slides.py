@@ -16,9 +16,9 @@ from netdesign_core.text import narration, planning, rankings, tables, verdicts
 from netdesign_core.text.findings import findings
 from pages.shared.lessons.placebo import school_placebos
 from pages.shared.lessons.spillover import karate_club
-from pages.shared.panels.locked_study import real_arms
-from pages.shared.panels.trial_inputs import current_trial
-from pages.shared.panels.trial_questions import cautions, settled_analysis
+from pages.shared.panels.trial.inputs import current_trial
+from pages.shared.panels.trial.locked_study import real_arms
+from pages.shared.panels.trial.questions import cautions, settled_analysis
 from pages.shared.state.work import Work
 from pages.shared.widgets import show
 from pages.shared.widgets.controls import bound

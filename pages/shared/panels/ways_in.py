@@ -16,10 +16,9 @@ from pages.shared.widgets import show
 PURPOSE = "Plan and analyse experiments on networks, with the optimal design of Lebbe and Dey."
 _ABOUT = (
     "On a network, treating one unit also affects its neighbours. Lebbe and Dey's paper, *Optimal"
-    " Experimental"
-    " Design for Network Experiments under Interference*, chooses whom to treat by maximising a design"
-    " criterion,"
-    " τ. netdesign runs that method, compares it with randomised designs, and analyses the finished trial."
+    " Experimental Design for Network Experiments under Interference*, chooses whom to treat by maximising a"
+    " design criterion, τ. netdesign runs that method, compares it with randomised designs, and analyses the"
+    " finished trial."
 )
 _EXAMPLE = "schools_synthetic"
 

@@ -24,7 +24,6 @@ def colour_menu(network: Network, otherwise: str) -> Column | None:
         partial(st.session_state.__setitem__, _KEY),
         width=240,
         help="Colours each unit by one of its attributes. Numbers are shown in up to five ranges that hold"
-        " about"
-        " equally many units, and blanks are grey. This changes only the picture.",
+        " about equally many units, and blanks are grey. This changes only the picture.",
     )
     return None if chosen is None else network.column(chosen)

@@ -37,7 +37,7 @@ def mechanism_from_options(others: OtherColumns) -> AssignmentMechanism:
     moved = None if options.saturation else _moved(described)
     if described.clusters is not None and moved is not None:
         as_drawn = replace(described, arms=questions.usual_arms(described, described.clusters))
-        is_cluster_trial = holds_its_links(results, described.clusters)
+        is_cluster_trial = holds_its_links(results.network, results.in_trial, described.clusters)
         mechanism = replace(
             mechanism,
             is_cluster_trial=is_cluster_trial,
@@ -87,8 +87,8 @@ def _as_described(results: Results, options: AnalysisOptions) -> Permutation:
     if not questions.is_nested(clusters[inside], column.codes[inside]):
         raise InputError(
             f'"{column.name}" differs within some groups of "{options.cluster}", so it is not their'
-            f" saturation."
-            " Pick the column that gives each group's share, or give groups of one name different names."
+            " saturation. Pick the column that gives each group's share, or give groups of one name"
+            " different names."
         )
     shares = pd.Series(results.arms[inside]).groupby(column.codes[inside]).mean()
     return TwoStage(*parts, shares=np.where(inside, shares.reindex(column.codes), np.nan))

@@ -4,11 +4,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from netdesign_core.design.arrays import Floats, Groups
+from netdesign_core.design.arrays import Floats, Groups, Mask
 from netdesign_core.design.criteria.regression import Regression
+from netdesign_core.design.model import Design
 from netdesign_core.effects.analysis.assignment.randomisation import OwnDesign, Permutation
-from netdesign_core.effects.analysis.inputs.results import Results
 from netdesign_core.effects.analysis.options import AnalysisOptions
+from netdesign_core.network.model import Network
 
 _MOST_LINKS_BETWEEN = 0.05
 
@@ -34,12 +35,19 @@ class AssignmentMechanism:
         return self.randomisation if isinstance(self.randomisation, OwnDesign) else None
 
 
-def holds_its_links(results: Results, groups: Groups) -> bool:
+def holds_its_links(network: Network, in_trial: Mask, groups: Groups) -> bool:
     """Whether so few of the trial's links run between groups that the two effects cannot be separated."""
-    sources, targets = results.network.sources, results.network.targets
-    inside_trial = results.in_trial[sources] & results.in_trial[targets]
+    sources, targets = network.sources, network.targets
+    inside_trial = in_trial[sources] & in_trial[targets]
     between = inside_trial & (groups[sources] != groups[targets])
     return bool(between.sum() < _MOST_LINKS_BETWEEN * max(inside_trial.sum(), 1))
+
+
+def is_cluster_design(design: Design) -> bool:
+    """Whether its trial will be analysed as a cluster trial."""
+    if design.clusters is None or not design.plan.cluster_column or design.saturations is not None:
+        return False
+    return holds_its_links(design.network, design.eligible, design.clusters)
 
 
 def mechanism_of_design(own: OwnDesign, options: AnalysisOptions) -> AssignmentMechanism:
@@ -71,7 +79,7 @@ def mechanism_of_design(own: OwnDesign, options: AnalysisOptions) -> AssignmentM
     )
     if design.saturations is not None:
         return replace(mechanism, saturations=own.placed(design.saturations, np.nan))
-    if clusters is None or not plan.cluster_column or not holds_its_links(results, clusters):
+    if not is_cluster_design(design):
         return mechanism
     # The question about changed arms has been asked. Redrawing whole groups would not repeat such a trial.
     is_as_drawn = bool((own.arms == results.arms)[results.in_trial].all())

@@ -34,8 +34,7 @@ def as_assigned(trial: Trial, notes: list[str]) -> OwnDesign | None:
         pairs = [f'"{results.labels[own]}" for {name}' for own, name in zip(numbers, names, strict=True)]
         doubt = (
             f'Are the labels in "{column}" swapped? Against the study, the table has'
-            f" {listed(pairs, most=10)}."
-            " The study's own assignment was used."
+            f" {listed(pairs, most=10)}. The study's own assignment was used."
         )
         cure = "If the treatments really were given as the table says, give --arms-as-typed."
         notes.append(Question(doubt, cure, (("They were given as the table says", {"arms_as_typed": True}),)))
@@ -85,10 +84,8 @@ def as_recorded(results: Results, options: AnalysisOptions, notes: list[str]) ->
         named = f", or had {quoted(results.outside_labels)} for one" if results.outside_labels else ""
         doubt = (
             "Were the units with no arm never randomised, or were they lost? They were taken to be outside"
-            " the"
-            f" trial. {lost} In {results.table.name}, {counted(int(outside.sum()), 'unit')} of the network"
-            f" had no"
-            f" row or no arm{named}: {results.listed(outside, most=8)}."
+            f" the trial. {lost} In {results.table.name}, {counted(int(outside.sum()), 'unit')} of the"
+            f" network had no row or no arm{named}: {results.listed(outside, most=8)}."
         )
         cure = f'If they were never randomised, give --eligible "{options.arm}", or a yes or no column.'
         answers: Answers = (("They were never randomised", {"eligible": options.arm}),)
@@ -98,10 +95,9 @@ def as_recorded(results: Results, options: AnalysisOptions, notes: list[str]) ->
         notes.append(Question(doubt, cure, answers))
     elif (unknown := outside & results.said_eligible).any():
         doubt = (
-            f"Which arms did the missing units get? They were taken to be outside the trial, which biases the"
+            "Which arms did the missing units get? They were taken to be outside the trial, which biases the"
             f' spillover. {lost} By "{options.eligible}", {counted(int(unknown.sum()), "unit")} with no arm'
-            f" were"
-            f" in the trial: {results.listed(unknown)}."
+            f" were in the trial: {results.listed(unknown)}."
         )
         notes.append(Question(doubt, "Or correct the column named by --eligible."))
     else:

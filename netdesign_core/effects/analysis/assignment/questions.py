@@ -79,9 +79,8 @@ def about_links(mechanism: AssignmentMechanism, seen: float, usual: float) -> Qu
         return Question(doubt, "Check --design, --cluster and --strata.")
     cure = (
         "Say how it was assigned: --cluster COL if whole groups were, with --saturation COL if each was"
-        " drawn a"
-        " share to treat, --strata COL if it was randomised within groups, or --design complete if none of"
-        " these."
+        " drawn a share to treat, --strata COL if it was randomised within groups, or --design complete if"
+        " none of these."
     )
     doubt = f"How was this trial assigned? {fact} If it was designed here, analyse its saved study."
     return Question(doubt, cure, (_ONE_BY_ONE,))
@@ -90,15 +89,13 @@ def about_links(mechanism: AssignmentMechanism, seen: float, usual: float) -> Qu
 def about_moved(results: Results, options: AnalysisOptions, moved: Mask) -> str:
     fact = (
         f'Within "{options.cluster}", {counted(int(moved.sum()), "unit")} had another arm than the rest of'
-        f" their"
-        f" group: {results.listed(moved)}. Their recorded arms were kept."
+        f" their group: {results.listed(moved)}. Their recorded arms were kept."
     )
     if options.arms_as_typed:
         return fact
     doubt = (
         f"Did some people move between groups after the draw? {fact} Someone who moved belongs to the group"
-        f" and"
-        " the arm that they were assigned."
+        " and the arm that they were assigned."
     )
     cure = "Correct the table, or if these are their assigned arms, give --arms-as-typed."
     return Question(doubt, cure, (("These are their assigned arms", {"arms_as_typed": True}),))
@@ -114,8 +111,7 @@ def about_mixed_groups(others: OtherColumns) -> Question:
         f'How were the groups of "{name}" assigned? Many hold more than one arm, so they were not assigned'
         f" whole.",
         f"{cure} If the shares were fixed, and units were randomised within each group, give --strata"
-        f' "{name}"'
-        f" in place of --cluster, {_STRATA_COST}.",
+        f' "{name}" in place of --cluster, {_STRATA_COST}.',
         (*answers, (f"Units were randomised within each {name}", within)),
     )
 

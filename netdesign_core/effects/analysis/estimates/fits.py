@@ -132,9 +132,9 @@ def _why_no_interval(estimates: Estimates, place: tuple[int, int, int], confound
         return f'There is no interval: the arm cannot be told apart from "{confounded_with}".'
     if counts is not None and counts[place] < FEWEST_CLUSTERS:
         return (
-            f"There is no interval: the effective number of clusters is only"
-            f" {max(int(counts[place] + 0.05), 1)},"
-            f" and it takes {FEWEST_CLUSTERS} to tell an effect from whatever else differs between the arms."
+            "There is no interval: the effective number of clusters is only"
+            f" {max(int(counts[place] + 0.05), 1)}, and it takes {FEWEST_CLUSTERS} to tell an effect from"
+            " whatever else differs between the arms."
         )
     if np.isfinite(estimates.low[place]):
         return ""

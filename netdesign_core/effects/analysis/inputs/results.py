@@ -186,8 +186,7 @@ def _treated_but_not_eligible(
     doubt = (
         f'Was anyone treated outside the trial? "{options.eligible}" leaves out'
         f' {counted(int(treated.sum()), "unit")} with a treatment in "{options.arm}":'
-        f" {matched.listed(treated)}."
-        " They were counted as untreated."
+        f" {matched.listed(treated)}. They were counted as untreated."
     )
     return [Question(doubt, "Check the column named by --eligible.")] if treated.any() else []
 

@@ -12,7 +12,7 @@ from netdesign_core.charts.analysis import (
 from netdesign_core.effects.analysis.model import Analysis
 from netdesign_core.text import trial_tables
 from netdesign_core.text.findings import findings, further_findings
-from pages.shared.panels.trial_questions import cautions
+from pages.shared.panels.trial.questions import cautions
 from pages.shared.state.held_trial import HeldTrial
 from pages.shared.state.workspace import Workspace
 from pages.shared.widgets import show

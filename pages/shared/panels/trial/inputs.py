@@ -17,7 +17,7 @@ from netdesign_core.options import declared
 from netdesign_core.study.samples import WITH_TRIALS
 from netdesign_core.tables import format_names
 from pages.shared.panels.sidebar import UPLOAD_HELP
-from pages.shared.panels.trial_questions import offer_results
+from pages.shared.panels.trial.questions import offer_results
 from pages.shared.state.held_trial import HeldTrial
 from pages.shared.state.progress import run_later
 from pages.shared.state.study_work import cache_key, design_key
@@ -169,8 +169,7 @@ def _how_assigned(space: Workspace, held: HeldTrial, usable: dict[str, list[str]
         lambda answer: space.describe_trial(held, design=answer[0], cluster=answer[1], saturation=None),
         key="trial_cluster",
         help="Such as classes or villages that were each drawn an arm, or a share to treat. If you are not"
-        " sure,"
-        " the assignment is checked against complete randomisation.",
+        " sure, the assignment is checked against complete randomisation.",
     )
     if options.cluster and (usable["saturation"] or options.saturation):
         labels = {name: f"Yes, as in {name}" for name in (*usable["saturation"], options.saturation) if name}
@@ -181,8 +180,8 @@ def _how_assigned(space: Workspace, held: HeldTrial, usable: dict[str, list[str]
             lambda name: space.describe_trial(held, saturation=name),
             key="trial_saturation",
             help="In a two-stage trial, each group is drawn a saturation, such as 40% or 80%, and then that"
-            " share"
-            " of its members is drawn for treatment. Choose the column that gives each group's saturation.",
+            " share of its members is drawn for treatment. Choose the column that gives each group's"
+            " saturation.",
         )
     if columns or options.strata:
         control(

@@ -31,8 +31,8 @@ def settled_analysis(work: Work, held: HeldTrial) -> Analysis | None:
 
     wrong_network = Question(
         f"Is {space.network.name} the right network? Over a quarter of the units in {trial.table.name} or in"
-        f" the"
-        " network are not in the other, or have no link. If it is not, upload yours: the results will wait."
+        " the network are not in the other, or have no link. If it is not, upload yours: the results will"
+        " wait."
     )
     labels = arm_labels(trial.table.column(trial.options.arm))
     first = missing_study(trial.table)[0] if held.awaits_study else wrong_network

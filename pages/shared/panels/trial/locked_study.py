@@ -9,7 +9,7 @@ from netdesign_core.errors import InputError
 from netdesign_core.text import assignments, trial_tables
 from netdesign_core.text.findings import findings
 from pages.shared import navigation
-from pages.shared.panels.trial_questions import cautions, settled_analysis
+from pages.shared.panels.trial.questions import cautions, settled_analysis
 from pages.shared.state.held_trial import HeldTrial
 from pages.shared.state.open_study import UNLOCK
 from pages.shared.state.work import Work
@@ -32,17 +32,6 @@ def lock_notice(space: Workspace) -> None:
             st.button("It is a correction", on_click=take, args=(True,))
             st.button("Start another study", on_click=take, args=(False,))
             st.button("Never mind", key="drop_arrived", on_click=setattr, args=(space, "arrived", None))
-
-
-def unlock_button(space: Workspace) -> None:
-    reason = "has results" if space.current.real_results else "was saved"
-    show.notes([f"This study {reason}, so its assignment and its analysis plan are locked."])
-    st.button(
-        UNLOCK,
-        on_click=space.unlock,
-        icon=":material/lock_open:",
-        help="Sets this study aside, whole, and lets you change the design.",
-    )
 
 
 def real_arms(work: Work, held: HeldTrial, height: int) -> tuple[str, Figure]:
