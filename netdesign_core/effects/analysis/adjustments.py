@@ -61,11 +61,9 @@ def take_up(results: Results, options: AnalysisOptions, notes: list[str]) -> Flo
     if (name := take_up_column(results, options)) is None:
         return None
     taken, in_control = results.yes_or_no(name, options.missing), results.in_trial & (results.arms == 0)
-    if np.isnan(taken[in_control]).all():
-        notes.append(
-            f'"{name}" is blank for the whole control arm, so nobody there counts as having taken it.'
-        )
-        taken = np.where(in_control, 0, taken)
+    if (is_blank := in_control & np.isnan(taken)).any() and not (taken[in_control] == 1).any():
+        notes.append(f'Nobody in control has a yes in "{name}", so a blank there counts as no.')
+        taken = np.where(is_blank, 0, taken)
     if unknown := int((np.isnan(taken) & results.observed).sum()):
         notes.append(
             f'"{name}" is blank for {counted(unknown, "unit")}, which the complier effects leave out.'

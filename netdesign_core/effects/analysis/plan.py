@@ -37,13 +37,14 @@ class AnalysisPlan:
         """Returns a note on how these options depart from the plan, or on having no plan to follow."""
         left_out = _without(self.covariates, options.covariates)
         if not self.is_recorded:
-            note = (
-                "This study was saved before studies held an analysis plan, so its figures are as they were."
-            )
+            note = "This study was saved before studies held an analysis plan, so no plan was applied."
             if not left_out:
                 return [note]
             both = (*options.covariates, *left_out)
-            doubt = f"{note} They are not adjusted for {quoted(left_out)}, on which the design was balanced."
+            doubt = (
+                f"{note} Its figures are not adjusted for {quoted(left_out)}, on which the design was"
+                f" balanced."
+            )
             cure = f'To adjust, give --covariates "{",".join(both)}".'
             return [Caution(doubt, cure, (("Adjust as well", {"covariates": both}),))]
 

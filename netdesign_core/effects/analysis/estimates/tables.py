@@ -15,6 +15,13 @@ from netdesign_core.effects.intervals.clustered import ByClusters
 from netdesign_core.effects.trials import RealInterval
 from netdesign_core.lazy import cached_property
 
+_OWN_COLUMNS = {  # For a table with no rows.
+    "subgroups": ["estimand", "group", "versus"],
+    "saturations": ["effect", "share", "versus"],
+    "compliers": ["estimand", "share", "take_up", "rough"],
+    "outsiders": ["estimand", "units"],
+}
+
 
 @dataclass(frozen=True, eq=False)
 class Estimation:
@@ -60,7 +67,10 @@ class Estimation:
 
         rows = {name: [answers[request] for request in requests] for name, requests in wanted.items()}
         rows["compliers"] = [each.row(answers) for each in (*overall, *by_saturation)]
-        tables = {name: pd.DataFrame(own, columns=None if own else COLUMNS) for name, own in rows.items()}
+        tables = {
+            name: pd.DataFrame(own, columns=None if own else [*COLUMNS, *_OWN_COLUMNS[name]])
+            for name, own in rows.items()
+        }
         return tables | {
             name: effects.with_adjustments(tables[name], fits.results) for name in ("effects", "difference")
         }
