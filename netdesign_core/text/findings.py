@@ -10,7 +10,7 @@ from netdesign_core.effects.analysis.options import AnalysisOptions
 from netdesign_core.effects.simulation.simulate import rows_for
 from netdesign_core.network.reading import ROW_ORDER
 from netdesign_core.tables.log import quoted
-from netdesign_core.wording import counted, listed, number
+from netdesign_core.wording import counted, number
 
 DIFFERENCE = "difference"
 EFFECT_LABELS = {name: effect.label for name, effect in ESTIMANDS.items()} | {
@@ -156,11 +156,11 @@ def about_subgroups(analysis: Analysis, arm: int = 1) -> str:
             f'{opening} for "{row["group"]}" minus that for "{row["versus"]}" is'
             f" {_estimate(row, analysis)}, which is {verdict}."
         )
-    clear = [f'"{row["group"]}"' for _, row in tested.iterrows() if _is_significant(row)]
+    clear = [row["group"] for _, row in tested.iterrows() if _is_significant(row)]
     return (
-        f'{opening} differs significantly from that for "{rows["versus"].iloc[0]}" in'
-        f" {listed(clear) or 'none of the others'}. The {len(tested)} comparisons are not adjusted for their"
-        " number."
+        f'{opening} was compared with that for "{rows["versus"].iloc[0]}". The difference is statistically'
+        f" significant for {quoted(clear) if clear else 'none of them'}, with no adjustment for the number"
+        f" of comparisons."
     )
 
 

@@ -1,5 +1,6 @@
 """From a trial to its Analysis."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cache, partial
@@ -105,7 +106,8 @@ def _checked_trial(trial: Trial, notes: list[str]) -> tuple[Results, AssignmentM
             cache(partial(drawn.sample, Runner())) if drawn and mechanism.is_known and not is_search else None
         )
         asked = " ".join(note for note in mechanism.notes if isinstance(note, Question))
-        undated = [column for column in others.undated if f'--take-up "{column.name}"' not in asked]
+        offered = re.findall(r'--(?:take-up|saturation) "(.*?)"', asked)
+        undated = [column for column in others.undated if column.name not in offered]
         notes += checks.sharp_differences(replace(others, undated=undated), redraws)
     notes += [caution for name in results.outcomes for caution in checks.uneven_loss(results, name)]
     return results, mechanism

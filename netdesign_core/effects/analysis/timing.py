@@ -89,4 +89,6 @@ class OtherColumns:
 
 
 def _is_measure(column: Column) -> bool:
-    return bool(column.kind == "number" and (column.numbers[~column.is_blank] % 1).any())
+    """A few fractions, such as 0.4 and 0.8, are more likely the saturations of a two-stage trial."""
+    is_varied = column.kind == "number" and len(column.labels) > 8
+    return bool(is_varied and (column.numbers[~column.is_blank] % 1).any())

@@ -92,6 +92,12 @@ QUESTIONS = {
         {},
         [is_two_stage, has_strata, is_complete],
     ),
+    "saturation as a fraction": (
+        "Were the shares",
+        table(TWO_STAGE, village=VILLAGE, level=np.where(IS_HIGH, 0.8, 0.2)),
+        {},
+        [lambda analysis: is_two_stage(analysis) and len(analysis.saturations) == 4, has_strata, is_complete],
+    ),
     "groups alone": (
         "Were the shares",
         table(TWO_STAGE, village=VILLAGE),

@@ -143,6 +143,10 @@ def match_results(network: Network, table: Table, options: AnalysisOptions) -> R
     has_arm = matched.placed(~no_arm, False)
     eligible = _said_eligible(matched, options, has_arm)
     in_trial = has_arm if eligible is None else has_arm & eligible
+    if has_arm.any() and not in_trial.any():
+        raise InputError(
+            f'By "{options.eligible}", nobody with an arm was in the trial. Pick another column.'
+        )
     arms = np.zeros(network.n_units, np.int8)
     randomised = replace(table, frame=table.frame[in_trial[positions]])
     arms[positions[in_trial[positions]]], labels, arm_names = read_arms(randomised, options, notes)
@@ -179,7 +183,8 @@ def _said_eligible(matched: MatchedTable, options: AnalysisOptions, has_arm: Mas
 def _treated_but_not_eligible(
     matched: MatchedTable, options: AnalysisOptions, left_out: Mask, treatments: tuple[str, ...]
 ) -> list[Question]:
-    if not left_out.any():
+    # In a cluster trial, an outsider's row often has the arm of their group.
+    if not left_out.any() or (options.cluster and not options.saturation):
         return []
     labels = matched.texts(options.arm).str.casefold().str.removesuffix(".0")
     treated = left_out & labels.isin([label.casefold() for label in treatments]).to_numpy()
