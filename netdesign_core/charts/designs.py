@@ -60,9 +60,7 @@ def tau_by_design(comparison: Comparison, height: int = 320) -> Figure:
     for row, (name, draws) in enumerate(comparison.draws.items()):
         values = (draws.log_tau - reference) / np.log(10) if in_logs else np.exp(draws.log_tau - reference)
         traces.append(box(values, row, design_label(name, comparison.plan), design_colour(name)))
-    title = (
-        f"τ relative to complete randomisation<br>({'in powers of ten' if in_logs else 'higher is better'})"
-    )
+    title = f"τ relative to complete<br>randomisation ({'powers of ten' if in_logs else 'higher is better'})"
     return style.figure(
         traces,
         height,

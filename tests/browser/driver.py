@@ -1,6 +1,7 @@
 """Starts the dashboard, and uses it in Chromium as a person would."""
 
 import os
+import re
 import shutil
 import socket
 import subprocess
@@ -158,7 +159,7 @@ class Visitor:
     def download(self, name, within=None):
         """From the page if the button is there, and otherwise from the menu of downloads."""
         place = self.page.locator(f".st-key-{within}") if within else self.page
-        button = place.get_by_role("button", name=name).filter(visible=True).first
+        button = place.get_by_role("button", name=re.compile(re.escape(name))).filter(visible=True).first
         is_in_menu = not within and not button.count()
         if is_in_menu:
             self.click("Downloads")

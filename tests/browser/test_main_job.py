@@ -18,9 +18,9 @@ OPENINGS = {
     "": "The optimised assignment",
     "network": "has 250 units",
     "design": "This design puts",
-    "compare": "the effect of treating everyone",
+    "compare": "design criterion τ",
     "simulate": "This trial is too small",
-    "analyse": "Treating everyone",
+    "analyse": "Upload your trial's results",
     "learn": "Treating the whole club",
 }
 
@@ -44,8 +44,8 @@ def test_each_page_works_as_a_fresh_servers_first(visitor, path):
 def test_upload_three_arms_every_page_and_download(server, visitor):
     visitor.open(f"{server.url}/?replicates=10&effort=0.01").upload("upload your own", "friends.csv", FRIENDS)
     assert visitor.page.locator(".js-plotly-plot").count() == 3
-    assert "Published, as in its table" in visitor.text
-    assert "published estimators are for two arms" in visitor.fill("Arms", 3).text
+    assert "s table" in visitor.page.locator("table.results").inner_text()
+    assert "s table" not in visitor.fill("Arms", 3).page.locator("table.results").inner_text()
     for name in ("Network", "Compare", "Simulate", "Analyse", "Learn", "Design"):
         assert "friends.csv · 34 units · 78 links" in visitor.go(name).text
     assert "in Treatment B" in visitor.text
@@ -68,7 +68,7 @@ def test_bad_input_gets_a_sentence_and_the_network_stays(server, visitor):
         )
         assert cause in message.replace(name, "")
         assert "three.csv · 3 units" in visitor.text
-    assert "too few for 4 arms" in visitor.fill("Arms", 4).text
+    assert "too few for 4 arms" in visitor.go("Design").fill("Arms", 4).text
     assert "three.csv · 3 units" in visitor.text
 
 
@@ -121,7 +121,7 @@ def test_the_insurance_trial_from_the_page(server, visitor, shared_data):
     visitor.open(f"{server.url}/analyse").upload("trial's results", folder / "insurance_households.csv")
     assert "the right network" in visitor.text
     assert "the right columns" in visitor.upload("upload your own", folder / "insurance_nominations.csv").text
-    visitor.click("They are right").unfold("More options").pick("Kind of interval", "HC3 (independent noise)")
+    visitor.click("They are right").unfold("More options").pick("Kind of interval", "HC3 errors")
     if "Carry on as it is" in visitor.text:
         visitor.click("Carry on as it is")
     visitor.unfold("Every estimate")
@@ -131,7 +131,7 @@ def test_the_insurance_trial_from_the_page(server, visitor, shared_data):
     ):
         visitor.pick("Exposure", exposure)
         row = pd.read_csv(io.BytesIO(visitor.download("CSV", within="controls_save_effects"))).iloc[0]
-        assert row.iloc[2:4].tolist() == pytest.approx(total, abs=1e-4)
+        assert row.iloc[1:3].tolist() == pytest.approx(total, abs=1e-4)
 
 
 def test_pasted_links_take_a_table_of_units_whose_attributes_come_back(server, visitor):

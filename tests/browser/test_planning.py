@@ -16,7 +16,7 @@ def test_a_school_trial_is_planned_and_gives_the_same_figures_by_either_way_back
         pytest.skip(f"{survey} is missing")
     planner = new_visitor().open(f"{server.url}/design").upload("upload your own", survey)
     planner.add("Randomise within", "school").add("Balance on", "gender", "last year's score")
-    assert "Each star is a patch" in planner.fill("% in Treatment", 30).text
+    assert "balanced clusters" in planner.fill("% in Treatment", 30).text
     assignment = pd.read_csv(io.BytesIO(planner.download("Assignment")))
     assert assignment.groupby("school")["arm"].sum().tolist() == [30, 30, 30]
     with zipfile.ZipFile(

@@ -41,13 +41,13 @@ def test_planning_a_trial_and_reading_the_field_workbook_back(server, visitor):
     )
     assert b"Plan for a trial: Schools" in visitor.download("Report")
 
-    for sheet in workbook:
+    for sheet in workbook.worksheets[:-1]:
         for place, (*_, arm, _name, attended, outcome) in enumerate(sheet.iter_rows(min_row=2)):
             attended.value, outcome.value = "yes" if arm.value else "no", 10 * arm.value + place % 7
     workbook.save(filled := io.BytesIO())
     visitor.go("Analyse").upload("trial's results", "filled.xlsx", filled.getvalue())
     assert "Treating everyone raises" in visitor.text
-    assert "redraws of this design (balanced-cluster randomisation)" in visitor.text
+    assert "under this design (balanced-cluster randomisation)" in visitor.text
 
 
 def test_analysing_a_trial_whose_files_go_on_the_wrong_uploaders(server, visitor):
@@ -57,7 +57,7 @@ def test_analysing_a_trial_whose_files_go_on_the_wrong_uploaders(server, visitor
     assert "links.csv · 60 units" in visitor.click("Use it as a network").text
     visitor.upload("upload your own", "trial.csv", outcomes().encode())
     assert "links.csv · 60 units" in visitor.text
-    assert "(95% interval" in visitor.click("Use it as a trial's results").text
+    assert "(95% confidence interval" in visitor.click("Use it as a trial's results").text
     assert "simulated" not in visitor.text
     assert b"Results of a trial: links.csv" in visitor.download("Report")
 

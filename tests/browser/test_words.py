@@ -11,7 +11,7 @@ from tests.retired_words import chart_text, retired_words
 
 PAGES = Path(__file__).resolve().parents[2] / "pages"
 QUICK = "network=generate:geometric:n=48:radius=0.22&replicates=6&effort=0.01"
-TABS = '[class*="st-key-tabs_"]:not(.st-key-tabs_effect) [role=radio][aria-checked=false]'
+TABS = '[class*="st-key-tabs_"]:not(.st-key-tabs_estimand) [role=radio][aria-checked=false]'
 
 
 def section_names():
@@ -58,6 +58,9 @@ def test_no_page_shows_a_retired_word(server, visitor, query, left_out):
         if name != "Overview":
             visitor.go(name)
         read(name)
+        if name == "Analyse":
+            visitor.click("Fill in simulated outcomes")
+            read("Analyse: simulated")
         for tab in page.get_by_test_id("stMain").locator(TABS).all_inner_texts():
             visitor.click(tab.splitlines()[-1], "radio")
             read(f"{name}: {tab}")

@@ -159,7 +159,7 @@ def test_a_search_that_always_finds_one_split_gets_an_estimate_a_reason_and_no_i
     effects = analyze(network, table_of(design, np.arange(250) % 7), design=design).effects
     assert effects["estimate"].notna().all()
     assert effects[["se", "low", "high", "p"]].isna().all(axis=None)
-    assert effects["reason"].str.contains("as random as 1 coin flip").all()
+    assert effects["reason"].str.contains("number of clusters is only 1,").all()
     table = simulate(network, goal="tte", estimators=["regression"], replicates=20)
     assert table.table["coverage"].isna().all() and "no interval" in table.notes[0]
 
@@ -198,7 +198,7 @@ def test_simulated_coverage_holds_when_neighbours_are_alike():
     assert table["coverage"].between(0.91, 0.98).all()
 
 
-def test_placebo_trials_on_real_outcomes_raise_few_false_alarms_where_hc3_raises_many(
+def test_placebo_trials_on_real_outcomes_raise_few_false_positives_where_hc3_raises_many(
     shared_data, monkeypatch
 ):
     monkeypatch.setenv("PLACEBO_NETWORKS", "korea")
@@ -208,5 +208,5 @@ def test_placebo_trials_on_real_outcomes_raise_few_false_alarms_where_hc3_raises
         placebo.summary(placebo.trials(case, 160, {"method": "complete"}, errors=errors))
         for errors in ("redraw", "hc3")
     )
-    assert ours["alarms"].between(0.01, 0.1).all()
-    assert released.loc["tte", "alarms"] > 0.1
+    assert ours["false_positives"].between(0.01, 0.1).all()
+    assert released.loc["tte", "false_positives"] > 0.1

@@ -4,7 +4,7 @@ import pytest
 
 from pages.shared.panels import sources
 from pages.shared.state import study_work, work
-from tests.pages.visits import messages, text, visit
+from tests.pages.visits import click, messages, text, visit
 
 DESIGNED = ("design", "compare", "simulate", "analyse", "overview")
 PAGES = ("network", "learn", *DESIGNED)
@@ -26,7 +26,8 @@ REFUSALS = {
         {"network": "generate:erdos_renyi:n=2:p=1", "replicates": "2"},
         {"network": "generate:erdos_renyi:n=60:p=0.002", "goal": "ate"},
         {"network": "generate:small_world:n=12:neighbours=2:rewire=0", "method": "exact", "theta": "-3"},
-        {"network": "les_miserables", "arms": "10", "weights": "true", "method": "anneal", "theta": "50"},
+        {"network": "les_miserables", "arms": "10", "weights": "true", "method": "anneal", "theta": "50"}
+        | {"restarts": "1"},
         {"network": "karate", "method": "exact"},
         {"network": "florentine", "method": "patches", "goal": "tte", "arms": "3"},
         {
@@ -50,11 +51,13 @@ def test_awkward_studies_give_a_result_or_a_reason_on_every_page(query, monkeypa
     for page, view in [*((page, "power") for page in PAGES), *(("simulate", view) for view in VIEWS)]:
         space.views = {"view": view}
         app.switch_page(f"pages/{page}.py").run()
+        if page == "analyse":
+            click(app, "Fill in simulated outcomes")
         assert not app.exception, (page, view, app.exception[0].stack_trace)
         shown = " ".join(element.proto.body for element in app.get("html"))
         if refusal and page in DESIGNED:
             assert refusal in messages(app.error), page
-            assert 'class="nd-lead"' not in shown
+            assert page == "analyse" or 'class="nd-lead"' not in shown
         else:
             assert not app.error, (page, view, messages(app.error))
             assert 'class="nd-lead"' in shown, (page, view)
@@ -80,12 +83,10 @@ def test_a_new_outcome_model_reruns_neither_the_search_nor_the_layout(monkeypatc
 
 def test_snap_is_asked_only_on_a_click(monkeypatch):
     asked = []
-    monkeypatch.setattr(
-        sources, "fetch_ego_facebook", lambda: asked.append(1) or gzip.compress(b"0 1\n1 2\n")
-    )
+    monkeypatch.setattr(sources, "fetch", lambda _remote: asked.append(1) or gzip.compress(b"0 1\n1 2\n"))
     app = visit("network", source="samples")
     assert not asked
-    next(button for button in app.button if "SNAP" in button.label).click().run()
+    next(button for button in app.button if "Facebook" in button.label).click().run()
     assert (asked, app.session_state["workspace"].network.n_units) == ([1], 3)
 
 

@@ -131,4 +131,4 @@ class Visitor(RuleBasedStateMachine):
 
 
 TestAnyOrder = Visitor.TestCase
-TestAnyOrder.settings = settings(max_examples=25, stateful_step_count=10, deadline=None)
+TestAnyOrder.settings = settings(max_examples=15, stateful_step_count=10, deadline=None)

@@ -80,6 +80,6 @@ def test_a_network_that_cannot_show_the_effect_gets_a_complete_randomisation_and
 def test_given_settings_are_kept_even_with_too_few_effective_clusters():
     design = nd.optimize(nd.load_sample("geometric"), method="patches", patch_size=125, pairing="paired")
     assert design.patches.summary == {"count": 2, "patch_size": 125, "pairing": "paired", "purity": 1}
-    assert "Leave the cluster size" in design.warnings[0]
+    assert 'leave "Cluster size"' in design.warnings[0]
     with pytest.raises(nd.InputError, match="at most 125"):
         nd.optimize(nd.load_sample("geometric"), method="patches", patch_size=126)

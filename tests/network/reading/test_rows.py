@@ -38,7 +38,9 @@ def villages():
 )
 def test_results_find_their_units_by_village_and_id(villages, options):
     results = analyze(villages, TRIAL, errors="hc3", **options).results
-    assert results.outcomes.tolist() == [int(unit.replace("_", "")) for unit in villages.units]
+    assert results.outcomes[results.primary].tolist() == [
+        int(unit.replace("_", "")) for unit in villages.units
+    ]
 
 
 def test_the_dashboards_guess_finds_the_pair_and_the_row_order(villages):

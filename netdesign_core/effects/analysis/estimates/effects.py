@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from netdesign_core.design.arrays import Mask
+from netdesign_core.design.arrays import Floats, Mask
 from netdesign_core.design.criteria.regression import Regression
 from netdesign_core.effects.analysis.estimates.fits import PLACES, Request, TrialFits
 from netdesign_core.effects.analysis.inputs.results import Results
@@ -83,20 +83,23 @@ def _too_few(fit: AnyFit | None) -> str:
 
 def with_adjustments(table: pd.DataFrame, results: Results) -> pd.DataFrame:
     """Adds Holm's p-values over the outcomes, and each estimate in SDs of the control arm's outcome."""
-    spreads = {
-        name: pd.Series(numbers[results.rows(name) & (results.arms == 0)]).std()
-        for name, numbers in results.outcomes.items()
-    }
-    spread = table["outcome"].map(spreads)
-    adjusted = table.groupby([name for name in ("estimand", "arm") if name in table])["p"].transform(holm)
-    return table.assign(p_adjusted=adjusted, standardised=table["estimate"] / spread.where(spread > 0))
+    in_control, spreads = results.arms == 0, {}
+    for name, numbers in results.outcomes.items():
+        control = numbers[results.rows(name) & in_control]
+        spreads[name] = control.std(ddof=1) if len(control) > 1 and np.ptp(control) else np.nan
+    # Each outcome has the same rows, so a row of this matrix holds one effect's p-values.
+    by_effect = table["p"].to_numpy().reshape(len(spreads), -1).T
+    adjusted = np.array([holm(p) for p in by_effect]).T.ravel()
+    spread = np.array([spreads[name] for name in table["outcome"]])
+    return table.assign(p_adjusted=adjusted, standardised=table["estimate"].to_numpy() / spread)
 
 
-def holm(p: pd.Series) -> pd.Series:
+def holm(p: Floats) -> Floats:
     """Returns Holm's (1979) adjusted p-values. A test with no p-value does not count.
 
-    >>> holm(pd.Series([0.04, 0.01, None, 0.03])).round(2).tolist()
+    >>> holm(np.array([0.04, 0.01, np.nan, 0.03])).round(2).tolist()
     [0.06, 0.03, nan, 0.06]
     """
-    ordered = p.dropna().sort_values()
-    return (ordered * np.arange(len(ordered), 0, -1)).cummax().clip(upper=1).reindex(p.index)
+    order, adjusted = np.argsort(p)[: np.isfinite(p).sum()], p.copy()
+    adjusted[order] = np.minimum(np.maximum.accumulate(p[order] * np.arange(len(order), 0, -1)), 1)
+    return adjusted
