@@ -127,8 +127,11 @@ def balance(design: Design, arm_names: Sequence[str]) -> pd.DataFrame:
 
 def about_real_arms(results: Results) -> str:
     arms = results.arms[results.in_trial]
-    sizes = [f'{(arms == arm).sum():,} in "{name}"' for arm, name in enumerate(results.arm_names)]
-    return f"This trial was assigned elsewhere. {results.table.name} has {listed(sizes, most=len(sizes))}."
+    sizes = [f'{(arms == arm).sum():,} in arm "{name}"' for arm, name in enumerate(results.arm_names)]
+    return (
+        f"This trial was not randomised in netdesign. {results.table.name} has"
+        f" {listed(sizes, most=len(sizes))}."
+    )
 
 
 def real_balance(results: Results) -> pd.DataFrame:

@@ -26,7 +26,7 @@ def test_the_indian_trial_is_analysed_by_clicks_alone(server, visitor, shared_da
     path = shared_data / "trials" / "india_insurance.csv"
     visitor.open(f"{server.url}/analyse").upload("trial's results", path)
     for answer in (
-        "Link those who share village",
+        "Link those who share a village",
         "They are right",
         "Each village's share was drawn at random",
     ):

@@ -161,7 +161,7 @@ def test_a_search_that_always_finds_one_split_gets_an_estimate_a_reason_and_no_i
     assert effects[["se", "low", "high", "p"]].isna().all(axis=None)
     assert effects["reason"].str.contains("number of clusters is only 1,").all()
     table = simulate(network, goal="tte", estimators=["regression"], replicates=20)
-    assert table.table["coverage"].isna().all() and "no interval" in table.notes[0]
+    assert table.table["coverage"].isna().all() and "no confidence interval" in table.notes[0]
 
 
 @pytest.mark.parametrize("method", ["exchange", "complete", "bernoulli", "rerandomize", "cluster"])

@@ -86,7 +86,7 @@ def test_snap_is_asked_only_on_a_click(monkeypatch):
     monkeypatch.setattr(sources, "fetch", lambda _remote: asked.append(1) or gzip.compress(b"0 1\n1 2\n"))
     app = visit("network", source="samples")
     assert not asked
-    next(button for button in app.button if "Facebook" in button.label).click().run()
+    next(button for button in app.button if "SNAP" in button.label).click().run()
     assert (asked, app.session_state["workspace"].network.n_units) == ([1], 3)
 
 

@@ -73,7 +73,7 @@ def test_results_are_set_aside_for_another_network_and_nothing_is_lost():
 def test_a_trial_made_elsewhere_shows_its_own_arms_and_no_design_of_ours(page):
     app = upload(upload(visit("analyse"), OWN, "a.csv", links(1)), RESULTS, "trial.csv", outcomes())
     shown = text(app.switch_page(f"pages/{page}.py").run())
-    assert 'assigned elsewhere. trial.csv has 30 in "0" and 30 in "1"' in shown
+    assert 'in netdesign. trial.csv has 30 in arm "0" and 30 in arm "1"' in shown
     assert "τ" not in shown
     assert "τ" not in text(labelled(app.toggle, "Present").set_value(True).run())
 

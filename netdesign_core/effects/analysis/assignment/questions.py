@@ -160,7 +160,8 @@ def _about_shares(mechanism: AssignmentMechanism, explaining: list[Doubt], other
         opening = f'When was "{name}" measured, and did the chance of treatment depend on it? {fact}'
     if stages:
         opening = (
-            f'Were the shares treated drawn at random for each "{stages[0]}"? They go with "{name}". {fact}'
+            f'Were the shares treated drawn at random for each "{stages[0]}", as in a two-stage trial?'
+            f' The share differs by "{name}". {fact} Fixed shares make them strata, {_STRATA_COST}.'
         )
     if doubt.is_banded:
         cures.append("Only if it was known before the draw, give --strata a column of those bands.")

@@ -1,6 +1,7 @@
 """A first guess at which column of a results table is which, for the user to correct."""
 
 import numpy as np
+import pandas as pd
 
 from netdesign_core.design.criteria.tau import MAX_ARMS
 from netdesign_core.effects.analysis.inputs.arms import arm_labels, obvious_control
@@ -10,7 +11,7 @@ from netdesign_core.effects.analysis.options import AnalysisOptions
 from netdesign_core.errors import InputError
 from netdesign_core.network.model import Network
 from netdesign_core.network.reading import ROW_ORDER, RowUnits, identify_rows, match_units
-from netdesign_core.tables import Table, parse_numbers, typed_column, vocabulary
+from netdesign_core.tables import Column, Table, parse_numbers, typed_column, vocabulary
 from netdesign_core.tables.table import code_column
 
 MOST_GROUPS = 20  # For a column of subgroups.
@@ -125,12 +126,18 @@ def usable_columns(network: Network, table: Table, options: AnalysisOptions) -> 
         "covariates": [column.name for column in earlier if column.kind != "text"],
         "cluster": [column.name for column in groups],
         "strata": [column.name for column in groups],
-        "saturation": [
-            column.name
-            for column in groups
-            if len(column.labels) <= MOST_GROUPS and column.name != options.cluster
-        ],
+        "saturation": [column.name for column in groups if _could_be_saturation(column, groups, options)],
         "by": [column.name for column in groups if len(column.labels) <= MOST_GROUPS],
         "take_up": [name for name in yes_no if name in table.frame],
         "eligible": yes_no,
     }
+
+
+def _could_be_saturation(column: Column, columns: list[Column], options: AnalysisOptions) -> bool:
+    """Whether it has a few values, and just one in each cluster."""
+    clusters = next((other for other in columns if other.name == options.cluster), column)
+    if clusters is column or len(column.labels) > MOST_GROUPS:
+        return False
+    if len(clusters.codes) != len(column.codes):  # They are of different tables.
+        return True
+    return bool(pd.Series(column.codes).groupby(clusters.codes).nunique().max() == 1)

@@ -30,12 +30,15 @@ def settled_analysis(work: Work, held: HeldTrial) -> Analysis | None:
         return work.analysis(trial)
 
     wrong_network = Question(
-        f"Is {space.network.name} the right network? Over a quarter of the units in {trial.table.name} or in"
-        " the network are not in the other, or have no link. If it is not, upload yours: the results will"
-        " wait."
+        f"Is {space.network.name} the right network? Over a quarter of the units in {trial.table.name} have"
+        f" no link in it. If it is not, upload yours."
     )
     labels = arm_labels(trial.table.column(trial.options.arm))
-    first = missing_study(trial.table)[0] if held.awaits_study else wrong_network
+    no_network = Question(
+        f"Where is the right network for {trial.table.name}? Its units are not those of the sample on show."
+        f" Upload your network or your saved study in the sidebar, and the results will wait."
+    )
+    first = missing_study(trial.table)[0] if held.awaits_study else no_network
     if space.current.awaits_network and first.doubt not in held.waived:
         _ask(space, held, first)
         if not held.awaits_study:
@@ -94,7 +97,7 @@ def _offer_groups(space: Workspace, held: HeldTrial) -> None:
             for name in groups:
                 link = partial(space.link_by_group, held, name)
                 st.button(
-                    show.escape_markdown(f"Link those who share {name}"),
+                    show.escape_markdown(f"Link those who share a {name}"),
                     on_click=run_later,
                     args=("Linking", link),
                 )
