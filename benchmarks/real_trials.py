@@ -187,6 +187,7 @@ def cost(data: Path) -> None:
 
     import pyfixest  # Slow to import, and needed nowhere else.
 
+    table = table.astype({"arm": float})  # Its compiled resampling fails on whole numbers.
     fitted = pyfixest.feols(
         "y ~ arm", table.rename(columns={BRAZIL_OUTCOMES[0]: "y"}), vcov={"CRV1": "group"}
     )

@@ -49,7 +49,7 @@ with shell.page("overview") as work:
             if work.follows_paper:
                 show.lead(verdicts.about_published(design, comparison))
                 st.page_link(
-                    navigation.page("compare"), label="Caution for real trials", icon=":material/info:"
+                    navigation.page("compare"), label="Caution: τ is not precision", icon=":material/info:"
                 )
             else:
                 alternatives = work.alternatives()

@@ -3,11 +3,12 @@
 from pages.shared import shell
 from pages.shared.panels.power import big_enough
 from pages.shared.panels.simulations import against_complete, all_methods, sensitivity_analysis
+from pages.shared.widgets import show
 from pages.shared.widgets.controls import pick_view
 
 VIEWS = {
     "power": ("Power", big_enough),
-    "versus": ("Against complete randomisation", against_complete),
+    "versus": ("Against the usual way", against_complete),
     "stress": ("Sensitivity analysis", sensitivity_analysis),
     "accuracy": ("All methods", all_methods),
 }
@@ -16,3 +17,10 @@ with shell.page("simulate") as work:
     work.design()
     view = pick_view("view", {name: label for name, (label, _) in VIEWS.items()})
     VIEWS[view][1](work)
+    if view != "power":
+        show.notes(
+            [
+                "This tab uses the effects in the sidebar's outcome model, which can be far larger than the"
+                " effect that you want to detect. It does not show that the trial is big enough."
+            ]
+        )

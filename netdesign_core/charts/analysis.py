@@ -85,7 +85,10 @@ def outcome_by_saturation(analysis: Analysis, height: int = 260) -> Figure:
             "marker": {"color": colour, "size": 10},
             "line": {"color": colour},
         }
-        traces.append(scatter("lines+markers", cells["share"].to_numpy(), cells["mean"].to_numpy(), **looks))
+        shares = cells["share"].to_numpy() + 0.012 * (
+            arm - 0.5
+        )  # So that the two bars do not cover each other.
+        traces.append(scatter("lines+markers", shares, cells["mean"].to_numpy(), **looks))
     xaxis = axis(
         "Share of the group that was treated (bars show 95% confidence intervals)",
         tickformat=".0%",

@@ -27,7 +27,11 @@ def ranking_bars(ranking: DesignComparison, height: int = 300) -> Figure:
     return style.figure(
         [bars],
         height,
-        xaxis=axis("Effective sample size<br>(larger is better)", range=[0, max(end, 1)], showgrid=True),
+        xaxis=axis(
+            "Effective sample size: as precise as<br>a trial of this many unlinked units",
+            range=[0, max(end, 1)],
+            showgrid=True,
+        ),
         yaxis=rows_axis([f"<b>{label}</b>" if name == YOURS else label for name, label in labels.items()]),
     )
 

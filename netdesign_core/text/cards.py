@@ -87,7 +87,7 @@ def _risk(designs: DesignComparison, warnings: Sequence[str]) -> Card:
         )
     if warnings:
         return risk("The arms differ", "An existing difference could be mistaken for an effect")
-    return Card("Main risk", "None found", "The design is random enough for a confidence interval")
+    return Card("Confidence interval", "Available", "The design is random enough. Simulate checks its power")
 
 
 def misses(

@@ -107,13 +107,13 @@ def _finding(row: pd.Series, analysis: Analysis, cause: str = "", whose: str = "
         subject = f"The {EFFECT_LABELS[estimand].lower()}{_with_arm(row, analysis)}"
         return f'{subject} cannot be estimated for "{outcome}". {row["reason"]}'
     cause, whose = (cause, whose) if cause else (_CAUSES[estimand], _WHOSE.get(estimand, ""))
-    verb = "raises" if row["estimate"] >= 0 else "lowers"
-    sentence = (
-        f'{cause}{_with_arm(row, analysis)} {verb} {whose}"{outcome}" by {_estimate(row, analysis, False)}'
-    )
+    change = f'{whose}"{outcome}" by {_estimate(row, analysis, False)}'
+    verb, subject = "raise" if row["estimate"] >= 0 else "lower", f"{cause}{_with_arm(row, analysis)}"
+    if _is_significant(row):
+        return f"{subject} {verb}s {change}."
     if row["reason"]:
-        return f"{sentence}. {row['reason']}"
-    return f"{sentence}." if _is_significant(row) else f"{sentence}, which is not statistically significant."
+        return f"{subject} is estimated to {verb} {change}. {row['reason']}"
+    return f"{subject} is estimated to {verb} {change}, which is not statistically significant."
 
 
 def about_outcomes(analysis: Analysis, arm: int = 1) -> str:
@@ -135,7 +135,8 @@ def about_compliers(analysis: Analysis, arm: int = 1) -> str:
     row = rows.iloc[0]
     if math.isnan(row["estimate"]):
         return f"There is no complier effect{_with_arm(row, analysis)}. {row['reason']}"
-    return _finding(row, analysis, "For those who take it when it is offered, treatment", "their ")
+    whose = "their own treatment" if analysis.has_split else "treatment"
+    return _finding(row, analysis, f"For those who take it when it is offered, {whose}", "their ")
 
 
 def about_subgroups(analysis: Analysis, arm: int = 1) -> str:
@@ -148,7 +149,10 @@ def about_subgroups(analysis: Analysis, arm: int = 1) -> str:
     effect, tested = EFFECT_LABELS[analysis.estimand].lower(), rows.dropna(subset="low")
     if tested.empty:
         return f"The subgroups cannot be compared. {rows['reason'].iloc[0]}"
-    opening = f'Between the subgroups of "{analysis.by}", the {effect}{_with_arm(rows.iloc[0], analysis)}'
+    opening = (
+        f'Between the subgroups of "{analysis.by}", the {effect} on'
+        f' "{analysis.results.primary}"{_with_arm(rows.iloc[0], analysis)}'
+    )
     if len(rows) == 1:
         row = rows.iloc[0]
         verdict = "statistically significant" if _is_significant(row) else "not statistically significant"

@@ -99,9 +99,9 @@ def about_paper(table: pd.DataFrame) -> str:
     close = int((table["gap_in_se"].abs() < 4).sum())
     unbiased = int((table["defined_bias"].abs() < 4 * table["defined_se"]).sum())
     return (
-        f"We reproduce {close} of the {len(table)} biases in the paper's table, to within four standard"
-        f" errors. With the paper's formula as written, {unbiased} of the {len(table)} estimates show no"
-        f" bias."
+        f"With a variant of its formula, we reproduce {close} of the {len(table)} biases in the paper's"
+        f" table, to within four standard errors. With the paper's formula as written, {unbiased} of the"
+        f" {len(table)} estimates show no bias."
     )
 
 

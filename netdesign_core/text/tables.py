@@ -82,7 +82,7 @@ def bias_key(comparison: Comparison) -> str:
     key = "Bias (standard error); ⚠ marks a clear bias."
     if comparison.plan.arms > 2:
         return f"{key} The paper's estimators need two arms."
-    return f"{key} The A/B test ignores the network."
+    return f"{key} The paper's table follows a variant of its formula."
 
 
 def yours_and_ordinary(plan: Plan, estimand: str) -> dict[str, tuple[str, str]]:

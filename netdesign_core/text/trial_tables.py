@@ -14,7 +14,7 @@ from netdesign_core.wording import number
 _MEANINGS = {
     "tte": "everyone treated",
     "ate": "one unit alone",
-    "aie": "everyone else",
+    "aie": "neighbours treated",
     DIFFERENCE: "arm against control",
 }
 _FIGURES = {

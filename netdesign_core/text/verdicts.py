@@ -31,7 +31,7 @@ LEAST_COVERAGE = 0.8
 SENSITIVITY_KEY = (
     "Each cell is the typical error (RMSE) as a share of the true effect. A design is reliable (✓) where"
     f" that is at most {HOLDS_UP:.0%}, and its 95% confidence interval contains the true effect in at least"
-    f" {LEAST_COVERAGE:.0%} of trials. With less coverage than that, the interval is too narrow."
+    f" {LEAST_COVERAGE:.0%} of trials. With less, the estimate is biased or its interval too narrow."
 )
 ABOUT_SCENARIOS = (
     *(f"{SCENARIO_LABELS[name]}: {shape.description}." for name, shape in SHAPES.items()),
@@ -140,8 +140,8 @@ def about_versus(simulation: Simulation, plan: Plan, estimand: str, arm: int = 1
     if math.isnan(own["rmse"]):
         return f"With your design, regression cannot estimate {phrase} on this network."
     sentence = (
-        f"In simulated trials where {phrase} is {number(own['truth'])}, your design's estimate is"
-        f" typically off by {number(own['rmse'], 2)}"
+        f"With the sidebar's outcome model, where {phrase} is {number(own['truth'])}, your design's estimate"
+        f" is typically off by {number(own['rmse'], 2)}"
     )
     if design == "complete" or math.isnan(usual["rmse"]):
         return f"{sentence}."
@@ -170,7 +170,10 @@ def about_own_sensitivity(table: pd.DataFrame, design: str, estimand: str, arm: 
         )
     held, worst = int(holds_up(rows).sum()), rows.loc[rows["rmse"].idxmax()]
     count = "all" if held == len(rows) else f"{held or 'none'} of the"
-    return f"Your design is reliable in {count} {len(rows)} scenarios. {_worst_case(worst)}"
+    return (
+        f"With the sidebar's outcome model, your design is reliable in {count} {len(rows)} scenarios."
+        f" {_worst_case(worst)}"
+    )
 
 
 def _worst_case(row: pd.Series) -> str:

@@ -32,7 +32,7 @@ def test_the_indian_trial_is_analysed_by_clicks_alone(server, visitor, shared_da
     ):
         visitor.click(answer)
     visitor.pick("Take-up column", "enrolled")
-    assert 'lowers "spending" by 2,509' in visitor.page.locator(".nd-lead").inner_text()
+    assert 'lower "spending" by 2,509' in visitor.page.locator(".nd-lead").inner_text()
     for estimate, error in (("907", "556"), ("−713", "492"), ("−1,729", "812"), ("1,991", "1,235")):
         assert f"{estimate}\t{error}" in visitor.text
     assert "Untreated" in visitor.page.locator(".st-key-chart_saturations").text_content()

@@ -8,7 +8,7 @@ TABS = {
     "Network": (),
     "Design": (),
     "Compare": (),
-    "Simulate": ("Against complete randomisation", "Sensitivity analysis", "All methods"),
+    "Simulate": ("Against the usual way", "Sensitivity analysis", "All methods"),
     "Analyse": (),
     "Learn": ("Why randomise", "move by move", "Beat the optimiser"),
 }

@@ -105,7 +105,7 @@ def test_a_hostile_name_shows_as_typed(server, visitor):
 
 
 def test_one_click_adopts_the_recommended_design_and_a_clicked_unit_can_be_pinned(server, visitor):
-    visitor.open(f"{server.url}/?network=geometric&replicates=10").click("Caution for real trials", "link")
+    visitor.open(f"{server.url}/?network=geometric&replicates=10").click("τ is not precision", "link")
     promise = re.search(r"against (±[\d.]+) with balanced clusters", visitor.text)[1]
     assert (
         f"is {promise} standard deviations" in visitor.click("Use the recommended design").go("Overview").text

@@ -14,7 +14,7 @@ from tests.pages.files import links, outcomes
 
 def test_exploring_the_published_method(server, new_visitor):
     visitor = new_visitor(permissions=["clipboard-read", "clipboard-write"]).open(server.url)
-    assert "the optimal design of Lebbe and Dey" in visitor.text
+    assert "the τ-optimal design of Lebbe and Dey" in visitor.text
     assert "millionth" not in visitor.text
     assert "starts at τ = 69.03" in visitor.click("Explore the published method").text
     assert "with 1 treated" in visitor.click("Why A/B tests mislead", "radio").text

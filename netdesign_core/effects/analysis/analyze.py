@@ -186,5 +186,5 @@ def _test(
             )
         return spillover_test(drawn, regression, results.outcomes[results.primary], options.seed, acceptance)
     except InputError as error:
-        notes.append(f"There is no separate test of spillover. {error}")
+        notes.append(f"There is no separate randomisation test of spillover. {error}")
         return None

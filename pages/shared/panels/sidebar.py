@@ -163,7 +163,12 @@ def _network(space: Workspace) -> None:
 
 def _unlock_button(space: Workspace) -> None:
     reason = "has results" if space.current.real_results else "was saved"
-    show.notes([f"This study {reason}, so its assignment and its analysis plan are locked."])
+    show.notes(
+        [
+            f"This study {reason}, so its assignment is locked. On Analyse you can still choose how to"
+            f" analyse it."
+        ]
+    )
     st.button(
         UNLOCK,
         on_click=space.unlock,

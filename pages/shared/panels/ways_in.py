@@ -13,7 +13,7 @@ from pages.shared.state.progress import run_later
 from pages.shared.state.workspace import Workspace
 from pages.shared.widgets import show
 
-PURPOSE = "Plan and analyse experiments on networks, with the optimal design of Lebbe and Dey."
+PURPOSE = "Plan and analyse experiments on networks, with the τ-optimal design of Lebbe and Dey."
 _ABOUT = (
     "On a network, treating one unit also affects its neighbours. Lebbe and Dey's paper, *Optimal"
     " Experimental Design for Network Experiments under Interference*, chooses whom to treat by maximising a"

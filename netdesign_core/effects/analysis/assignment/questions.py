@@ -61,7 +61,7 @@ def about_group_sizes(results: Results, whole_groups: Permutation) -> list[Cauti
         Caution(
             f"The group sizes differ between the arms by more than chance allows: the mean size is {largest},"
             f" against {smallest}. If people were recruited after their group's arm was known, the arms may"
-            " hold different kinds of people, and the estimate is biased."
+            " hold different kinds of people, which would bias the estimate."
         )
     ]
 

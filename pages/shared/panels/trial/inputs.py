@@ -51,10 +51,7 @@ def what_to_upload(work: Work) -> None:
             f" a unit, an arm and an outcome."
         )
     else:
-        show.text(
-            "You need two files, in either order: who is linked to whom, and who got which arm with what"
-            " outcome."
-        )
+        show.text("Upload who got which arm with what outcome, and, in either order, who is linked to whom.")
     first, second = st.columns(2, border=True)
     with first:
         uploader("The saved study, or else the network", "network", slot="analyse", help=UPLOAD_HELP)
@@ -172,9 +169,9 @@ def _how_assigned(space: Workspace, held: HeldTrial, usable: dict[str, list[str]
         " sure, the assignment is checked against complete randomisation.",
     )
     if options.cluster and (usable["saturation"] or options.saturation):
-        labels = {name: f"Yes, as in {name}" for name in (*usable["saturation"], options.saturation) if name}
+        labels = {name: f"Yes: column {name}" for name in (*usable["saturation"], options.saturation) if name}
         choice(
-            "Was each group drawn a share to treat?",
+            "Was each group's share treated randomised?",
             {None: "No, each got one arm"} | labels,
             options.saturation,
             lambda name: space.describe_trial(held, saturation=name),
