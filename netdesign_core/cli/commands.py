@@ -34,7 +34,7 @@ from netdesign_core.tables.writing import write_file
 from netdesign_core.text import planning, tables, trial_tables, verdicts
 from netdesign_core.text.findings import all_findings
 
-_TABLES = ("effects", "difference", "subgroups", "saturations", "compliers", "outsiders", "arms")
+_TABLES = ("effects", "difference", "subgroups", "saturations", "compliers", "outsiders", "arms", "flow")
 Output = tuple[dict[str, Any], str]
 
 
@@ -140,6 +140,7 @@ def _analyze(study: Study, _arguments: argparse.Namespace, runner: Runner) -> Ou
     analysis = make_analysis(study.trial, runner)
     result = {
         **{name: getattr(analysis, name).to_dict("records") for name in _TABLES},
+        "left_out": analysis.left_out,
         "errors": analysis.errors,
         "rough": analysis.rough,
         "test": analysis.test and asdict(analysis.test),

@@ -34,6 +34,7 @@ class Table:
     notes: tuple[str, ...] = ()
     has_header: bool = True  # If not, the columns are "Column 1", "Column 2" and so on.
     record: str = ""  # What a field workbook says of the study that made it.
+    left_out: tuple[tuple[str, int], ...] = ()  # The file's other rows: each reason, with its count.
 
     @classmethod
     def from_frame(cls, frame: pd.DataFrame, name: str) -> Table:
@@ -51,6 +52,14 @@ class Table:
         frame = pd.concat([top, self.frame]).set_axis(list(distinct_names([""] * top.shape[1])), axis=1)
         note = f"{self.name} has no header, so its first row was read as data."
         return replace(self, frame=frame, notes=(note,), has_header=False)
+
+    def without(self, rows: pd.Series | np.ndarray, reason: str) -> Table:
+        """The table without these rows, which are counted under the reason."""
+        if not rows.any():
+            return self
+        counts = dict(self.left_out)
+        counts[reason] = counts.get(reason, 0) + int(rows.sum())
+        return replace(self, frame=self.frame[~rows], left_out=tuple(counts.items()))
 
     def column(self, name: str) -> pd.Series:
         """A column by its name, in any case and spacing, or by its number from 1."""

@@ -12,7 +12,7 @@ from netdesign_core.design.criteria.goals import GOALS
 from netdesign_core.design.criteria.precision import LINEAR_EXPOSURE
 from netdesign_core.design.criteria.regression import Regression
 from netdesign_core.design.plan import options_of
-from netdesign_core.effects.analysis import adjustments, checks
+from netdesign_core.effects.analysis import adjustments, checks, flow
 from netdesign_core.effects.analysis.assignment.described import mechanism_from_options
 from netdesign_core.effects.analysis.assignment.mechanism import AssignmentMechanism, mechanism_of_design
 from netdesign_core.effects.analysis.assignment.participants import as_assigned, as_recorded
@@ -99,7 +99,7 @@ def _checked_trial(trial: Trial, notes: list[str]) -> tuple[Results, AssignmentM
     mechanism = mechanism_of_design(own, options) if own else mechanism_from_options(others)
     if own and trial.plan:
         notes += trial.plan.departures(options, trial.table)
-    notes += [*mechanism.notes, *results.notes]
+    notes += [*mechanism.notes, *results.notes, *flow.about_missing(results)]
     if not mechanism.confounded_with:
         drawn, is_search = mechanism.randomisation, own and own.design.rule.method.searches
         redraws = (

@@ -7,6 +7,7 @@ import pandas as pd
 
 from netdesign_core.design.criteria.precision import EXPOSURES
 from netdesign_core.effects.analysis.estimates.tables import Estimation
+from netdesign_core.effects.analysis.flow import flow_table, rows_left_out
 from netdesign_core.effects.analysis.inputs.results import Results
 from netdesign_core.effects.analysis.spillover_test import SpilloverTest
 from netdesign_core.effects.trials import Z_95
@@ -45,6 +46,21 @@ class Analysis:
     def warnings(self) -> tuple[str, ...]:
         """The notes to read before the estimates."""
         return tuple(note for note in self.notes if isinstance(note, Question | Caution))
+
+    @property
+    def reading_notes(self) -> tuple[str, ...]:
+        """The notes that only say how the table of results was read. No warning is among them."""
+        return tuple(note for note in self.results.notes if not isinstance(note, Question | Caution))
+
+    @property
+    def flow(self) -> pd.DataFrame:
+        """By arm, the units that were randomised, had a row, had the primary outcome, and were analysed."""
+        return flow_table(self.results)
+
+    @property
+    def left_out(self) -> dict[str, int]:
+        """How many rows of the results are not in the primary outcome's estimate, by reason."""
+        return rows_left_out(self.results)
 
     @property
     def results(self) -> Results:

@@ -1,6 +1,5 @@
 """A table of trial results, matched to a network."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -92,7 +91,7 @@ class Results(MatchedTable):
     baselines: Floats | None
     said_eligible: Mask | None  # None unless the user said who was in the trial.
     outside_labels: list[str]  # Labels among the arms that were taken to mean "not in the trial".
-    notes: tuple[str, ...]
+    notes: tuple[str, ...]  # On how the table was read.
 
     @property
     def primary(self) -> str:
@@ -165,9 +164,14 @@ def match_results(network: Network, table: Table, options: AnalysisOptions) -> R
         baselines,
         eligible,
         outside_labels,
-        (),
+        tuple(notes),
     )
-    return replace(results, notes=(*notes, *_about_missing(results)))
+    for name in outcomes:
+        if not results.rows(name).any():
+            raise InputError(
+                f'No row of {table.name} has an outcome in "{name}". Fill it in, or pick another column.'
+            )
+    return results
 
 
 def _said_eligible(matched: MatchedTable, options: AnalysisOptions, has_arm: Mask) -> Mask | None:
@@ -196,29 +200,13 @@ def _treated_but_not_eligible(
     return [Question(doubt, "Check the column named by --eligible.")] if treated.any() else []
 
 
-def _about_missing(results: Results) -> Iterator[str]:
-    for name in results.outcomes:
-        if not results.rows(name).any():
-            raise InputError(
-                f'No row of {results.table.name} has an outcome in "{name}". Fill it in, or pick another'
-                f" column."
-            )
-        if missing := int((results.in_trial & ~results.rows(name)).sum()):
-            lacking = "outcome" if len(results.outcomes) == 1 else f'value of "{name}"'
-            lacking += "" if results.baselines is None else " or no baseline"
-            yield (
-                f"{counted(missing, 'unit')} had no {lacking}. They were left out, but still expose their"
-                f" neighbours."
-            )
-
-
 def _one_row_a_unit(table: Table, columns: list[str], notes: list[str]) -> Table:
     """The first of `columns` holds the ids. Rows that repeat one must agree on the others."""
     unit, ids = columns[0], table.frame[columns[0]]
-    rows = table.frame
     if (ids == "").any():
         notes.append(f"Rows with no unit were left out: {listed(ids.index[ids == ''].tolist())}.")
-        rows = rows[ids != ""]
+        table = table.without(ids == "", "no unit id")
+    rows = table.frame
     again = rows.duplicated(columns)
     distinct = rows[~again]
     if clashing := distinct[unit][distinct[unit].duplicated()].unique().tolist():
@@ -232,7 +220,7 @@ def _one_row_a_unit(table: Table, columns: list[str], notes: list[str]) -> Table
             "Repeated ids, with the same values each time, were counted once:"
             f" {listed(repeated, most=MOST_LISTED)}."
         )
-    return replace(table, frame=distinct)
+    return table.without(again, "a repeat of another row")
 
 
 def _with_unknown_units(
