@@ -68,6 +68,24 @@ PATHS = {
         False,
         "dl nr=3, nc=2\nrow labels:\na,b,c\ncolumn labels:\nx,y\ndata:\n1 0\n1 1\n0 1\n",
     ),
+    "DL, a square of two modes": (
+        False,
+        "dl nr=3 nc=3 format=edgelist2\nrow labels:\na b c\ndata:\n1 3\n2 3\n2 1\n3 1\n",
+    ),
+    "DL, two modes that share a label": (
+        False,
+        "dl nr=3 nc=2 format=nodelist2\nlabels embedded\ndata:\na a\nb a x\nc x\n",
+    ),
+    "DL, two modes in one list of labels": (False, "dl nr=3 nc=2\nlabels:\na b c x y\ndata:\n1 0 1 1 0 1"),
+    "DL, one mode with its columns in another order": (
+        False,
+        "dl nr=3 nc=3\nlabels embedded\ndata:\nc a b\na 0 0 1\nb 1 1 0\nc 0 0 1\n",
+    ),
+    "DL, one mode labelled twice": (
+        False,
+        "dl nr=3 nc=3\nrow labels:\na b c\ncol labels:\nb a c\ndata:\n1 0 0\n0 1 1\n1 0 0\n",
+    ),
+    "DL, a list of one mode": (True, "dl nr=3 nc=3 format=edgelist1\nlabels embedded\ndata:\na b\nb c\n"),
 }
 PATH = {frozenset("ab"), frozenset("bc")}
 

@@ -55,7 +55,7 @@ def read_dl(text: bytes, options: ReadOptions, log: Log) -> Links:
         raise InputError(
             f"The DL format {quote(layout)} cannot be read here. Export a full matrix or an edge list."
         )
-    rows, columns, relations = _labels(head, sizes, log.name)
+    rows, columns, relations = _labels(head, sizes, layout, log.name)
     check_size(log.name, units=rows.size if rows is columns else rows.size + columns.size)
     check_extent(log.name, len(text) / 4)
     if "list" in layout:
@@ -71,9 +71,15 @@ def read_dl(text: bytes, options: ReadOptions, log: Log) -> Links:
             f"The data of {log.name} do not fit its header, at {quote(str(error).rpartition(': ')[2])}. "
             "Check N and the labels, or export it again."
         ) from None
+    if rows is not columns and _name_the_same_nodes(rows, columns, layout):
+        places = [rows.labels[label] for label in columns.labels]
+        found_ties = [(row, places[column], weight, matrix) for row, column, weight, matrix in found_ties]
+        columns = rows
 
     graph = GraphBuilder(options, log)
-    names = rows.names() + ([] if rows is columns else columns.names("column "))
+    names = rows.names()
+    if rows is not columns:
+        names += [f"column {name}" if name in rows.labels else name for name in columns.names("column ")]
     graph.number_nodes(len(names))
     for place, name in enumerate(names, 1):
         graph.label(str(place), name)
@@ -89,7 +95,13 @@ def read_dl(text: bytes, options: ReadOptions, log: Log) -> Links:
     return graph.links("label")
 
 
-def _labels(head: str, sizes: dict[str, int], name: str) -> tuple[_Side, _Side, list[str]]:
+def _name_the_same_nodes(rows: _Side, columns: _Side, layout: str) -> bool:
+    """People and clubs may both be numbered from 1, so numbers do not overrule a format of two modes."""
+    same = rows.labels.keys() == columns.labels.keys() and len(rows.labels) == rows.size == columns.size
+    return same and not (layout.endswith("2") and all(map(str.isdigit, rows.labels)))
+
+
+def _labels(head: str, sizes: dict[str, int], layout: str, name: str) -> tuple[_Side, _Side, list[str]]:
     lists: dict[str, list[str]] = {}
     embedded = set()
     _, *pieces = _SECTION.split(head)
@@ -108,11 +120,17 @@ def _labels(head: str, sizes: dict[str, int], name: str) -> tuple[_Side, _Side, 
             )
         return _Side(size, {label: place for place, label in enumerate(labels)}, bool({key, ""} & embedded))
 
-    rows = side_of("row", sizes.get("nr", sizes.get("n", 0)))
-    one_mode = "nc" not in sizes or (
-        sizes["nc"] == rows.size and lists.get("row") == lists.get("col") and not embedded
-    )
-    return rows, rows if one_mode else side_of("col", sizes["nc"]), lists.get("mat", [])
+    height = sizes.get("nr", sizes.get("n", 0))
+    width = sizes.get("nc", height)
+    if "nc" in sizes and len(lists.get("", [])) == height + width:  # One list: the rows', then the columns'.
+        lists["row"], lists["col"] = lists[""][:height], lists[""][height:]
+    rows = side_of("row", height)
+    if "list" in layout:
+        one_mode = layout.endswith("1") and height == width
+    else:  # Where rows or columns have labels, those will tell.
+        has_labels = bool(embedded or {"row", "col"} & set(lists))
+        one_mode = "nc" not in sizes or (height == width and ("half" in layout or not has_labels))
+    return rows, rows if one_mode else side_of("col", width), lists.get("mat", [])
 
 
 def _listed(data: str, rows: _Side, columns: _Side, *, weighted: bool) -> Iterator[Tie]:
