@@ -4,7 +4,8 @@ import re
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from datetime import datetime, timedelta
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -13,9 +14,30 @@ from netdesign_core.errors import InputError
 from netdesign_core.tables import vocabulary
 from netdesign_core.tables.cells import as_text, clean_cell, distinct, spell_long_numbers, strings
 from netdesign_core.tables.grid import Grid
-from netdesign_core.tables.log import quoted
+from netdesign_core.tables.log import quote, quoted
 
 _NO_VALUE = vocabulary.MISSING | {"nobody", "no one"}
+
+
+@dataclass(frozen=True)
+class Clock:
+    """How a package counts time."""
+
+    origin: datetime
+    tick: timedelta
+    shows: Literal["date", "time", "both"] = "both"
+
+    def spell(self, ticks: float) -> str | None:
+        """Returns None for a moment outside the years 1 to 9999."""
+        try:
+            moment = self.origin + float(ticks) * self.tick
+        except OverflowError:
+            return None
+        return as_text({"date": moment.date(), "time": moment.time(), "both": moment}[self.shows])
+
+
+DAYS_SINCE_1970 = Clock(datetime(1970, 1, 1), timedelta(days=1))
+SECONDS_SINCE_1970 = Clock(datetime(1970, 1, 1), timedelta(seconds=1))
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,6 +47,7 @@ class Variable:
     label: str = ""
     value_labels: Mapping[Any, str] = field(default_factory=dict)
     missing: Sequence[tuple[Any, Any]] = ()  # The ranges, ends included, that are declared to be missing.
+    clock: Clock | None = None  # For numbers that stand for dates or times.
 
 
 class _Spelled:
@@ -39,6 +62,11 @@ class _Spelled:
         long = spell_long_numbers(values)
         self.rounded = [*long.values(), *(as_text(v) for v in values if single and abs(v) > 2**24)]
         self.texts = [long.get(value) or as_text(value) for value in values]
+        self.impossible_dates: list[str] = []
+        if variable.clock:
+            dates = list(map(variable.clock.spell, values))
+            self.impossible_dates = [text for text, date in zip(self.texts, dates, strict=True) if not date]
+            self.texts = [date or "" for date in dates]
         self.blanked: list[str] = []
         for low, high in variable.missing:
             self.blank([text for text, value in zip(self.texts, values, strict=True) if low <= value <= high])
@@ -49,10 +77,33 @@ class _Spelled:
         self.texts = ["" if text in gone else text for text in self.texts]
 
 
-def grid_of_variables(variables: Sequence[Variable], name: str) -> Grid:
-    """Returns the variables as a grid whose first row holds their names."""
+def with_row_labels(variables: list[Variable], labels: Sequence[Any], first_number: int) -> list[Variable]:
+    """Adds R's row names or pandas' unnamed index, unless they only count the rows from `first_number`.
+
+    Whole numbers may be ids, or just what a filter left of that count. So they displace no other ids.
+    """
+    texts, names = list(map(as_text, labels)), [variable.name for variable in variables]
+    in_front = [Variable("", labels), *variables]
+    if not variables or texts == names or not all(map(str.isdigit, texts)):
+        return in_front
+    counts_off = texts == [str(first_number + row) for row in range(len(texts))]
+    id_words = vocabulary.PERSON | vocabulary.SOURCE
+    has_ids = any(vocabulary.means(" ".join(vocabulary.stem(name)), id_words) for name in names)
+    if counts_off or has_ids or len(set(texts)) < len(texts):
+        return variables
+    is_matrix = len(names) == len(texts) and all(map(str.endswith, names, texts))  # R writes X101 for 101.
+    if is_matrix or vocabulary.is_known(names[0]):
+        return in_front
+    return [*variables, Variable("row", labels)]
+
+
+def grid_of_variables(variables: Sequence[Variable], name: str, left_out: Sequence[str] = ()) -> Grid:
+    """Returns the variables as a grid whose first row holds their names.
+
+    `left_out` names the file's other columns, whose cells are not single values.
+    """
     if not variables:
-        raise InputError(f"{name} has no columns. Save it again.")
+        raise InputError(f"{name} has no columns of plain values. Save it again, or as CSV.")
     columns = [_Spelled(variable) for variable in variables]
     labelled = _apply_labels(columns)
     notes = []
@@ -60,6 +111,11 @@ def grid_of_variables(variables: Sequence[Variable], name: str) -> Grid:
         notes.append(f"Read the value labels of {quoted([columns[place].name for place in labelled])}.")
     if blanked := list(dict.fromkeys(text for column in columns for text in column.blanked)):
         notes.append(f"Read {quoted(blanked)} as blank where {name} marks it as missing.")
+    for column in columns:
+        if odd := column.impossible_dates:
+            notes.append(f"Read {quoted(odd, 3)} as blank in {quote(column.name)}: there is no such date.")
+    if left_out:
+        notes.append(f"Left out {quoted(left_out)}, where each cell holds a record or a table of its own.")
     words, codes = distinct(strings(text for column in columns for text in ("", column.name, *column.texts)))
     cells, start = np.empty((len(columns[0].places) + 1, len(columns)), dtype=np.int32), 0
     for place, column in enumerate(columns):
