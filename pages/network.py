@@ -8,7 +8,7 @@ from netdesign_core.network.samples import SAMPLES
 from netdesign_core.text import verdicts
 from pages.shared import shell
 from pages.shared.panels.column_roles import roles_on_preview
-from pages.shared.panels.reading_report import first_rows, reading_report
+from pages.shared.panels.reading_report import first_rows, radius_choice, reading_report
 from pages.shared.panels.sources import sources, weights_and_directions
 from pages.shared.widgets import show
 from pages.shared.widgets.colour_menu import colour_menu
@@ -18,6 +18,7 @@ with shell.page("network") as work:
     work = work.on(network, work.settings)
     show.lead(verdicts.about_network(network.name, work.summary()))
     with st.container():  # Always there, so that the tabs below keep their place and their state.
+        radius_choice(space)
         roles_on_preview(space)
     inputs, picture = st.columns(2, gap="medium")
     with inputs:

@@ -26,10 +26,16 @@ def add_reading_flags(group: Any) -> None:
     def several(flag: str, metavar: str, text: str) -> None:
         add(flag, action="append", metavar=metavar, help=text)
 
-    add("--units", metavar="FILE", help="a table of units: adds those with no links, and attributes")
+    add("--units", metavar="FILE", help="a table of units or of groups: adds attributes, and unlinked units")
     add("--units-id", metavar=_COLUMNS, help=f"that table's column of ids, a pair, or {ROW_ORDER}")
     add("--units-unused", metavar=_COLUMNS, help="that table's columns to leave out")
-    add("--form", choices=FORMS)
+    add("--form", choices=FORMS, help="places have coordinates or distances; units is a list with no links")
+    radius = "link the places within this distance: km for degrees, or else the file's own units"
+    add("--radius", type=float, metavar="R", help=radius)
+    add("--latitude", metavar="COL", help="the column of latitudes, or of whole points")
+    add("--longitude", metavar="COL", help="the column of longitudes")
+    add("--xy", metavar="COL,COL", help="the columns of positions on a plane")
+    add("--distance", metavar="COL", help="the column of distances in a list of pairs, or none")
     add("--sheet", help="a workbook's sheet, a zip file's member, or an R file's object")
     add("--header", action=argparse.BooleanOptionalAction, help="whether the first row names the columns")
     add("--separator")

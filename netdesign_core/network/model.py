@@ -15,6 +15,7 @@ from scipy import sparse
 
 from netdesign_core.cache import Result, size_of, turn
 from netdesign_core.errors import InputError, check_choice
+from netdesign_core.network.geometry import Places
 from netdesign_core.network.limits import check_size
 from netdesign_core.runner import checkpoint
 from netdesign_core.tables.body import find_column
@@ -64,6 +65,7 @@ class Network:
     use_weights: bool = False
     direction: str = "ignore"
     eligible: NDArray[np.bool_] | None = None  # Those in the trial, if not all are. See `with_eligible`.
+    places: Places | None = None  # If the units were read with coordinates.
     _from_links: dict[Callable[..., Any], Any] = field(default_factory=dict, init=False)
     _typed_columns: dict[str, tuple[pd.Series, Column]] = field(default_factory=dict, init=False)
 
@@ -85,6 +87,7 @@ class Network:
         attributes: pd.DataFrame | None = None,
         name: str = "network",
         notes: Sequence[str] = (),
+        places: Places | None = None,
     ) -> Network:
         """Build from positions in `units`. Self-loops are dropped, and repeats merged by adding weights."""
         index = pd.Index(units, dtype="str")
@@ -106,6 +109,7 @@ class Network:
             pd.DataFrame(index=range(size)) if attributes is None else attributes.reset_index(drop=True),
             name,
             tuple(notes),
+            places=places,
         )
         # An arrow and its reverse make one edge, so the stored pairs overcount by at most two.
         check_size(name, edges=links.nnz / 2 if directed else links.nnz)
@@ -140,6 +144,7 @@ class Network:
                 weights=None if self.weights is None else self.weights[kept],
                 attributes=pd.DataFrame(),
                 eligible=None,
+                places=self.places and self.places.take(members),
             )
         return parts[key]._with_attributes(self.attributes.loc[members].reset_index(drop=True))
 

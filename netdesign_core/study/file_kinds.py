@@ -20,7 +20,7 @@ KINDS = {
     "pins": "a table of fixed assignments",
 }
 _MOST_BYTES, _HEAD_BYTES = 2_000_000, 200_000
-_LIKE_ANY_TABLE = ("edges", "membership", "adjacency")  # Forms that almost every table can be read as.
+_LIKE_ANY_TABLE = ("edges", "membership", "adjacency", "places", "units")  # Most tables can be read so.
 
 
 def other_kind(data: bytes, name: str, expected: str, network: Network) -> str | None:

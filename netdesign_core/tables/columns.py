@@ -19,6 +19,7 @@ from netdesign_core.tables.numeric import to_numbers
 _ID_WORDS = frozenset({"id", "ids", "hhid", "uuid", "phone", "zip", "postcode"})
 # A leading zero, more digits than a float holds, a telephone number, or a list such as "101 102".
 _CODE = r"^[+-]?0[0-9]|^[+-]?[0-9]{16,}$|^\+[0-9]{7,}$|^[0-9]{3}( [0-9]{3})+$"
+_NO_GROUP = r"^(|NA|na|<NA>|#?[Nn]/[Aa]|NaN|nan|NULL|null|#NULL!|\.[a-z]?|-+|[–—?])$"
 _ALWAYS_FEW = 2
 Kind = Literal["number", "category", "text"]
 
@@ -43,6 +44,11 @@ class Column:
         digest = hashlib.sha256(repr((self.kind, self.labels.tolist())).encode())
         digest.update(self.codes.astype("<i4").tobytes())
         return digest.hexdigest()
+
+
+def blank_groups(words: pa.Array) -> NDArray[np.bool_]:
+    """Returns which words name no group: a blank, or what R, Stata, SPSS or Excel writes for one."""
+    return matches(words, _NO_GROUP)
 
 
 def typed_column(texts: pd.Series) -> Column:

@@ -41,7 +41,7 @@ def assemble(links: Links, options: ReadOptions, log: Log) -> tuple[Network, dic
             flags="--source and --target",
         )
     links = links.select(~loops)
-    if not len(links.sources):
+    if not (len(links.sources) or links.may_be_empty or links.radii):
         cure = "Check that this is the file of links, or choose its form and columns."
         problem = f"{log.name} has no links between two different units."
         raise InputError(" ".join([problem, *log.notes, cure]))
@@ -55,6 +55,7 @@ def assemble(links: Links, options: ReadOptions, log: Log) -> tuple[Network, dic
             directed=links.directed,
             attributes=links.attributes if len(links.attributes.columns) else None,
             name=log.name,
+            places=links.places,
         )
     repeats = len(links.sources) - len(network.sources)
     mutual = len(network.sources) - edges.result()

@@ -14,15 +14,19 @@ from netdesign_core.network.reading.graphs.pajek import read_pajek
 from netdesign_core.network.reading.graphs.ucinet import read_dl
 from netdesign_core.network.reading.links import Links
 from netdesign_core.network.reading.options import ReadOptions
+from netdesign_core.network.reading.places.coordinates import read_places
 from netdesign_core.network.reading.shapes.adjacency import read_adjacency
 from netdesign_core.network.reading.shapes.edges import read_edges
 from netdesign_core.network.reading.shapes.matrix import read_matrix
 from netdesign_core.network.reading.shapes.membership import read_membership
+from netdesign_core.network.reading.shapes.plain_list import read_plain_list
 from netdesign_core.network.reading.shapes.survey import read_survey
 from netdesign_core.tables import format_names
 from netdesign_core.tables.log import Log
 
 _COLUMNS = ("header", "source", "target", "within", "missing", "unused", "keep_incomplete")
+_DISTANCES = ("radius", "distance")
+_LIST = ("header", "source", "within", "unused")
 _NOMINEES = ("relation", "rename", "fix_spelling", "respondents_only")
 
 
@@ -36,8 +40,10 @@ class Form:
 
 
 FORMS = {
-    "edges": Form("Edge list", read_edges, uses=(*_COLUMNS, *_NOMINEES, "weight")),
-    "matrix": Form("Adjacency matrix", read_matrix, "grid", uses=("header", "weight", "missing", "relation")),
+    "edges": Form("Edge list", read_edges, uses=(*_COLUMNS, *_NOMINEES, "weight", *_DISTANCES)),
+    "matrix": Form(
+        "Adjacency matrix", read_matrix, "grid", uses=("header", "weight", "missing", "relation", *_DISTANCES)
+    ),
     "adjacency": Form(
         "Adjacency list",
         read_adjacency,
@@ -45,6 +51,8 @@ FORMS = {
     ),
     "survey": Form("Survey sheet", read_survey, uses=(*_COLUMNS, *_NOMINEES, "ticks")),
     "membership": Form("Membership table", read_membership, uses=(*_COLUMNS, "weight")),
+    "places": Form("Places", read_places, uses=(*_LIST, "missing", "radius", "latitude", "longitude", "xy")),
+    "units": Form("Plain list", read_plain_list, uses=_LIST),
     "graphml": Form("GraphML", read_graphml, "text", rb"(?s)\A\s*(?=<).*<(\w+:)?graphml[\s>]"),
     "gexf": Form("GEXF", read_gexf, "text", rb"(?s)\A\s*(?=<).*<(\w+:)?gexf[\s>]"),
     "gml": Form("GML", read_gml, "text", rb'(?im)(^|")[ \t]{0,40}graph\s*\[\s*[\w#\]]'),
@@ -59,7 +67,7 @@ def describe_network_files() -> str:
     """Returns the sentence that tells the user which files can hold a network."""
     *others, last = (form.label for form in FORMS.values() if form.takes == "text")
     graphs = f"{', '.join(others)} or {last}"
-    return f"A list of links, a matrix or a survey sheet, as {format_names()}; or {graphs}."
+    return f"A list of links, a matrix, a survey sheet or a list of places, as {format_names()}; or {graphs}."
 
 
 def signed_form(text: bytes) -> str | None:

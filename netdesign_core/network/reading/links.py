@@ -8,7 +8,9 @@ import pandas as pd
 import pyarrow as pa
 from numpy.typing import NDArray
 
+from netdesign_core.network.geometry import Places
 from netdesign_core.network.limits import check_size
+from netdesign_core.network.reading.options import Radii
 from netdesign_core.tables.body import Body
 from netdesign_core.tables.grid import Codes, Grid
 from netdesign_core.tables.log import Log, row_list
@@ -33,6 +35,9 @@ class Links:
     respondents: NDArray[np.bool_] | None = None  # Which units have a row of their own, or start a link.
     relations: NDArray[Any] | None = None  # Each link's kind, as a place in `relation_names`.
     relation_names: tuple[str, ...] = ()
+    places: Places | None = None
+    radii: Radii | None = None  # If the links follow from a radius.
+    may_be_empty: bool = False  # Whether having no links is a proper reading of the file.
 
     def select(self, keep: NDArray[np.bool_]) -> "Links":
         """Returns only these links, with all the units."""
@@ -61,6 +66,7 @@ class Links:
             targets=places[self.targets],
             attributes=self.attributes.iloc[kept] if len(self.attributes) else self.attributes,
             respondents=None if self.respondents is None else self.respondents[kept],
+            places=self.places and self.places.take(kept),
         )
 
 

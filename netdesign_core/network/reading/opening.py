@@ -53,6 +53,11 @@ def read_network(
     respondents_only: bool = False,
     units_id: str | Sequence[str] | None = None,
     units_unused: str | Sequence[str] | None = None,
+    radius: float | None = None,
+    latitude: str | None = None,
+    longitude: str | None = None,
+    xy: str | Sequence[str] | None = None,
+    distance: str | None = None,
 ) -> Network:
     """Read a network from a file, from a file's bytes or from a NetworkX graph.
 
@@ -64,14 +69,16 @@ def read_network(
     ----------
     file : path, bytes, NetworkX graph or Network
     units : path or DataFrame, optional
-        A table with one row a unit. It adds the units that have no links, and attributes.
+        A table with one row a unit. It adds the units that have no links, and attributes. A table
+        with one row a group gives its attributes to the group's units.
     weights : bool
         Whether links count by their weights.
     direction : {"ignore", "names", "reaches"}
         Whether A → B works both ways, means that B influences A, or means that A influences B.
     form : str, optional
-        "edges", "matrix", "adjacency", "survey", "membership", "graphml", "gexf", "gml", "pajek",
-        "matrixmarket", "dl" or "json". "membership" is never guessed.
+        "edges", "matrix", "adjacency", "survey", "membership", "places", "units" (a plain list, with no
+        links), "graphml", "gexf", "gml", "pajek", "matrixmarket", "dl" or "json". "membership" is never
+        guessed.
     sheet : str, optional
         A workbook's sheet, a zip file's member, or an R file's object.
     header : bool, optional
@@ -103,6 +110,13 @@ def read_network(
         Whether those who are named, but have no row of their own, are left out.
     units_id, units_unused : str or list, optional
         The column of `units` that holds the ids (or a pair, or "row-order"), and the columns to leave out.
+    radius : float, optional
+        Places within this distance are linked: in km for latitude and longitude, and otherwise in the
+        file's own units. There is no default.
+    latitude, longitude, xy : str, optional
+        The columns of coordinates: in degrees, or two of positions on a plane.
+    distance : str, optional
+        The column of distances in a list of pairs, or "none" if every pair is a link.
 
     Returns
     -------
@@ -122,7 +136,7 @@ def read_network(
     given = locals()
     values = {item.name: given[item.name] for item in fields(ReadOptions)}
     values["missing"] = _as_codes(missing)
-    for name in ("source", "target", "within", "ticks", "unused", "relation"):
+    for name in ("source", "target", "within", "ticks", "unused", "relation", "xy"):
         values[name] = _as_list(values[name])
     if isinstance(rename, Mapping):
         values["rename"] = ";".join(f"{old}={new}" for old, new in rename.items())

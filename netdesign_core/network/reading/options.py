@@ -38,6 +38,20 @@ class ReadOptions:
     rename: str | None = None  # "OLD=NEW;OLD=NEW".
     fix_spelling: bool = False
     respondents_only: bool = False
+    radius: float | None = None  # Kilometres for degrees; otherwise in the file's own units.
+    latitude: str | None = None  # Alone, or with the same longitude, a column whose cells hold both.
+    longitude: str | None = None
+    xy: str | None = None  # Two columns of positions on a plane.
+    distance: str | None = None  # The column of distances in a list of pairs; "none" if it has none.
+
+    @property
+    def names_coordinates(self) -> bool:
+        return any(column is not None for column in (self.latitude, self.longitude, self.xy))
+
+    @property
+    def expects_distances(self) -> bool:
+        """Whether the user has said that the file is about places."""
+        return (self.radius is not None or self.form == "places") and not is_none(self.distance)
 
     @property
     def without_weights(self) -> bool:
@@ -68,6 +82,21 @@ def is_none(option: str | None) -> bool:
 
 
 @dataclass(frozen=True, eq=False)
+class Radii:
+    """A few radii to choose from, with the mean number of neighbours that each gives."""
+
+    unit: str  # Such as "km"; empty if the file does not say.
+    mean_neighbours: dict[float, float]
+
+    @property
+    def unit_name(self) -> str:
+        return {"": "the file's own units", "m": "metres"}.get(self.unit, self.unit)
+
+    def length(self, distance: float) -> str:
+        return f"{distance:,.10g} {self.unit}".strip()
+
+
+@dataclass(frozen=True, eq=False)
 class Reading:
     """A network, with the options, preview and counts that show how it was read."""
 
@@ -79,6 +108,7 @@ class Reading:
     counts: dict[str, int]
 
     layout_in_doubt: bool = False
+    radii: Radii | None = None  # Only for places and distances.
 
     @property
     def question(self) -> str | None:

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import pandas as pd
 
-from netdesign_core.errors import InputError, check_choice, questions_first
+from netdesign_core.errors import InputError, check_choice, check_number, questions_first
 from netdesign_core.network.reading.assemble import assemble
 from netdesign_core.network.reading.forms import FORMS, signed_form
 from netdesign_core.network.reading.links import Links
@@ -30,6 +30,7 @@ from netdesign_core.wording import listed
 
 _GUESS_ALL = ReadOptions()
 _Found = tuple[str, Links, tuple[str, ...], pd.DataFrame]  # The form, the links, the columns and a preview.
+_LARGEST_RADIUS = 1e12
 _PEEKED_BYTES = 1 << 22
 # Other XML, Graphviz, GDF, DIMACS and VNA would otherwise pass for odd edge lists.
 _OTHER_SYNTAX = re.compile(
@@ -49,6 +50,8 @@ def read(data: bytes, name: str, options: ReadOptions = _GUESS_ALL) -> Reading:
         check_choice("The form", options.form, FORMS)
     if options.nodes is not None:
         check_choice("The choice of nodes", options.nodes, NODES)
+    if options.radius is not None:
+        check_number("The radius", options.radius, 0, _LARGEST_RADIUS)
     parts = unpack(data, name)
     sheets = tuple(part.label for part in parts if part.label)
     if options.sheet is not None:
@@ -87,7 +90,7 @@ def _read_part(part: Part, name: str, options: ReadOptions) -> Reading:
     network, counts = assemble(links, options, log)
     settled = replace(options, form=form, **log.chosen)
     network = replace(network, notes=questions_first([_summary(name, settled), *log.notes]))
-    return Reading(network, settled, columns, (), shown, counts, log.layout_in_doubt)
+    return Reading(network, settled, columns, (), shown, counts, log.layout_in_doubt, links.radii)
 
 
 def _read_links(part: Part, options: ReadOptions, log: Log) -> _Found:
@@ -107,12 +110,15 @@ def _read_links(part: Part, options: ReadOptions, log: Log) -> _Found:
         return form, links, (), pd.DataFrame()
     if not form and _OTHER_SYNTAX.match(content[:500]):
         raise InputError(f"{log.name} is in a format that cannot be read here. Export it as GraphML or CSV.")
-    return _read_grid(split_text(plain_rows(content), options.separator, log), options, log)
+    grid = split_text(plain_rows(content), options.separator, log, one_column=form == "units")
+    return _read_grid(grid, options, log)
 
 
 def _read_grid(whole: Grid, options: ReadOptions, log: Log) -> _Found:
-    grid, form = drop_title(whole, log), options.form
-    names_columns = any(column is not None for column in (options.source, options.target, options.ticks))
+    # Places come as coordinates, as a list of distances or as a matrix of them, and the table tells which.
+    grid, form = drop_title(whole, log), None if options.form == "places" else options.form
+    columns = (options.source, options.target, options.ticks)
+    names_columns = options.names_coordinates or any(column is not None for column in columns)
     guessed = not (form or names_columns) and (
         is_blank_edged_matrix(whole) or is_matrix(grid, options.header, log)
     )

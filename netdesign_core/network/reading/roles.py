@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from typing import Any
 
 from netdesign_core.errors import InputError
 from netdesign_core.network.model import Network
@@ -18,18 +19,33 @@ ROLES = {
     "target": "Names others",
     "ticks": "One person's tick box",
     "weight": "Weight",
+    "distance": "Distance",
+    "latitude": "Latitude",
+    "longitude": "Longitude",
+    "xy": "x or y on a grid",
     "attribute": "Attribute",
     "unused": "Unused",
 }
 
 
+_COORDINATES = ("latitude", "longitude", "xy")
+# The roles that a form has besides those of all, and its own words for any.
+_OWN_ROLES: dict[str | None, tuple[tuple[str, ...], dict[str, str]]] = {
+    None: (tuple(ROLES), {}),
+    "membership": (("target",), {"target": "Group that links its members"}),
+    "edges": (
+        ("target", "ticks", "weight", "distance"),
+        {"source": "One end", "target": "Other end", "attribute": "Other"},
+    ),
+    "places": (_COORDINATES, {"source": "The place"}),
+    "units": (("target", *_COORDINATES), {"source": "The unit", "target": "Group that links its members"}),
+}
+
+
 def role_labels(form: str | None) -> dict[str, str]:
-    if form == "membership":
-        labels = ROLES | {"target": "Group that links its members"}
-        return {role: label for role, label in labels.items() if role not in ("ticks", "weight")}
-    if form == "edges":
-        return ROLES | {"source": "One end", "target": "Other end", "attribute": "Other"}
-    return {role: label for role, label in ROLES.items() if role != "weight" or form is None}
+    own, words = _OWN_ROLES.get(form, (("target", "ticks"), {}))
+    roles = {"source", "within", "attribute", "unused", *own}
+    return {role: words.get(role, label) for role, label in ROLES.items() if role in roles}
 
 
 def column_roles(options: ReadOptions, columns: Sequence[str]) -> dict[str, str]:
@@ -47,25 +63,32 @@ def with_roles(options: ReadOptions, settled: ReadOptions, roles: Mapping[str, s
     `settled` are the options, guesses included, that the roles were first filled in from.
     """
     listed = {role: [name for name, own in roles.items() if own == role] for role in ROLES}
-    if not (listed["target"] or listed["ticks"]):
-        raise InputError("No column links people. Say which columns name others, or are tick boxes.")
-    form = settled.form
-    if form != "membership" and (listed["ticks"] or len(listed["target"]) > 1 or len(listed["source"]) != 1):
-        form = "survey"
-    elif form not in ("survey", "membership"):
-        form = "edges"
-    source, within, target, ticks, weight, _, unused = (",".join(names) or None for names in listed.values())
+    form = _form_for(listed, settled.form)
+    unsaid = {"source": ROW_ORDER, "within": "none" if settled.within else None}
+    if form == "edges":
+        unsaid |= {"weight": "none", "distance": "none" if settled.distance else None}
+    chosen: dict[str, Any] = {role: ",".join(names) or unsaid.get(role) for role, names in listed.items()}
+    del chosen["attribute"]
     return replace(
         options,
         form=form,
-        source=source or ROW_ORDER,
-        within=within or ("none" if settled.within else None),
-        target=target,
-        ticks=ticks,
-        weight=weight or ("none" if form == "edges" else None),
-        unused=unused,
         relation=None if form == "survey" else options.relation,
+        radius=options.radius if form == "places" or listed["distance"] else None,
+        **chosen,
     )
+
+
+def _form_for(listed: Mapping[str, list[str]], form: str | None) -> str:
+    if any(listed[role] for role in _COORDINATES):
+        return "places"
+    if not (listed["target"] or listed["ticks"]):
+        if form in ("places", "units", "membership"):
+            return "units"
+        raise InputError("No column links people. Say which columns name others, or are tick boxes.")
+    if form in ("membership", "units"):
+        return "membership"
+    is_survey = form == "survey" or listed["ticks"] or len(listed["target"]) > 1 or len(listed["source"]) != 1
+    return "survey" if is_survey else "edges"
 
 
 def units_roles(network: Network, table: Table, options: UnitsOptions) -> dict[str, str]:

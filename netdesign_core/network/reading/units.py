@@ -73,7 +73,11 @@ def with_units(network: Network, table: Table, options: UnitsOptions = _GUESS_AL
         units = pd.Index(fresh.pop(key), dtype="str").rename(None)
     attributes = _merged_attributes(network, fresh, rows)
     return replace(
-        network, units=units, attributes=attributes, notes=questions_first([*network.notes, *notes])
+        network,
+        units=units,
+        attributes=attributes,
+        notes=questions_first([*network.notes, *notes]),
+        places=network.places and network.places.padded(len(units)),
     )
 
 

@@ -23,6 +23,7 @@ from netdesign_core.effects.analysis.options import AnalysisOptions
 from netdesign_core.effects.analysis.plan import AnalysisPlan
 from netdesign_core.effects.analysis.trial import Trial
 from netdesign_core.errors import Caution, InputError, Question
+from netdesign_core.network.geometry import Places
 from netdesign_core.network.model import Network
 from netdesign_core.options import Option, as_tuples, declared, values_of
 from netdesign_core.study.file.migrations import Members
@@ -196,7 +197,9 @@ def _read_trial(stored: Document, study: StudyRecord, members: Members) -> Trial
 
 
 def _write_network(network: Network, prefix: str, members: Members) -> Document:
-    units = {"ids": network.units.tolist(), "attributes": network.attributes.to_dict("list")}
+    units: Document = {"ids": network.units.tolist(), "attributes": network.attributes.to_dict("list")}
+    if places := network.places:
+        units["places"] = {"positions": _with_nulls(places.positions.ravel()), "unit": places.unit}
     links = pd.DataFrame({"source": network.sources, "target": network.targets})
     if network.weights is not None:
         links["weight"] = network.weights
@@ -212,7 +215,7 @@ def _read_network(about: Document, units: Document, links: pd.DataFrame) -> Netw
     usable_weights = weights is None or ((weights > 0) & np.isfinite(weights)).all()
     if len(set(ids)) < len(ids) or not usable_weights:
         raise ValueError
-    network = Network.from_links(
+    return Network.from_links(
         ids,
         links["source"],
         links["target"],
@@ -221,10 +224,15 @@ def _read_network(about: Document, units: Document, links: pd.DataFrame) -> Netw
         attributes=pd.DataFrame(units["attributes"], index=range(len(ids)), dtype="str"),
         name=str(about["name"]),
         notes=_read_notes(about["notes"]),
+        places=_read_places(units["places"], len(ids)) if "places" in units else None,
     )
-    if not network.n_edges:
+
+
+def _read_places(stored: Document, size: int) -> Places:
+    positions = np.array(stored["positions"], dtype=float).reshape(size, 2)
+    if np.isinf(positions).any() or stored["unit"] not in ("", "km"):
         raise ValueError
-    return network
+    return Places(positions, stored["unit"])
 
 
 def _write_notes(notes: Iterable[str]) -> list[Any]:

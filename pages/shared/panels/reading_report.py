@@ -9,7 +9,9 @@ import streamlit as st
 
 from netdesign_core.cache import remember
 from netdesign_core.network.reading import FORMS, ReadOptions, peek
+from netdesign_core.network.reading.places.radius import tidy_radius
 from netdesign_core.options import Codes
+from netdesign_core.text.tables import as_html
 from netdesign_core.wording import counted
 from pages.shared.state.progress import run_later
 from pages.shared.state.source import Upload
@@ -20,7 +22,7 @@ from pages.shared.widgets.controls import bound, choice
 
 _SEPARATORS = {",": "Comma", ";": "Semicolon", "\t": "Tab", " ": "Spaces", "|": "Bar"}
 _NODES = {"people": "The people", "groups": "The groups", "all": "All of them"}
-_COLUMN_OPTIONS = ("source", "target", "ticks", "weight")
+_COLUMN_OPTIONS = ("source", "target", "ticks", "weight", "latitude", "longitude", "xy", "distance")
 _MOST_COLUMNS = 30
 _SWITCHES = (
     (
@@ -60,9 +62,12 @@ def reading_questions(space: Workspace) -> None:
         return
     question, more = questions[0], len(questions) - 1
     show.question(f"{question.doubt} ({counted(more, 'more question')} to come.)" if more else question.doubt)
+    asks_radius = _asks_radius(space)
+    if asks_radius:
+        _radius(space)
     with st.container(horizontal=True):
         for place, (label, options) in enumerate(question.answers):
-            if space.source.upload or "units_id" in options:
+            if (space.source.upload or "units_id" in options) and "radius" not in options:
                 st.button(
                     show.escape_markdown(label),
                     key=f"answer_{place}",
@@ -70,7 +75,45 @@ def reading_questions(space: Workspace) -> None:
                     on_click=_answer,
                     args=(space, options),
                 )
-        st.button("Carry on as it is", on_click=space.accept, args=(question,))
+        if not (asks_radius and space.source.reading and space.source.reading.options.radius is None):
+            st.button("Carry on as it is", on_click=space.accept, args=(question,))
+
+
+def _asks_radius(space: Workspace) -> bool:
+    answers = [options for question in space.open_questions[:1] for _, options in question.answers]
+    return space.source.upload is not None and any("radius" in options for options in answers)
+
+
+def radius_choice(space: Workspace) -> None:
+    """Keeps the radius on show once its question is answered."""
+    if space.source.reading and space.source.reading.options.radius is not None and not _asks_radius(space):
+        _radius(space)
+
+
+def _radius(space: Workspace) -> None:
+    upload, reading = space.source.upload, space.source.reading
+    if upload is None or reading is None or (radii := reading.radii) is None:
+        return
+    radius = reading.options.radius
+    with st.container(horizontal=True, gap="medium"):
+        bound(
+            st.number_input,
+            f"Radius, in {radii.unit_name}",
+            None if radius is None else float(radius),
+            lambda typed: _reread(space, upload, radius=typed and tidy_radius(typed)),
+            key="radius",
+            value=None,
+            min_value=0.0,
+            step=float(min(radii.mean_neighbours, default=1)),
+            format="%g",
+            placeholder="Type it and press Enter",
+            width=240,
+            help="Places within this distance of each other are neighbours. Choose the farthest that you"
+            " expect the treatment to reach.",
+        )
+        means = {radii.length(each): [f"{mean:,.1f}"] for each, mean in radii.mean_neighbours.items()}
+        table = pd.DataFrame({"Radius": ["Mean neighbours"]} | means)
+        st.html(f'<div class="nd-table">{as_html(table, 1)}</div>', width="content")
 
 
 def _answer(space: Workspace, options: dict[str, Any]) -> None:
@@ -126,6 +169,8 @@ def _reread(space: Workspace, upload: Upload, **changes: Any) -> None:
     stale = list(_COLUMN_OPTIONS) if recut or "form" in changes else []
     if recut:
         stale += ["within", "unused", "relation"]
+    if "form" in changes and "radius" not in FORMS[changes["form"] or "places"].uses:
+        stale.append("radius")
     changes = dict.fromkeys(stale) | changes
     options = replace(upload.options, **changes)
     run_later("Reading again", partial(space.read, replace(upload, options=options)))

@@ -8,6 +8,7 @@ import numpy as np
 
 from netdesign_core.errors import InputError
 from netdesign_core.network.reading.options import ReadOptions, is_none
+from netdesign_core.network.reading.places.distances import names_distance
 from netdesign_core.network.reading.relations import DIRECTION_WORDS, MOST_RELATIONS
 from netdesign_core.tables import vocabulary
 from netdesign_core.tables.body import Body
@@ -26,12 +27,13 @@ def choose_ends(body: Body, options: ReadOptions, log: Log) -> tuple[int, int]:
     if len(body.names) < 2:
         raise InputError(
             f"{log.name} has only one column, and a link needs two ends. "
-            "Choose the separator, or add a column for the other end."
+            "Choose the separator, or add a column for the other end. If it is a plain list of units, choose"
+            " that form (--form units)."
         )
     source = None if options.source is None else body.find(options.source, log.name)
     target = None if options.target is None else body.find(options.target, log.name)
     if source is None or target is None:
-        guess, sure = _guess_ends(body)
+        guess, sure = guess_ends(body)
         if source is None:
             source = guess[0] if guess[0] != target else guess[1]
         if target is None:
@@ -124,7 +126,7 @@ def is_counter(body: Body, column: int) -> bool:
     return len(cells) > 1 and cells in (counts[:-1], counts[1:])
 
 
-def _may_hold_ids(body: Body, column: int) -> bool:
+def may_hold_ids(body: Body, column: int) -> bool:
     cells = body.sample(column)
     fractions = sum(bool(_FRACTION.fullmatch(cell)) for cell in cells)
     if not cells or any(map(_DATE.fullmatch, cells[:3])) or fractions > len(cells) / 3:
@@ -134,16 +136,17 @@ def _may_hold_ids(body: Body, column: int) -> bool:
     name = body.header[column]
     is_named_as_counter = not vocabulary.tokens(name) or vocabulary.mentions(name, vocabulary.COUNTER)
     numbering = is_named_as_counter and is_counter(body, column)
-    return not (numbering or _names_weight(name) or vocabulary.means(name, vocabulary.TIME))
+    is_length = names_distance(name) and body.is_numeric(column)
+    return not (numbering or is_length or _names_weight(name) or vocabulary.means(name, vocabulary.TIME))
 
 
-def _guess_ends(body: Body) -> tuple[tuple[int, int], bool]:
+def guess_ends(body: Body) -> tuple[tuple[int, int], bool]:
     """The two columns, and whether they are sure."""
     if set(_CANVAS_ENDS) <= set(body.header):
         return (body.header.index(_CANVAS_ENDS[0]), body.header.index(_CANVAS_ENDS[1])), True
     if ends := vocabulary.named_ends(body.header):
         return ends, True
-    columns = [column for column in range(min(len(body.names), 16)) if _may_hold_ids(body, column)]
+    columns = [column for column in range(min(len(body.names), 16)) if may_hold_ids(body, column)]
     if len(columns) < 2:
         return (0, 1), False
     asking = [c for c in columns if body.header and vocabulary.stem(body.names[c])[-1:] == ("friend",)]

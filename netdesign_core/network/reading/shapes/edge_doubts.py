@@ -7,13 +7,60 @@ import numpy as np
 import pandas as pd
 
 from netdesign_core.network.reading.options import ROW_ORDER, ReadOptions
-from netdesign_core.network.reading.shapes.edge_columns import is_time
+from netdesign_core.network.reading.shapes.edge_columns import guess_ends, is_time, may_hold_ids
+from netdesign_core.network.reading.shapes.plain_list import distinct_share, guess_ids
 from netdesign_core.network.reading.within import SAME_PERSON, count_pairs, is_place, possible_groups
 from netdesign_core.tables import vocabulary
 from netdesign_core.tables.body import Body
 from netdesign_core.tables.log import Answer, Log, quote, quoted
 
 DOUBTED_ROWS = 50_000  # A fault of these kinds shows well before the end of a large file.
+_SITES = vocabulary.PLACE - vocabulary.PERSON
+_AS_LINKS = Answer("Each row is a link", form="edges")
+_AS_LIST = Answer("It is a plain list, with no links", form="units")
+
+
+def ask_if_plain_list(body: Body, log: Log) -> bool:
+    """Asks about a table with an id for each row and no two columns of the same units, and says if it did."""
+    body = replace(body, grid=body.grid.between(0, DOUBTED_ROWS))
+    if len(body.names) < 3 or len(body.grid) < 4 or vocabulary.named_ends(body.header):
+        return False
+    ids, (ends, sure) = guess_ids(body), guess_ends(body)
+    if len(ids) != 1 or distinct_share(body, ids[0]) < 0.9:
+        return False
+    others = [end for end in ends if end not in ids]
+    describes = vocabulary.PLACE | vocabulary.OTHER
+    is_attribute = [
+        vocabulary.means(body.names[end], describes) or not may_hold_ids(body, end) for end in others
+    ]
+    first, second = (body.grid.present(body.column(end)) for end in ends)
+    is_apart = (
+        not sure and not (first & second).any() and min(distinct_share(body, end) for end in ends) < 0.3
+    )
+    if not (all(is_attribute) or is_apart) or any(
+        vocabulary.mentions(n, vocabulary.FRIEND) for n in body.header
+    ):
+        return False
+    person = body.names[ids[0]]
+    columns = [
+        c for c in range(min(len(body.header), 60)) if is_place(body, c) and distinct_share(body, c) < 0.9
+    ]
+    groups = _by_group(person, [body.names[column] for column in columns[:3]])
+    are_people = vocabulary.means(person, vocabulary.PERSON)
+    log.ask(
+        f"Each row of {log.name} seems to be one unit, named in {quote(person)}, so no links were read. Is"
+        " that right?",
+        *([*groups, _AS_LIST] if are_people else [_AS_LIST, *groups]),
+        _AS_LINKS,
+    )
+    return True
+
+
+def _by_group(person: str, groups: list[str]) -> list[Answer]:
+    return [
+        Answer(f"Link those who share {quote(group)}", form="membership", source=person, target=group)
+        for group in groups
+    ]
 
 
 def doubt_edges(
@@ -24,11 +71,15 @@ def doubt_edges(
     top = replace(body, grid=body.grid.between(0, DOUBTED_ROWS))
     at_home = [vocabulary.means(body.names[end], vocabulary.HOUSEHOLD) for end in (source, target)]
     names_group = vocabulary.means(body.names[target], vocabulary.GROUP) or at_home == [False, True]
-    if options.form is None and names_group:
+    in_place = [vocabulary.means(body.names[end], _SITES) for end in (source, target)]
+    if options.form is None and (
+        names_group or (in_place == [False, True] and not options.expects_distances)
+    ):
         log.ask(
             "Does each row put a person in a group?",
             Answer("Link those who share a group", form="membership"),
-            Answer("Each row is a link", form="edges"),
+            _AS_LINKS,
+            *([_AS_LIST] if distinct_share(top, source) >= 0.9 else []),
         )
         log.notes.insert(0, log.notes.pop())  # It goes before any doubt about which columns are the ends.
     elif options.form is None and options.target is None and _ask_if_units(top, source, target, log):
@@ -57,10 +108,8 @@ def _ask_if_units(body: Body, source: int, target: int, log: Log) -> bool:
     groups, person = [group for group in groups if group not in people], people[0] if people else ROW_ORDER
     log.ask(
         f"The {rows:,} rows give only {units:,} units. Is each row a person, rather than a link?",
-        *(
-            Answer(f"Link those who share {quote(group)}", form="membership", source=person, target=group)
-            for group in groups
-        ),
+        *_by_group(person, groups),
+        _AS_LIST,
         flags="" if groups else "--form with --source and --target, or give this file as --units",
     )
     log.notes.insert(0, log.notes.pop())  # It goes before any doubt about which columns are the ends.

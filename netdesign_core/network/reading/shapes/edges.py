@@ -9,6 +9,12 @@ from netdesign_core.errors import InputError
 from netdesign_core.network.reading import nominees
 from netdesign_core.network.reading.links import Links, note_incomplete, number_units
 from netdesign_core.network.reading.options import ReadOptions
+from netdesign_core.network.reading.places.distances import (
+    ask_about_commas,
+    distance_column,
+    look_like_distances,
+    within_radius,
+)
 from netdesign_core.network.reading.shapes.edge_columns import choose_ends, choose_weight, relation_column
 from netdesign_core.network.reading.shapes.edge_doubts import DOUBTED_ROWS, doubt_edges
 from netdesign_core.network.reading.within import ScopedIds, within_columns
@@ -28,7 +34,9 @@ def read_edges(body: Body, options: ReadOptions, log: Log) -> Links:
     source, target = choose_ends(body, options, log)
     groups = within_columns(body, options, (source, target), log)
     weight = choose_weight(body, (source, target), options.weight, log)
-    weight = None if weight in groups and options.weight is None else weight
+    distance = distance_column(body, (source, target), groups, options, log)
+    if weight in (*groups, distance) and options.weight is None:
+        weight = None
     names = body.names
     log.chosen.update(
         source=names[source], target=names[target], weight="none" if weight is None else names[weight]
@@ -40,7 +48,7 @@ def read_edges(body: Body, options: ReadOptions, log: Log) -> Links:
         if options.source is None or options.target is None:
             _refuse_uneven_rows(body.grid, log.name)
     grid = body.grid
-    taken = {source, target, *groups, *([] if weight is None else [weight])}
+    taken = {source, target, *groups, *(column for column in (weight, distance) if column is not None)}
     relation = relation_column(body, taken)
     doubt_edges(body, source, target, taken if relation is None else {*taken, relation}, options, log)
 
@@ -59,7 +67,8 @@ def read_edges(body: Body, options: ReadOptions, log: Log) -> Links:
             Answer("It is not a weight", weight="none"),
             Answer("It is a weight", weight="3"),
         )
-    grid, ends = _tidy_targets(body, ends, target, options, log)
+    if distance is None:
+        grid, ends = _tidy_targets(body, ends, target, options, log)
     scope = None
     if groups:
         scope = ScopedIds(body, grid, groups, np.arange(len(grid)).repeat(2), ends.ravel(), log)
@@ -83,7 +92,23 @@ def read_edges(body: Body, options: ReadOptions, log: Log) -> Links:
     if relation is not None:
         kinds, codes = pd.factorize(grid.column(relation)[linked])
         links = replace(links, relations=kinds, relation_names=tuple(grid.texts(codes)))
+    if distance is not None:
+        log.chosen["distance"] = names[distance]
+        distances = _distances(body, distance, options, log)[linked]
+        return within_radius(links, distances, names[distance], options, log)
+    if weight is None or links.weights is None or options.distance is not None:
+        return links
+    if look_like_distances(links.sources, links.targets, links.weights):
+        return within_radius(links, links.weights, names[weight], options, log)
     return links
+
+
+def _distances(body: Body, column: int, options: ReadOptions, log: Log) -> np.ndarray:
+    """Returns each row's distance. One that is declared missing is beyond any radius."""
+    grid, codes = body.grid, body.column(column)
+    ask_about_commas(ambiguous_number(grid.mentioned(codes)), log)
+    is_far = nominees.declared_missing(grid, options) | matches(grid.words, "(?i)^inf(inity)?$")
+    return np.where(is_far[codes], np.inf, grid.numbers(codes))
 
 
 def _tidy_targets(body: Body, ends: Codes, target: int, options: ReadOptions, log: Log) -> tuple[Grid, Codes]:

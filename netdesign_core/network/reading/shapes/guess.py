@@ -6,9 +6,13 @@ import pyarrow.compute as pc
 
 from netdesign_core.network.reading.nominees import CODE, NOBODY
 from netdesign_core.network.reading.options import ROW_ORDER, ReadOptions
-from netdesign_core.network.reading.shapes.edge_columns import is_counter, is_time
+from netdesign_core.network.reading.places.coordinate_columns import named_axes
+from netdesign_core.network.reading.places.distances import names_distance
+from netdesign_core.network.reading.shapes.edge_columns import guess_ends, is_counter, is_time, may_hold_ids
+from netdesign_core.network.reading.shapes.edge_doubts import ask_if_plain_list
 from netdesign_core.network.reading.shapes.lists import holds_lists
 from netdesign_core.network.reading.shapes.matrix_shape import Shape, cell_values, find_shape, same_labels
+from netdesign_core.network.reading.shapes.plain_list import distinct_share, guess_ids
 from netdesign_core.network.reading.shapes.roster import find_roster
 from netdesign_core.network.reading.shapes.survey_columns import guess_people, guess_person, naming_columns
 from netdesign_core.tables import vocabulary
@@ -80,6 +84,44 @@ def _values_suit_matrix(shape: Shape, corner: np.ndarray, values: np.ndarray) ->
 
 
 def guess_form(body: Body, options: ReadOptions, log: Log) -> str:
+    if options.names_coordinates or options.expects_distances:
+        return "edges" if _lists_distances(body, options) else "places"
+    form = _form_of_links(body, options, log)
+    if form != "edges" or not body.header or options.source or options.target or options.distance:
+        return form
+    if _lists_places(body):
+        return "places"
+    return "units" if ask_if_plain_list(body, log) else form
+
+
+def _lists_distances(body: Body, options: ReadOptions) -> bool:
+    """Whether a table about places has a row for each pair of them, and not for each one."""
+    if options.names_coordinates or len(body.names) < 2:
+        return False
+    if options.distance or options.target or vocabulary.named_ends(body.header):
+        return True
+    (source, target), sure = guess_ends(body)
+    repeats = max(distinct_share(body, source), distinct_share(body, target)) < 0.9
+    if named_axes(body):
+        return sure and repeats and any(map(names_distance, body.header))
+    return (sure and may_hold_ids(body, target)) or any(map(names_distance, body.header))
+
+
+def _lists_places(body: Body) -> bool:
+    """Whether a table that could pass for an edge list has coordinates, and a row for each place."""
+    if vocabulary.named_ends(body.header) or not (found := named_axes(body)):
+        return False
+    axes, (ends, sure) = found[0], guess_ends(body)
+    if not axes.on_globe and may_hold_ids(body, axes.east):  # Whole numbers under x and y may be two ends.
+        ids = guess_ids(body, axes[:2])
+        return bool(ids) and distinct_share(body, ids[0]) >= 0.9
+    if not sure or set(ends) & set(axes[:2]):
+        return True
+    names_others = vocabulary.mentions(body.names[ends[1]], vocabulary.FRIEND)
+    return not names_others and max(distinct_share(body, end) for end in ends) >= 0.9
+
+
+def _form_of_links(body: Body, options: ReadOptions, log: Log) -> str:
     if options.ticks is not None or options.source == ROW_ORDER:
         return "survey"
     if options.target is not None:

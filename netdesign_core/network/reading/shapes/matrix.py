@@ -10,11 +10,18 @@ from netdesign_core.network.limits import check_size
 from netdesign_core.network.reading.links import Links
 from netdesign_core.network.reading.nominees import declared_missing
 from netdesign_core.network.reading.options import ReadOptions
+from netdesign_core.network.reading.places.distances import (
+    ask_about_commas,
+    look_like_distances,
+    names_distance,
+    within_radius,
+)
 from netdesign_core.network.reading.shapes.matrix_shape import Shape, cell_values, find_shape, label_key
 from netdesign_core.tables import vocabulary
 from netdesign_core.tables.cells import matches, strings
 from netdesign_core.tables.grid import Grid
 from netdesign_core.tables.log import Answer, Log, quote, quoted, row_list
+from netdesign_core.tables.numeric import ambiguous_number, to_numbers
 from netdesign_core.wording import counted, listed
 
 _ASIDE, _BEYOND = -1, -2
@@ -25,6 +32,8 @@ def read_matrix(grid: Grid, options: ReadOptions, log: Log) -> Links:
     log.chosen["header"] = shape.column_labels is not None
     if shape.skipped:
         log.note(f"Skipped {listed(shape.skipped)}, as no part of the matrix.")
+    if options.expects_distances:
+        return _read_distances(shape, options, log)
     rows, values = shape.rows, cell_values(grid.words)
     if options.missing:
         values[declared_missing(grid, options)] = 0
@@ -34,14 +43,7 @@ def read_matrix(grid: Grid, options: ReadOptions, log: Log) -> Links:
     check_size(log.name, edges=np.count_nonzero((values != 0)[rows.codes]) / 2 - len(rows))
     down, across, codes = _nonzero_cells(shape, values, log.name)
     lines = rows.rows[down]
-    if shape.row_labels is None and shape.column_labels is None:
-        sources, targets, size = _place_unlabelled(shape, down, across, log)
-        units = [str(number + 1) for number in range(size)]
-        log.note(f"The matrix has no labels, so its units are numbered 1 to {size:,}.")
-    else:
-        units, column_places = _match_labels(shape, log)
-        sources, targets = down, column_places[across]
-
+    units, sources, targets = _place(shape, down, across, values[codes] != 0, log)
     weights, on_diagonal = values[codes], sources == targets
     if (bad := np.isnan(weights) & ~on_diagonal).any():
         raise InputError(
@@ -57,7 +59,47 @@ def read_matrix(grid: Grid, options: ReadOptions, log: Log) -> Links:
         log.note("The weight column had no effect on a matrix.")
     plain = bool((weights[~on_diagonal] == 1).all()) or options.without_weights
     kept_weights = None if plain else weights[keep]
-    return Links(strings(units), sources[keep], targets[keep], kept_weights, directed, lines[keep])
+    links = Links(strings(units), sources[keep], targets[keep], kept_weights, directed, lines[keep])
+    if options.distance is None and not (weights[~on_diagonal] == 1).all():
+        is_named_so = any(map(names_distance, (log.name, grid.row_texts(0, 1)[0])))
+        if is_named_so or look_like_distances(sources, targets, weights):
+            return within_radius(links, weights[keep], "", options, log)
+    return links
+
+
+def _read_distances(shape: Shape, options: ReadOptions, log: Log) -> Links:
+    """Here 0 is a distance, and only a blank or a mark such as NA is no pair."""
+    grid = shape.rows
+    values = to_numbers(grid.words)
+    is_far = declared_missing(grid, options) | matches(grid.words, "(?i)^inf(inity)?$")
+    is_pair = ~is_far & ~(np.isnan(values) & (cell_values(grid.words) == 0))
+    ask_about_commas(ambiguous_number(grid.words.filter(_inner_words(shape))), log)
+    down, across, codes = _nonzero_cells(shape, is_pair, log.name)
+    distances = values[codes]
+    units, sources, targets = _place(shape, down, across, distances != 0, log)
+    keep = np.ones(len(distances), dtype=bool)
+    for triangle in (sources < targets, sources > targets):
+        if not distances[triangle].any():  # Zeros only fill the half that was left out.
+            keep &= ~triangle
+    if len(np.unique(distances[keep & (distances > 0)][:1000])) == 1:
+        raise InputError(
+            f"{log.name} is a matrix of links, not of distances, so a radius cannot apply to it. Read it as a"
+            " matrix, with no radius."
+        )
+    links = Links(strings(units), sources[keep], targets[keep], directed=False, rows=grid.rows[down][keep])
+    return within_radius(links, distances[keep], "", options, log)
+
+
+def _place(
+    shape: Shape, down: np.ndarray, across: np.ndarray, nonzero: np.ndarray, log: Log
+) -> tuple[list[str], np.ndarray, np.ndarray]:
+    """Returns the units, and the two that each cell is about."""
+    if shape.row_labels is None and shape.column_labels is None:
+        sources, targets, size = _place_unlabelled(shape, down, across, nonzero, log)
+        log.note(f"The matrix has no labels, so its units are numbered 1 to {size:,}.")
+        return [str(number + 1) for number in range(size)], sources, targets
+    units, column_places = _match_labels(shape, log)
+    return units, down, column_places[across]
 
 
 def _inner_words(shape: Shape) -> np.ndarray:
@@ -116,7 +158,7 @@ def _too_few_values(rows: Grid, name: str) -> InputError:
 
 
 def _place_unlabelled(
-    shape: Shape, down: np.ndarray, across: np.ndarray, log: Log
+    shape: Shape, down: np.ndarray, across: np.ndarray, nonzero: np.ndarray, log: Log
 ) -> tuple[np.ndarray, np.ndarray, int]:
     rows = shape.rows
     size, steps = len(rows), np.diff(rows.lengths)
@@ -129,7 +171,7 @@ def _place_unlabelled(
     if size > 1 and ((steps == 1).all() or (steps == -1).all()):
         rising = bool(steps[0] == 1)
         diagonal = across == down if rising else across == 0
-        extra = int(diagonal.any())
+        extra = int((diagonal & nonzero).any())
         if extra:
             log.ask(
                 "The triangle's edge is not all zeros, so it was read as leaving out the diagonal. "

@@ -1,5 +1,7 @@
 """Where a matrix's labels and values lie in a grid."""
 
+import re
+from collections import Counter
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,6 +14,7 @@ from netdesign_core.tables.grid import Codes, Grid
 from netdesign_core.tables.numeric import to_numbers
 
 _MOST_ASIDE = 100
+_PREFIXED = re.compile(r"([^0-9]{1,20})[0-9]+")
 _TICK = r"(?i)^(x|y|yes|true|✓|✔)$"
 _NO_LINK = r"(?i)^(|n|no|false|-+|–|—|\.)$"
 
@@ -46,10 +49,29 @@ def same_labels(top: list[str], side: list[str]) -> bool:
     return apart and len(across & down) >= max(2, 0.6 * min(len(across), len(down)), 0.3 * len(down))
 
 
+def _without_prefix(top: list[str], grid: Grid) -> list[str]:
+    """A column's name cannot be a number in Stata, SPSS or R, so the row 4101 gets a column such as n4101."""
+    parts = [_PREFIXED.fullmatch(label) for label in top[:5000]]
+    prefixes = Counter(found[1] for found in parts if found)
+    if not prefixes or (prefix := prefixes.most_common(1)[0])[1] < max(2, 0.6 * len(top)):
+        return top
+    bare = [label.removeprefix(prefix[0]) or label for label in top]
+    for column in range(min(3, grid.width)):
+        side = grid.texts(grid.column(column)[1 : 2 * len(top) + 2])
+        rows = set(map(label_key, side))
+        # A survey's columns friend1 to friend5 match five of its ids too, but not all of them.
+        is_square = len(rows) == len(side) and len(rows & set(map(label_key, bare))) >= 0.9 * len(rows)
+        if is_square and not same_labels(top, side):
+            return bare
+    return top
+
+
 def find_shape(grid: Grid, header: bool | None) -> Shape:
     top = grid.row_texts(0)
     while len(top) > 1 and not top[-1]:
         top.pop()
+    if header is not False and (bare := _without_prefix(top, grid)) is not top:
+        return _labelled_shape(grid.between(1), bare)
     if _top_is_labels(grid, top) if header is None else header:
         return _labelled_shape(grid.between(1), top)
     side = grid.texts(grid.column(0))

@@ -7,7 +7,7 @@ from scipy import sparse
 from netdesign_core.errors import InputError
 from netdesign_core.network import limits
 from netdesign_core.network.reading import within
-from netdesign_core.network.reading.links import Links, attributes_of, note_incomplete, number_units
+from netdesign_core.network.reading.links import Links, attributes_of, number_units
 from netdesign_core.network.reading.nominees import declared_missing
 from netdesign_core.network.reading.options import ROW_ORDER, ReadOptions
 from netdesign_core.network.reading.shapes.edge_columns import is_time
@@ -15,7 +15,9 @@ from netdesign_core.network.reading.shapes.roster import person_codes
 from netdesign_core.tables import vocabulary
 from netdesign_core.tables.body import Body, refuse_long_rows
 from netdesign_core.tables.cells import distinct, loose, whole_ids
-from netdesign_core.tables.log import Answer, Log, quote, quoted
+from netdesign_core.tables.columns import blank_groups
+from netdesign_core.tables.grid import Codes
+from netdesign_core.tables.log import Answer, Log, quote, quoted, row_list
 from netdesign_core.wording import counted
 
 
@@ -26,7 +28,7 @@ def read_membership(body: Body, options: ReadOptions, log: Log) -> Links:
     log.chosen.update(source=source, target=body.names[group])
     own = () if person is None else (person,)
     grid, people = person_codes(body, own)
-    groups = body.column(group)
+    groups = np.where(blank_groups(grid.words)[body.column(group)], 0, body.column(group))
     in_none = declared_missing(grid, options)[groups]
     if options.missing:
         log.note(f"The code {quoted(options.missing)} puts {counted(int(in_none.sum()), 'row')} in no group.")
@@ -39,9 +41,9 @@ def read_membership(body: Body, options: ReadOptions, log: Log) -> Links:
             grid, groups = scoped.grid, scoped.codes
     elif options.within is None and person is not None:
         _ask_if_ids_restart(body, person, group, log)
+    _note_blanks(body, group, people, groups, log)
+    units, places = number_units(grid, people, log.name)
     complete = (people > 0) & (groups > 0)
-    note_incomplete(grid.rows[~complete], "with the person or the group blank", options.keep_incomplete, log)
-    units, places = number_units(grid, people if options.keep_incomplete else people[complete], log.name)
     incomplete, complete = int(np.count_nonzero(~complete)), complete & ~in_none
     labels, group_places = number_units(grid, groups[complete], log.name)
     labels = whole_ids(labels)
@@ -71,12 +73,27 @@ def read_membership(body: Body, options: ReadOptions, log: Log) -> Links:
     # A column that is the same in all of a person's rows is an attribute.
     described = [c for c in others if within.count_pairs(body.column(c), people) == len(pd.unique(people))]
     attributes = attributes_of(body, described, places[people], len(units))
+    if (name := body.names[group]) in attributes:
+        in_a_group = np.isin(np.arange(len(units)), cells[0])
+        attributes[name] = attributes[name].where(in_a_group, "")
     if scope:
         attributes = scope.with_ids(attributes, places, len(units), "id" if person is None else source)
     weights = None if options.without_weights else shared.data.astype(float)
     if options.weight is not None and weights is not None:
         log.note("The weight column had no effect on a membership table.")
     return Links(units, shared.row, shared.col, weights, False, attributes=attributes, incomplete=incomplete)
+
+
+def _note_blanks(body: Body, group: int, people: Codes, groups: Codes, log: Log) -> None:
+    if not people.all():
+        log.note(f"Skipped {row_list(body.grid.rows[people == 0])}, with the person blank.")
+    if (alone := (people > 0) & (groups == 0)).any():
+        marks = body.grid.mentioned(body.column(group)[alone]).to_pylist()
+        blank = f"blank or {quoted(marks)}" if marks else "blank"
+        log.note(
+            f"{quote(body.names[group])} is {blank} in {row_list(body.grid.rows[alone])}. Those people are"
+            " kept as units, and that links them to no one."
+        )
 
 
 def _ask_if_ids_restart(body: Body, person: int, group: int, log: Log) -> None:
@@ -114,11 +131,17 @@ def _choose_columns(body: Body, options: ReadOptions, log: Log) -> tuple[int | N
         found = [c for c in columns if c != taken and body.header and vocabulary.mentions(names[c], words)]
         return sorted(found, key=lambda column: not vocabulary.means(names[column], words))
 
-    groups = named(vocabulary.GROUP, person) if group is None else [group]
+    def shared(found: list[int]) -> list[int]:
+        return [column for column in found if len(pd.unique(body.column(column))) < len(body.grid)]
+
+    groups = shared(named(vocabulary.GROUP, person)) if group is None else [group]
     if not groups and (homes := named(vocabulary.HOUSEHOLD, person)) and named(vocabulary.PERSON, homes[0]):
         groups = homes
+    groups = groups or shared(named(vocabulary.PLACE - vocabulary.HOUSEHOLD, person))
     group = groups[0] if groups else None
     people = named(vocabulary.PERSON, group) if person is None else [person]
+    if not people and group is not None:  # Such as the schools of a district.
+        people = [c for c in named(vocabulary.PLACE, group) if not shared([c])]
     person = None if by_row else people[0] if people else next(c for c in columns if c != group)
     if person is not None and not people and len(columns) > 2 and _is_measure(body, person):
         log.ask(
