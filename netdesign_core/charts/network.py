@@ -13,6 +13,7 @@ from netdesign_core.charts.network_colours import colouring
 from netdesign_core.charts.network_groups import draw_groups
 from netdesign_core.charts.network_labels import Frame, group_labels, text_width
 from netdesign_core.charts.network_parts import Series, arms_of
+from netdesign_core.charts.network_scale import scale_bar
 from netdesign_core.charts.network_units import ID_CHARACTERS, LABELLED_UNITS, Looks, draw_units
 from netdesign_core.charts.style import NEUTRAL, Figure
 from netdesign_core.design.model import Design
@@ -28,6 +29,7 @@ from netdesign_core.wording import counted
 _EVEN_SCALE_UNITS = 40  # A larger network stretches to fill its frame; a small one keeps its shape.
 _MAX_BARS = 60
 _LINE_PIXELS = 14
+_SCALE_BAR_PIXELS = 16
 
 
 def network_picture(
@@ -77,8 +79,13 @@ def network_picture(
         looks = Looks(show_names, labels, light, clusters, shades, columns)
         traces, shapes, note = draw_units(network, layout, palette, ringed, pixels, looks)
 
-    even = layout.is_summary or network.n_units <= _EVEN_SCALE_UNITS
+    even = layout.is_summary or layout.scale is not None or network.n_units <= _EVEN_SCALE_UNITS
     pad = (22 if labels else 14 if even else 8 if clusters is None and not groups else 12) / pixels
+    floor = pad
+    if layout.scale and not light:
+        floor += _SCALE_BAR_PIXELS / pixels
+        bar = scale_bar(layout, floor - 3 / pixels)
+        shapes, note = [*shapes, *bar.shapes], ". ".join(filter(None, (note, bar.note)))
     scale = np.array([width, height - top - 4 - 2 * _LINE_PIXELS]) / (
         np.array([layout.width, layout.height]) + 2 * pad
     )
@@ -98,7 +105,7 @@ def network_picture(
         traces,
         height,
         xaxis=axis | {"range": [-pad, layout.width + pad]},
-        yaxis=axis | {"range": [-pad, layout.height + pad]} | ({"scaleanchor": "x"} if even else {}),
+        yaxis=axis | {"range": [-floor, layout.height + pad]} | ({"scaleanchor": "x"} if even else {}),
         margin={"l": 4, "r": 4, "t": min(top, 24), "b": 4 + _LINE_PIXELS * len(lines)},
         showlegend=any(series.name for series in keys),
         legend=key,

@@ -77,7 +77,10 @@ def segments(
 
     A shape is one element of the page. A trace would be one for each line, or slow WebGL without a GPU.
     """
-    places = [f"{x:.4f},{y:.4f}" for x, y in positions.tolist()]
+    ends = np.union1d(tails, heads)
+    places = {
+        end: f"{x:.4f},{y:.4f}" for end, (x, y) in zip(ends.tolist(), positions[ends].tolist(), strict=True)
+    }
     pairs = zip(tails.tolist(), heads.tolist(), strict=True)
     return {
         "type": "path",

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from netdesign_core.charts.network_clusters import draw_clusters
 from netdesign_core.charts.network_parts import Drawing, Series, Shape, Trace, arms_of, brief, rings, segments
 from netdesign_core.charts.style import NEUTRAL, scatter
-from netdesign_core.network.layout import Layout
+from netdesign_core.network.layout import MAX_DRAWN_UNITS, Layout
 from netdesign_core.network.model import Network
 from netdesign_core.wording import counted
 
@@ -48,7 +48,7 @@ def draw_units(
     pixels: float,
     looks: Looks,
 ) -> Drawing:
-    shown = _shown_units(network.n_units, ringed, LIGHT_UNITS if looks.light else network.n_units)
+    shown = _shown_units(network.n_units, ringed, LIGHT_UNITS if looks.light else MAX_DRAWN_UNITS)
     tails, heads = _shown_edges(network, shown, LIGHT_EDGES if looks.light else MAX_EDGES)
     room = 2 * float(layout.radii[0]) * pixels * (network.n_units / shown.sum()) ** 0.25
     size = min(max(0.7 * room, 20), 38) if looks.labels else min(max(0.9 * room, 1.8), 4.5 + room / 3, 20)

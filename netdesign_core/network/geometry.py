@@ -26,6 +26,11 @@ class Places:
     positions: Floats  # A row of east and north for each unit; NaN where unknown.
     unit: str = ""  # "km", or empty for a file's own units.
 
+    @property
+    def has_extent(self) -> bool:
+        known = self.positions[~np.isnan(self.positions).any(axis=1)]
+        return bool((known != known[:1]).any())
+
     def take(self, chosen: NDArray[Any]) -> Places:
         return replace(self, positions=self.positions[chosen])
 

@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal
 
@@ -37,6 +37,13 @@ class Column:
     @property
     def is_blank(self) -> NDArray[np.bool_]:
         return self.codes < 0
+
+    @cached_property
+    def as_groups(self) -> "Column":
+        """The column in which a mark such as "NA" is a blank, as it already is among numbers."""
+        kept = ~blank_groups(arrow_texts(self.labels))
+        places = np.append(np.where(kept, np.cumsum(kept) - 1, -1), -1).astype(np.int32)
+        return replace(self, codes=places[self.codes], labels=self.labels[kept])
 
     @cached_property
     def digest(self) -> str:

@@ -38,6 +38,12 @@ class Springs(NamedTuple):
         return Springs(pairs // count, pairs % count, weights)
 
 
+class MapScale(NamedTuple):
+    length: float  # The distance on the ground that a length of 1 in the frame stands for.
+    unit: str
+    unplaced: int  # The units that have no position.
+
+
 @dataclass(frozen=True, eq=False)
 class Layout:
     """Discs in a frame from (0, 0) to (width, height): one for each unit or, in a summary, for each group."""
@@ -49,6 +55,7 @@ class Layout:
     groups: NDArray[np.int32] | None = None  # In a summary, each unit's disc.
     group_names: tuple[str, ...] = ()
     group_links: Springs | None = None  # In a summary, the number of edges between each two discs.
+    scale: MapScale | None = None  # In a map, whose positions come from coordinates.
 
     @property
     def is_summary(self) -> bool:

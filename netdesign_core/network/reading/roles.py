@@ -7,6 +7,7 @@ from typing import Any
 
 from netdesign_core.errors import InputError
 from netdesign_core.network.model import Network
+from netdesign_core.network.reading.group_table import group_key
 from netdesign_core.network.reading.options import ROW_ORDER, ReadOptions, UnitsOptions, is_none
 from netdesign_core.network.reading.rows import identify_rows
 from netdesign_core.tables import Table
@@ -91,10 +92,17 @@ def _form_for(listed: Mapping[str, list[str]], form: str | None) -> str:
     return "survey" if is_survey else "edges"
 
 
+def group_role(attribute: str) -> str:
+    """Returns the role of a column that names the groups of this attribute. Its name ends the option."""
+    return f"={attribute}"
+
+
 def units_roles(network: Network, table: Table, options: UnitsOptions) -> dict[str, str]:
     """Returns the role of each column of a table of units."""
     roles = column_roles(ReadOptions(unused=options.units_unused), list(table.frame.columns))
     used = replace(table, frame=table.frame[[name for name in roles if roles[name] != "unused"]])
+    if key := group_key(network, used, options.units_id):
+        return roles | {own: group_role(theirs) for own, theirs in key.columns.items()}
     rows = identify_rows(network, used, options.units_id, options.within)
     person = {rows.column: "source"} if rows.column in roles else {}
     return roles | dict.fromkeys(rows.within, "within") | person

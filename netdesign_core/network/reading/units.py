@@ -8,6 +8,7 @@ import pandas as pd
 from netdesign_core.errors import InputError, questions_first
 from netdesign_core.network.limits import check_size
 from netdesign_core.network.model import Network
+from netdesign_core.network.reading.group_table import group_key, with_group_table
 from netdesign_core.network.reading.options import ROW_ORDER, UnitsOptions
 from netdesign_core.network.reading.rows import RowUnits, id_columns, identify_rows, is_numbered, near_misses
 from netdesign_core.tables import Table, vocabulary
@@ -21,12 +22,17 @@ _GUESS_ALL = UnitsOptions()
 
 
 def with_units(network: Network, table: Table, options: UnitsOptions = _GUESS_ALL) -> Network:
-    """Returns the network with the table's other units added at the end, and its columns as attributes."""
+    """Returns the network with the table's other units added at the end, and its columns as attributes.
+
+    A table with one row a group adds only attributes.
+    """
     if options.units_unused is not None:
         names = list(table.frame.columns)
         unused = [names[place] for place in find_columns(names, options.units_unused, table.name)]
         unused += [code_column(name) for name in unused]
         table = replace(table, frame=table.frame.drop(columns=unused, errors="ignore"))
+    if groups := group_key(network, table, options.units_id):
+        return with_group_table(network, table, groups)
     rows = identify_rows(network, table, options.units_id, options.within, option="units_id")
     key = None
     if rows.column != ROW_ORDER and _can_name(network, rows):

@@ -7,9 +7,17 @@ import streamlit as st
 
 from netdesign_core.effects.analysis.inputs.arms import arm_labels, obvious_control
 from netdesign_core.network.reading import ROW_ORDER, UnitsOptions
-from netdesign_core.network.reading.roles import ROLES, column_roles, role_labels, units_roles, with_roles
+from netdesign_core.network.reading.roles import (
+    ROLES,
+    column_roles,
+    group_role,
+    role_labels,
+    units_roles,
+    with_roles,
+)
 from netdesign_core.tables import Table
-from pages.shared.panels.reading_report import peeked
+from netdesign_core.tables.log import quote
+from pages.shared.panels.reading_report import asks_radius, peeked
 from pages.shared.state.held_trial import HeldTrial
 from pages.shared.state.progress import run_later
 from pages.shared.state.source import Upload
@@ -17,6 +25,7 @@ from pages.shared.state.workspace import Workspace
 from pages.shared.widgets.role_menus import role_menus
 from pages.shared.widgets.show import escape_markdown
 
+_MOST_GROUPS = 8
 _RESULTS = {
     "unit": ROLES["source"],
     "within": ROLES["within"],
@@ -50,7 +59,8 @@ def _network_file(space: Workspace, upload: Upload) -> None:
             options = with_roles(upload.options, settled, roles)
             run_later("Reading again", partial(space.read, replace(upload, options=options)))
 
-    is_open = bool(space.refused or settled.form != "edges" or space.open_questions)
+    is_in_doubt = space.open_questions and not asks_radius(space)
+    is_open = bool(space.refused or settled.form not in ("edges", "places") or is_in_doubt)
     with st.expander(f"What each column of {escape_markdown(upload.name)} is", expanded=is_open):
         role_menus(
             rows, column_roles(settled, rows.columns.tolist()), role_labels(settled.form), apply, "file"
@@ -64,15 +74,20 @@ def _table_of_units(space: Workspace, table: Table) -> None:
         ids, groups, unused = (
             [n for n in roles if roles[n] == role] for role in ("source", "within", "unused")
         )
+        keys = [name + role for name, role in roles.items() if role not in ROLES]
         choices = {
-            "units_id": ",".join(groups + ids) if ids else ROW_ORDER,
+            "units_id": ",".join(keys or groups + ids) if keys or ids else ROW_ORDER,
             "units_unused": ",".join(unused) or None,
         }
         with space.attempt("The table was not read again."):
             space.join_table(table, **choices)
 
-    roles = units_roles(source.without_units or source.network, table, UnitsOptions(**source.units_choices))
+    network = source.without_units or source.network
+    roles = units_roles(network, table, UnitsOptions(**source.units_choices))
     labels = {role: ROLES[role] for role in ("source", "within", "attribute", "unused")}
+    for place, name in enumerate(network.attributes):
+        if place < _MOST_GROUPS or group_role(name) in roles.values():
+            labels[group_role(name)] = f"The group in {quote(name)}"
     with st.expander(
         f"What each column of {escape_markdown(table.name)} is", expanded=bool(space.open_questions)
     ):

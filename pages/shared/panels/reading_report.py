@@ -62,8 +62,8 @@ def reading_questions(space: Workspace) -> None:
         return
     question, more = questions[0], len(questions) - 1
     show.question(f"{question.doubt} ({counted(more, 'more question')} to come.)" if more else question.doubt)
-    asks_radius = _asks_radius(space)
-    if asks_radius:
+    for_radius = asks_radius(space)
+    if for_radius:
         _radius(space)
     with st.container(horizontal=True):
         for place, (label, options) in enumerate(question.answers):
@@ -75,18 +75,18 @@ def reading_questions(space: Workspace) -> None:
                     on_click=_answer,
                     args=(space, options),
                 )
-        if not (asks_radius and space.source.reading and space.source.reading.options.radius is None):
+        if not (for_radius and space.source.reading and space.source.reading.options.radius is None):
             st.button("Carry on as it is", on_click=space.accept, args=(question,))
 
 
-def _asks_radius(space: Workspace) -> bool:
+def asks_radius(space: Workspace) -> bool:
     answers = [options for question in space.open_questions[:1] for _, options in question.answers]
     return space.source.upload is not None and any("radius" in options for options in answers)
 
 
 def radius_choice(space: Workspace) -> None:
     """Keeps the radius on show once its question is answered."""
-    if space.source.reading and space.source.reading.options.radius is not None and not _asks_radius(space):
+    if space.source.reading and space.source.reading.options.radius is not None and not asks_radius(space):
         _radius(space)
 
 

@@ -61,9 +61,18 @@ def _without_prefix(top: list[str], grid: Grid) -> list[str]:
         rows = set(map(label_key, side))
         # A survey's columns friend1 to friend5 match five of its ids too, but not all of them.
         is_square = len(rows) == len(side) and len(rows & set(map(label_key, bare))) >= 0.9 * len(rows)
-        if is_square and not same_labels(top, side):
+        if is_square and not same_labels(top, side) and _has_even_diagonal(grid, side, bare):
             return bare
     return top
+
+
+def _has_even_diagonal(grid: Grid, side: list[str], top: list[str]) -> bool:
+    """Every unit has the same link to itself, whereas answers to q1, q2 and q3 differ."""
+    columns = {label_key(label): column for column, label in enumerate(top)}
+    shift = grid.width > len(top)  # The corner cell may be left out.
+    keys = enumerate(map(label_key, side[:50]), 1)
+    cells = [grid.row(row)[columns[key] + shift :][:1].tolist() for row, key in keys if key in columns]
+    return len({code for cell in cells for code in cell}) <= 1
 
 
 def find_shape(grid: Grid, header: bool | None) -> Shape:
