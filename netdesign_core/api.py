@@ -88,7 +88,9 @@ class Study(StudyRecord):
     def save(self, path: FilePath) -> None:
         """Writes a .netdesign file. A name that ends in .zip also gets the field workbook and the report."""
         if Path(path).suffix.lower() == ".zip":
-            write_file(path, self.bundle(self._report_html()))
+            from netdesign_core.report.document import brief_for, make_report  # Only a report needs Plotly.
+
+            write_file(path, self.bundle(make_report(brief_for(self, Runner()))))
         else:
             write_file(path, save_study(self))
 
@@ -122,14 +124,27 @@ class Study(StudyRecord):
         self.network, self.trial = study.network, study.trial
         return replace(analysis, notes=(*analysis.notes, *notes))
 
-    def report(self, path: FilePath, *, no_names: bool = False) -> None:
-        """Writes one HTML file: the plan, or the results if there are any. no_names: leave out the ids."""
-        write_file(path, self._report_html(not no_names).encode())
+    def report(
+        self,
+        path: FilePath,
+        *,
+        audience: str | None = None,
+        slides: bool = False,
+        with_names: bool = False,
+        no_names: bool | None = None,
+        progress: Progress | None = None,
+    ) -> None:
+        """Writes a report as one HTML file, or its tables if the name ends in .xlsx.
 
-    def _report_html(self, show_names: bool = True) -> str:
-        from netdesign_core.report.document import make_report  # Only a report needs Plotly.
+        audience: "class", "funder" or "board". By default results go to a board, a search for τ to a class,
+            and any other design to a funder.
+        slides: write the deck in place of the report.
+        with_names: put in the units' ids and attributes. So does `no_names=False`.
+        """
+        from netdesign_core.report.document import brief_for, write_report  # Only a report needs Plotly.
 
-        return make_report(self, Runner(), show_names)
+        show_names = with_names if no_names is None else not no_names
+        write_report(brief_for(self, Runner(progress=progress), audience, show_names), path, slides)
 
     def bundle(self, report: str) -> bytes:
         """Returns a zip file of the study, its field workbook and this report."""

@@ -82,7 +82,7 @@ def test_a_report_holds_the_results_and_can_leave_names_out(run, tmp_path):
     frame.assign(outcome=network.degrees + frame["arm"])[frame["unit"] != "Valjean"].to_csv(
         "trial.csv", index=False
     )
-    for flags, named in (([], True), (["--no-names"], False)):
+    for flags, named in ((["--with-names"], True), (["--no-names"], False)):
         run(
             "report",
             "sample:les_miserables",

@@ -95,7 +95,7 @@ def test_the_report_has_no_retired_word(options, tmp_path):
     out = tmp_path / "report.html"
     assert main(["report", "sample:karate", "--replicates=4", f"--out={out}", *options]) == 0
     page = Page(out.read_text("utf-8"))
-    assert "TTE" in page.text and "Power" in chart_text(page.charts)
+    assert "Power" in chart_text(page.charts) if options else "TTE" in page.text
     assert not retired_words(f"{page.text} {chart_text(page.charts)}")
 
 

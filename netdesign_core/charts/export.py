@@ -10,9 +10,9 @@ import plotly.offline
 from netdesign_core.charts.style import Figure
 
 
-def figure_data(figure: Figure) -> Any:
+def figure_data(figure: Figure, font_size: int) -> Any:
     """The figure as the plain lists and dictionaries that plotly.js draws."""
-    return json.loads(plotly.io.to_json(figure, validate=False))
+    return json.loads(plotly.io.to_json(for_screen(figure, font_size, can_drag=True), validate=False))
 
 
 def for_screen(figure: Figure, font_size: int, can_drag: bool) -> dict[str, Any]:

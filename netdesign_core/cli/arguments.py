@@ -12,6 +12,7 @@ from netdesign_core.effects.outcomes import OutcomeModel
 from netdesign_core.effects.planning.options import PowerOptions
 from netdesign_core.errors import InputError
 from netdesign_core.options import declared
+from netdesign_core.report.audiences import AUDIENCES
 from netdesign_core.resources import version
 from netdesign_core.study.settings import SETTINGS
 
@@ -62,9 +63,19 @@ def build_parser() -> argparse.ArgumentParser:
     _question(power)
     analyze = command("analyze", "estimate the effects of a finished trial")
     _analysis(analyze)
-    report = command("report", "write a report as one HTML file")
-    report.add_argument("--out", required=True, metavar="HTML")
-    report.add_argument("--no-names", action="store_true", help="leave the units' ids and attributes out")
+    report = command("report", "write a report or slides as one HTML file")
+    report.add_argument(
+        "--out", required=True, metavar="HTML", help="or a name ending in .xlsx, for the tables"
+    )
+    report.add_argument(
+        "--audience",
+        choices=list(AUDIENCES),
+        help="by default a board if there are results, a class for a search for τ, and otherwise a funder",
+    )
+    report.add_argument("--slides", action="store_true", help="write the slides in place of the report")
+    names = report.add_mutually_exclusive_group()
+    names.add_argument("--with-names", action="store_true", help="put the units' ids and attributes in")
+    names.add_argument("--no-names", action="store_true", help="leave them out, which is the default")
     _design(report)
     _model(report)
     _question(report)

@@ -15,7 +15,7 @@ import pandas as pd
 from netdesign_core import remote
 from netdesign_core.api import Study
 from netdesign_core.cli import inputs
-from netdesign_core.cli.flags import overruled
+from netdesign_core.cli.flags import given, overruled
 from netdesign_core.compiled import is_compiling
 from netdesign_core.design.compare import make_comparison, role
 from netdesign_core.design.ranking import YOURS
@@ -158,16 +158,17 @@ def _as_columns(frame: pd.DataFrame) -> str:
 
 
 def _report(study: Study, arguments: argparse.Namespace, runner: Runner) -> Output:
-    from netdesign_core.report.document import make_report  # Only this command needs Plotly.
+    from netdesign_core.report.document import brief_for, write_report  # Only this command needs Plotly.
 
     if study.trial is None:
         study = inputs.with_design(study, runner.part(0, 0.2))
     elif arguments.results:
         study.trial.results  # noqa: B018 (A wrong column is an error here, not a line in the report.)
-    write_file(arguments.out, make_report(study, runner.part(0.2, 1), not arguments.no_names).encode())
-    return {
-        "notes": study.design_run.notes if study.design_run else ()
-    }, f"Report written to {arguments.out}."
+    flags = given(arguments, SETTINGS.values())
+    brief = brief_for(study, runner.part(0.2, 1), arguments.audience, arguments.with_names, flags)
+    write_report(brief, arguments.out, arguments.slides)
+    notes = study.design_run.notes if study.design_run else ()
+    return {"notes": notes, "audience": brief.audience}, f"Report written to {arguments.out}."
 
 
 _COMMANDS = {

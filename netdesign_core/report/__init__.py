@@ -1,1 +1,1 @@
-"""One HTML file that opens offline and prints cleanly."""
+"""A study's report, slides and workbook of tables. All three are made from the same sections."""

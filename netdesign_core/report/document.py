@@ -1,57 +1,85 @@
-"""Puts a study's report together: results first, if there are any, and then the design behind them."""
+"""Makes a study's report, its deck of slides, and its workbook of tables."""
 
-from dataclasses import dataclass, replace
-from datetime import date
+import os
+from collections.abc import Iterable
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
 
-from netdesign_core.effects.analysis.analyze import make_analysis
 from netdesign_core.errors import InputError
-from netdesign_core.network.layout import Layout
-from netdesign_core.report.design_part import design_part
-from netdesign_core.report.methods import LIMITS, methods_paragraphs
-from netdesign_core.report.privacy import for_readers
+from netdesign_core.report import methods
+from netdesign_core.report.audiences import BOARD, FUNDER
+from netdesign_core.report.blocks import Section, tables_in
+from netdesign_core.report.brief import Brief, usual_audience
+from netdesign_core.report.figures import StudyFigures
+from netdesign_core.report.outlines import Part, deck_outline, report_outline
 from netdesign_core.report.rendering import render
-from netdesign_core.report.results_part import results_part
+from netdesign_core.report.workbook import tables_workbook
 from netdesign_core.runner import Runner
 from netdesign_core.study.model import StudyRecord
-from netdesign_core.wording import counted
+from netdesign_core.tables.writing import write_file
 
 
-@dataclass(frozen=True)
-class Heading:
-    """The report's title and date. A blank takes the default."""
-
-    title: str = ""
-    date: str = ""
-
-    def filled(self, network_name: str, has_results: bool) -> "Heading":
-        title = f"{'Results of a trial' if has_results else 'Plan for a trial'}: {network_name}"
-        return Heading(
-            self.title.strip() or title, self.date.strip() or f"{date.today().day} {date.today():%B %Y}"
-        )
-
-
-def make_report(
+def brief_for(
     study: StudyRecord,
     runner: Runner,
-    show_names: bool = True,
-    places: Layout | None = None,
-    heading: Heading | None = None,
-) -> str:
-    """Returns the report as HTML. `places` is the network's layout, if the caller has it already."""
-    network, trial, analysis, problem = study.network, study.trial, None, None
-    try:
-        analysis = make_analysis(trial, runner.part(0, 0.2)) if trial else None
-    except InputError as error:
-        problem = str(error) if show_names else ""  # It can quote a row.
-    design = study.design_run
-    settings = study.settings.changed(arms=design.plan.arms) if design else study.settings
-    return render(
-        heading=(heading or Heading()).filled(network.name, analysis is not None),
-        network=f"{counted(network.n_units, 'unit')} and {counted(network.n_edges, 'link')}",
-        problem=problem,
-        results=trial and analysis and results_part(trial, analysis, show_names),
-        design=design and design_part(design, settings, runner.part(0.2, 1), show_names, places),
-        limits=LIMITS,
-        methods=methods_paragraphs(replace(study, settings=settings), design, analysis),
-        reading_notes=[for_readers(note, network, True) for note in network.notes if show_names],
+    audience: str | None = None,
+    show_names: bool = False,
+    flags: Iterable[str] = (),
+) -> Brief:
+    """Unless an audience is given, the study's stage chooses it."""
+    usual = usual_audience(study.settings, study.trial is not None)
+    return Brief(StudyFigures(study, runner), audience or usual, show_names, flags=frozenset(flags))
+
+
+def write_report(brief: Brief, path: str | os.PathLike[str], slides: bool) -> None:
+    """A name that ends in .xlsx gets the report's tables."""
+    if Path(path).suffix.lower() != ".xlsx":
+        write_file(path, (make_deck(brief) if slides else make_report(brief)).encode())
+    elif slides:
+        raise InputError("The slides are an HTML file, not a workbook. Give a name that ends in .html.")
+    else:
+        write_file(path, make_workbook(brief))
+
+
+def make_report(brief: Brief) -> str:
+    brief, parts = _report_parts(brief)
+    return render("report.html", parts=parts, workbook=_workbook(parts), **_front(brief))
+
+
+def make_deck(brief: Brief) -> str:
+    brief = replace(brief, on_slides=True)
+    slides = [make(brief).as_slide() for make in deck_outline(brief).values()]
+    return render("deck.html", slides=slides, **_front(brief))
+
+
+def make_workbook(brief: Brief) -> bytes:
+    return _workbook([(part, [make(brief) for make in part.sections]) for part in report_outline(brief)])
+
+
+def _report_parts(brief: Brief) -> tuple[Brief, list[tuple[Part, list[Section]]]]:
+    """Results that cannot be analysed do not hold back the report, which is zipped with the study."""
+    problem: list[Section] = []
+    if brief.audience == BOARD:
+        try:
+            brief.analysis  # noqa: B018
+        except InputError as error:
+            reason = str(error) if brief.show_names else ""  # It can quote a row.
+            problem = [Section("Results", warnings=[f"The results could not be analysed. {reason}".strip()])]
+            if brief.study.design_run is None:
+                return brief, [(Part("", ()), problem)]
+            brief = replace(brief, audience=FUNDER)
+    (first, opening), *others = (
+        (part, [make(brief) for make in part.sections]) for part in report_outline(brief)
     )
+    return brief, [(first, [*problem, *opening]), *others]
+
+
+def _workbook(parts: list[tuple[Part, list[Section]]]) -> bytes:
+    blocks = (block for _, sections in parts for each in sections for block in (*each.blocks, *each.details))
+    return tables_workbook(tables_in(blocks))
+
+
+def _front(brief: Brief) -> dict[str, Any]:
+    network = brief.study.network
+    return {"heading": brief.heading.filled(network.name, brief.audience), "size": methods.size_of(network)}

@@ -1,127 +1,181 @@
-"""The report's methods paragraph and its list of assumptions."""
+"""How a trial was assigned and analysed, in the words of a paper's methods or a pre-registration."""
 
 import hashlib
 from collections.abc import Sequence
 
+import numpy as np
+
 from netdesign_core.design.criteria.goals import GOALS
-from netdesign_core.design.criteria.noise import CORRELATIONS
-from netdesign_core.design.criteria.precision import DEFAULT_EXPOSURE, EXPOSURES
+from netdesign_core.design.criteria.precision import DEFAULT_EXPOSURE, ESTIMANDS, EXPOSURES
 from netdesign_core.design.model import Design
 from netdesign_core.design.plan import options_of
 from netdesign_core.effects.analysis.assignment.mechanism import is_cluster_design
 from netdesign_core.effects.analysis.model import Analysis
-from netdesign_core.effects.outcomes import SHAPES
+from netdesign_core.effects.analysis.plan import AnalysisPlan
+from netdesign_core.effects.analysis.trial import Trial
+from netdesign_core.effects.outcomes import SHAPES, OutcomeModel
+from netdesign_core.network.model import Network
 from netdesign_core.options import format_value
-from netdesign_core.resources import version
-from netdesign_core.study.model import StudyRecord
-from netdesign_core.study.settings import Settings
 from netdesign_core.tables.log import quoted
+from netdesign_core.text.assignments import about_rule
 from netdesign_core.text.verdicts import about_outsiders
 from netdesign_core.wording import counted, listed
 
-LIMITS = (
-    (
-        "Spillover is assumed to come from direct neighbours only, in proportion to the number or share that"
-        " are treated. If it needs a threshold or saturates, the estimates can be far off, and their"
-        " confidence intervals will not show it."
-    ),
-    (
-        "The network is assumed to be complete and fixed. Missing links make the spillover and the total"
-        " effect look smaller."
-    ),
-    (
-        "Confidence intervals from randomisation inference are valid however correlated neighbours are, but"
-        " only if the trial was assigned as described. A design with too few possible assignments gets none."
-    ),
-    "Margins of error, effective sample sizes and power come from simulated outcomes, and hold as far as"
-    " those resemble yours.",
-)
 _SETTING_NAMES = {"pins": "fixed assignments", "patch_size": "cluster size", "count": "clusters"}
+_HOLM = "adjusted over the outcomes by Holm's method (Holm 1979)"
 
 
-def _about_analysis(study: StudyRecord, analysis: Analysis | None) -> str:
-    if study.trial is None or analysis is None:
-        plan = study.plan
-        outcome = f"Effects on {quoted(plan.outcomes)}" if plan.outcomes else "Effects"
-        columns = ["the arm", "the degree", f"the exposure ({EXPOSURES[plan.exposure].label.lower()})"]
-        if study.design and is_cluster_design(study.design) and plan.exposure == DEFAULT_EXPOSURE:
-            columns = ["the arm"]
-        if study.design and study.design.plan.strata:
-            columns.append("the strata")
-        if plan.is_recorded:
-            columns += [f'"{name}"' for name in plan.covariates]
-        return (
-            f"{outcome} will be estimated by least squares on {listed(columns, most=len(columns))}. The 95%"
-            " confidence intervals and p-values will come from randomisation inference under this design."
-        )
-    options = study.trial.options
-    adjusted = [name for name in (options.baseline, *options.covariates, *options.strata) if name]
-    adjustment = f", adjusting for {quoted(adjusted)}" if adjusted else ""
-    terms = f'the arm ("{options.arm}")'
-    if analysis.has_split:
-        terms += f", the degree and the exposure ({EXPOSURES[options.exposure].label.lower()})"
-    sentences = [f"Least squares was used to regress {quoted(options.outcomes)} on {terms}{adjustment}."]
-    if len(options.outcomes) > 1:
-        sentences.append("The first outcome is the primary one, and p-values were adjusted by Holm's method.")
-    if not analysis.results.in_trial.all():
-        sentences.append("Only neighbours who were in the trial count towards the degree and the exposure.")
-    return " ".join([*sentences, analysis.method])
+def fingerprint(design: Design) -> str:
+    """SHA-256 of one byte for each unit, its arm's number, in the order of the assignment file."""
+    return hashlib.sha256(design.arms.astype(np.int8).tobytes()).hexdigest()
 
 
-def methods_paragraphs(study: StudyRecord, design: Design | None, analysis: Analysis | None) -> list[str]:
-    """`design` is the one that the report describes. A trial that was assigned elsewhere has none."""
-    network = study.network
+def size_of(network: Network) -> str:
+    links = counted(network.n_edges, "link") if network.n_edges else "no links"
+    return f"{counted(network.n_units, 'unit')} and {links}"
+
+
+def about_network(network: Network) -> str:
+    if not network.n_edges:
+        return f"The list has {size_of(network)}."
     links = "weighted, " if network.use_weights else "unweighted, "
     links += "undirected" if network.direction == "ignore" else f'directed as "{network.direction}"'
-    paragraphs = [
-        f"The network has {counted(network.n_units, 'unit')} and {counted(network.n_edges, 'link')} ({links};"
-        f" SHA-256 fingerprint {network.fingerprint}). This report was made with netdesign {version()}.",
-        _about_assignment(design, study.settings.arm_names)
-        if design
-        else "The arms were assigned elsewhere.",
-        _about_analysis(study, analysis),
-    ]
-    if study.design and (design is None or (design.arms.tolist() != study.design.arms.tolist())):
-        paragraphs[1] += " The trial did not use the assignment that the study's present settings give."
-    return [*paragraphs, _about_simulations(study.settings)] if design else paragraphs
+    return f"The network has {size_of(network)} ({links})."
 
 
-def _about_assignment(design: Design, arm_names: Sequence[str]) -> str:
+def arm_sizes(design: Design, arm_names: Sequence[str]) -> str:
+    return ", ".join(f"{name} {size:,}" for name, size in zip(arm_names, design.sizes, strict=True))
+
+
+def about_method(design: Design) -> str:
+    """The method with its source, and every setting that it read."""
     plan, method = design.plan, design.plan.method_class
-    used = options_of(plan.method)
-    options = {name: getattr(plan, name) for name in used if name not in ("method", "goal", "arms", "seed")}
+    goal = GOALS[plan.goal]
+    aim = ""
+    if "goal" in options_of(plan.method):
+        aim = f" {(goal if method.searches else GOALS[goal.judged_on]).aim}"
+    sentences = [
+        f"Units were assigned to {plan.arms} arms by {method.phrase}{aim}{_source(design)}, with seed"
+        f" {plan.seed} and these settings: {_settings(design)}.",
+        about_rule(design),
+    ]
+    if design.patches and not design.patches.is_complete_randomisation:
+        sentences.append("The clusters were drawn by the pivotal method (Deville and Tillé 1998).")
+    if plan.covariates:
+        sentences.append("The covariates were balanced by rerandomisation (Morgan and Rubin 2012).")
+    if method.searches:
+        sentences.append(
+            "Labels were then shuffled among arms that are interchangeable, if any; the groups became arms"
+            f" {format_value(design.labelling)}."
+        )
+    return " ".join(filter(None, sentences))
+
+
+def _source(design: Design) -> str:
+    plan = design.plan
+    if plan.method_class.searches:
+        return " (Lebbe and Dey)" if plan.goal == "tau" else ""
+    if plan.cluster_column:
+        return " (Hudgens and Halloran 2008)" if plan.saturations else ""
+    return {"cluster": " (Ugander et al. 2013)", "rerandomize": " (Morgan and Rubin 2012)"}.get(
+        plan.method, ""
+    )
+
+
+def _settings(design: Design) -> str:
+    plan = design.plan
+    named_elsewhere = ("method", "goal", "arms", "seed")
+    options = {name: getattr(plan, name) for name in options_of(plan.method) if name not in named_elsewhere}
     options |= {"shares": plan.shares or "equal", "pins": len(plan.pins) or None}
-    if not method.searches:
+    if not plan.method_class.searches:
         options.pop("theta", None)  # It only scores a drawn design.
     options |= design.patches.summary if design.patches else {}
-    settings = "; ".join(
+    return "; ".join(
         f"{_SETTING_NAMES.get(name, name.replace('_', ' '))} {format_value(value)}"
         for name, value in options.items()
         if value is not None and value != ()
     )
-    sizes = ", ".join(f"{name} {size:,}" for name, size in zip(arm_names, design.sizes, strict=True))
-    goal = GOALS[plan.goal]
-    aim = f" {(goal if method.searches else GOALS[goal.judged_on]).aim}" if "goal" in used else ""
-    labelling = (
-        " Labels were then shuffled among arms that are interchangeable, if any; the groups became arms"
-        f" {format_value(design.labelling)}."
-    )
-    return (
-        f"Units were assigned to {plan.arms} arms ({sizes}) by {method.phrase}{aim}, with seed {plan.seed}"
-        f" and these settings: {settings}.{labelling if method.searches else ''}{about_outsiders(design)}"
-        f" The assignment's SHA-256 fingerprint is {hashlib.sha256(design.arms.tobytes()).hexdigest()}."
-    )
 
 
-def _about_simulations(settings: Settings) -> str:
-    model, noise = settings.model, CORRELATIONS[settings.power_options.neighbour_correlation()]
+def about_assignment(design: Design, arm_names: Sequence[str]) -> str:
+    sizes = arm_sizes(design, arm_names)
+    return f"{about_method(design)} The arms' sizes are: {sizes}.{about_outsiders(design)}"
+
+
+def about_fingerprints(network: Network, design: Design | None) -> str:
+    of_assignment = f" The assignment's is {fingerprint(design)}." if design else ""
+    return f"The data's SHA-256 fingerprint is {network.fingerprint}.{of_assignment}"
+
+
+def will_split(design: Design, plan: AnalysisPlan) -> bool:
+    """Whether the planned analysis separates the direct effect from the spillover."""
+    is_cluster_trial = is_cluster_design(design) and plan.exposure == DEFAULT_EXPOSURE
+    return bool(design.network.n_edges) and not is_cluster_trial
+
+
+def _exposure_terms(exposure: str) -> list[str]:
+    return ["the number of neighbours", f"the exposure ({EXPOSURES[exposure].label.lower()})"]
+
+
+def planned_analysis(design: Design, plan: AnalysisPlan) -> str:
+    terms, estimand = ["the arm"], "tte"
+    if will_split(design, plan):
+        terms, estimand = [*terms, *_exposure_terms(plan.exposure)], GOALS[design.plan.goal].judged_on
+    if design.plan.strata:
+        terms.append("the strata")
+    if plan.is_recorded:
+        terms += [f'"{name}"' for name in plan.covariates]
+    subject = f"Effects on {quoted(plan.outcomes)}" if plan.outcomes else "Effects"
+    sentences = [
+        f"{subject} will be estimated by least squares on {listed(terms, most=len(terms))}, with each unit in"
+        " its assigned arm (intention to treat).",
+        f"The primary estimand is {ESTIMANDS[estimand].phrase}.",
+        "Two-sided p-values and 95% confidence intervals will come from randomisation inference under this"
+        " design (Borusyak and Hull 2023).",
+    ]
+    if design.saturations is not None:
+        sentences.append("Each saturation's effects will be given too, with cluster-robust errors by group.")
+    if len(plan.outcomes) > 1:
+        sentences.append(f"The p-values will be {_HOLM}.")
+    return " ".join([*sentences, "Units without an outcome will be left out."])
+
+
+def about_analysis(trial: Trial, analysis: Analysis) -> str:
+    options, results = trial.options, analysis.results
+    strata = trial.design_run.plan.strata if trial.design_run and analysis.errors != "hc3" else ()
+    adjusted = list(dict.fromkeys([*options.covariates, *strata, *options.strata]))
+    terms = [
+        f'the arm ("{options.arm}")',
+        *(_exposure_terms(analysis.exposure) if analysis.has_split else ()),
+    ]
+    if results.baselines is not None:
+        terms.append(f'the baseline ("{options.baseline}")' if options.baseline else "its own baseline")
+    adjustment = f", adjusting for {quoted(adjusted)}" if adjusted else ""
+    outcomes = listed([f'"{name}"' for name in results.outcomes], most=len(results.outcomes))
+    sentences = [f"Least squares was used to regress {outcomes} on {listed(terms)}{adjustment}."]
+    if analysis.has_split and not results.in_trial.all():
+        sentences.append("Only neighbours who were in the trial count towards the exposure.")
+    sentences.append(analysis.method)
+    if analysis.errors == "redraw":
+        sentences.append("Each interval inverts a randomisation test (Borusyak and Hull 2023).")
+    if len(results.outcomes) > 1:
+        sentences.append(f"The first outcome is the primary one, and the p-values were {_HOLM}.")
+    if len(analysis.saturations):
+        sentences.append("The arms were also compared at each saturation (Hudgens and Halloran 2008).")
+    if len(analysis.compliers):
+        sentences.append(
+            "Complier effects use the offer as an instrument for take-up (Angrist, Imbens and Rubin 1996)."
+        )
+    if analysis.test:
+        sentences.append("Spillover was also tested by randomisation (Athey, Eckles and Imbens 2018).")
+    return " ".join(sentences)
+
+
+def about_model(model: OutcomeModel, replicates: int) -> str:
     return (
-        f"Margins of error, effective sample sizes and power assume that neighbours share"
-        f" {noise.neighbours:.0%} of the outcome's variance, and regions {noise.region:.0%}. The sensitivity"
-        f" analysis and the bias table use {settings.replicates} draws of each design, with these means (and"
-        f" variances): baseline {model.baseline} ({model.baseline_variance}), direct effect"
-        f" {format_value(model.direct)} ({model.direct_variance}), spillover per link"
-        f" {format_value(model.spillover)} ({model.spillover_variance}), noise {model.noise}"
-        f" ({model.noise_variance}). For the bias table {SHAPES[model.shape].description}, and the"
-        f" correlation between neighbours is {model.similarity}."
+        f"The simulations use {replicates:,} draws of each design, with these means (and variances): baseline"
+        f" {model.baseline:g} ({model.baseline_variance:g}), direct effect {format_value(model.direct)}"
+        f" ({model.direct_variance:g}), spillover per link {format_value(model.spillover)}"
+        f" ({model.spillover_variance:g}), noise {model.noise:g} ({model.noise_variance:g}). In them"
+        f" {SHAPES[model.shape].description}, and the correlation between neighbours is {model.similarity:g}."
     )

@@ -1,4 +1,4 @@
-"""Fills the report's templates. They escape every value, so whatever a user wrote stays text."""
+"""Fills the templates. They escape every value, so whatever a user wrote stays text."""
 
 import base64
 from typing import Any
@@ -7,7 +7,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from netdesign_core.charts.export import figure_data, plotly_js
-from netdesign_core.tables import table_csv
+from netdesign_core.report.blocks import Block
 from netdesign_core.text import cards
 from netdesign_core.text.tables import as_html
 
@@ -19,13 +19,25 @@ _TEMPLATES = Environment(
     lstrip_blocks=True,
 )
 _TEMPLATES.filters |= {
+    "kind": lambda block: type(block).__name__,
     "figure_data": figure_data,
     # The dashboard shows the same tables and cards, and `as_html` has escaped their text.
     "table_html": lambda frame, text_columns: Markup(as_html(frame, text_columns)),
     "cards_html": lambda items: Markup(cards.as_html(items)),
-    "csv_base64": lambda frame: base64.b64encode(table_csv(frame)).decode(),
+    "base64": lambda data: base64.b64encode(data).decode(),
 }
 
 
-def render(**values: Any) -> str:
-    return _TEMPLATES.get_template("report.html").render(plotly_js=plotly_js(), **values)
+def render(template: str, **values: Any) -> str:
+    """Returns a whole HTML file that needs no network."""
+    return _TEMPLATES.get_template(template).render(plotly_js=plotly_js(), **values)
+
+
+def block_html(block: Block) -> str:
+    """For the dashboard, which draws the charts itself."""
+    macros: Any = _TEMPLATES.get_template("blocks.html").module
+    return str(macros.show(block)).strip()
+
+
+def blocks_css() -> str:
+    return _TEMPLATES.get_template("blocks.css").render()

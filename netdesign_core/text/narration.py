@@ -2,14 +2,18 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from itertools import combinations_with_replacement
 
 import pandas as pd
 
 from netdesign_core.design.compare import DESIGN_LABELS, Comparison
+from netdesign_core.design.criteria.goals import GOALS
 from netdesign_core.design.kernels.tau_weights import BETWEEN, WITHIN
-from netdesign_core.design.model import Design
+from netdesign_core.design.model import Design, default_arm_names
 from netdesign_core.design.walkthrough import Step
 from netdesign_core.effects.simulation.lesson import HandTrial
+from netdesign_core.text import verdicts
+from netdesign_core.text.tables import cell
 from netdesign_core.wording import counted, from_log, listed
 
 HOW_TAU_READS = (
@@ -67,15 +71,59 @@ def about_step(step: Step, arm_names: Sequence[str], is_last: bool) -> str:
     return f"{move}, so the move is {'kept' if step.kept else 'undone'}.{ending}"
 
 
+def tau_terms(design: Design, arm_names: Sequence[str]) -> pd.DataFrame:
+    """The terms of τ's sum at θ = 0, a row for each arm and each pair of arms."""
+    sizes, edges = design.sizes, design.edges_between_arms().to_numpy()
+    rows = []
+    for j, k in combinations_with_replacement(range(len(sizes)), 2):
+        where = f"Within {arm_names[j]}" if j == k else f"Between {arm_names[j]} and {arm_names[k]}"
+        pairs, weight = (math.comb(sizes[j], 2), WITHIN) if j == k else (sizes[j] * sizes[k], BETWEEN)
+        links = edges[j, k].item()
+        term = pairs * links**2 * weight
+        term = round(term) if term >= 1000 else term
+        rows.append((where, pairs, links, f"{weight:.4g}", term))
+    return pd.DataFrame(rows, columns=["Where", "Pairs of units", "Links", "Weight", "Term"], dtype=object)
+
+
+def about_terms(design: Design) -> str:
+    product = " × ".join(f"{size:,}" for size in design.sizes)
+    total = tau_terms(design, default_arm_names(design.plan.arms))["Term"].sum()
+    return f"Here τ = {product} × {cell(total)} = {from_log(design.log_tau)}."
+
+
+def about_criterion(design: Design) -> str:
+    if design.plan.theta:
+        return verdicts.about_tau(design)
+    return (
+        "Lebbe and Dey score an assignment by τ, from its arms' sizes and the links within and between them."
+    )
+
+
+def about_search(design: Design) -> str:
+    plan, method = design.plan, design.plan.method_class
+    if not method.is_published:
+        runs = counted(len(design.traces), "run")
+        return f"The assignment is the best of {runs} of {method.phrase} {GOALS[plan.goal].aim}."
+    return (
+        "The search tries each unit in another arm, and keeps the move only if τ rises. The best of"
+        f" {counted(len(design.traces), 'random start')} reaches τ = {from_log(design.log_tau)}."
+    )
+
+
+def about_bias(table: pd.DataFrame) -> str:
+    """Of `tables.headline_bias`, which marks each clear bias."""
+    is_biased = table.iloc[:, 1:].map(lambda text: "⚠" in text).any(axis=1)
+    biased = table.iloc[:, 0][is_biased].tolist()
+    if not biased:
+        return "No estimator shows a clear bias in simulated trials."
+    names = listed([f'"{name}"' for name in biased], most=3)
+    return f"Simulated trials show a clear bias for {len(biased)} of the {len(table)} estimators: {names}."
+
+
 def tau_filled_in(design: Design) -> str:
     """The formula at θ = 0 as LaTeX, with this design's numbers."""
-    sizes, edges = design.sizes, design.edges_between_arms().to_numpy()
-    terms = [
-        rf"{math.comb(sizes[j], 2) if j == k else sizes[j] * sizes[k]} \cdot {edges[j, k]:.4g}^2 \cdot"
-        rf" {WITHIN if j == k else BETWEEN:.4g}"
-        for j in range(len(sizes))
-        for k in range(j, len(sizes))
-    ]
+    sizes, rows = design.sizes, tau_terms(design, default_arm_names(design.plan.arms))
+    terms = [rf"{pairs} \cdot {links:.4g}^2 \cdot {weight}" for _, pairs, links, weight, _ in rows.to_numpy()]
     if len(terms) > _MOST_TERMS:
         terms[_MOST_TERMS:] = [r"\dots"]
     shown = r" \\ &\qquad + ".join(terms)

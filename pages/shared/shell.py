@@ -14,7 +14,7 @@ from pages.shared import navigation
 from pages.shared.panels.downloads import top_bar, warning_beside_download
 from pages.shared.panels.reading_report import reading_questions
 from pages.shared.panels.sidebar import sidebar
-from pages.shared.panels.slides import present, slide_for, slides
+from pages.shared.panels.slides import present, shows_slide
 from pages.shared.panels.trial.inputs import current_trial
 from pages.shared.panels.trial.locked_study import lock_notice, trial_made_elsewhere
 from pages.shared.panels.ways_in import guidance, ways_in
@@ -101,11 +101,9 @@ def _stands_in(work: Work, name: str) -> bool:
     if space.open_questions and name not in ("network", "learn"):
         st.page_link(navigation.page("network"), label="See how the file was read")
         return True
-    chosen = space.views.get("slide")
-    slide = chosen if chosen in slides(work) else slide_for(work, name)
-    if space.presenting and not space.open_questions and slide is not None:
+    if shows_slide(work, name) and not space.open_questions:
         with guarded(work):
-            present(work, slide)
+            present(work, name)
         return True
     if name in ("overview", "design", "compare", "simulate") and (held := work.made_elsewhere()):
         with guarded(work):

@@ -48,10 +48,10 @@ def test_present_starts_at_the_first_slide_and_takes_the_arrow_keys_at_once(serv
     visitor.open(f"{server.url}/design?{QUICK}&network=karate").page.get_by_text(
         "Present", exact=True
     ).click()
-    assert "1 of 11" in visitor.settle().text
+    assert "1 of 8" in visitor.settle().text
     for key, place in (("ArrowRight", 2), ("ArrowRight", 3), ("ArrowLeft", 2)):
         visitor.page.keyboard.press(key)
-        assert f"{place} of 11" in visitor.settle().text
+        assert f"{place} of 8" in visitor.settle().text
 
 
 def test_back_takes_one_press_and_keeps_the_settings(server, visitor):

@@ -50,13 +50,14 @@ def test_present_steps_through_slides_that_are_each_whole(server, new_visitor):
     sentences, page = [], visitor.settle().page
     assert not page.get_by_test_id("stSidebar").is_visible()
     while True:
-        (chart,) = page.locator(".js-plotly-plot").all()
         sentences.append(page.locator(".nd-lead").inner_text())
-        box, bar = chart.bounding_box(), page.locator(".st-key-slide_bar").bounding_box()
-        assert box["height"] > 400
+        slide, bar = page.locator(".st-key-slide"), page.locator(".st-key-slide_bar").bounding_box()
+        box = slide.bounding_box()
         assert box["y"] + box["height"] <= bar["y"] + 1 < 768 - bar["height"], sentences[-1]
+        assert slide.evaluate("slide => slide.scrollHeight <= slide.clientHeight + 1"), sentences[-1]
+        assert all(chart.bounding_box()["height"] > 400 for chart in slide.locator(".js-plotly-plot").all())
         assert not visitor.clipped()
         if page.get_by_role("button", name="Next").is_disabled():
             break
         visitor.click("Next")
-    assert len(set(sentences)) == len(sentences) == 11
+    assert len(set(sentences)) == len(sentences) == 8

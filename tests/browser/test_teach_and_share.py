@@ -80,7 +80,7 @@ def test_the_report_draws_offline_and_keeps_names_as_text(server, new_visitor, t
     page.on("pageerror", lambda error: errors.append(error))
     page.goto((tmp_path / "report.html").as_uri())
     page.wait_for_function(
-        "document.querySelectorAll('.js-plotly-plot .cartesianlayer .subplot').length == 5"
+        "document.querySelectorAll('.js-plotly-plot .cartesianlayer .subplot').length == 6"
     )
     assert "in </script><i>x</i>" in page.inner_text("body")
     hovered = page.evaluate(

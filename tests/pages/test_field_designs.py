@@ -3,7 +3,7 @@
 from pages.shared.state.source import Upload
 from pages.shared.state.work import Work
 from tests.design.villages import villages
-from tests.pages.visits import click, labelled, messages, pick, text, upload, visit
+from tests.pages.visits import click, labelled, messages, pick, report_of, text, upload, visit
 
 
 def with_villages():
@@ -60,4 +60,4 @@ def test_every_page_and_the_report_work_with_two_stages_and_outsiders():
         assert "alanced-cluster" not in text(app.run()) and not app.error
     click(app.switch_page("pages/analyse.py").run(), "simulated outcomes")
     assert "two-stage randomisation" in text(app) and not app.error
-    assert "outside the trial" in Work(space).report()
+    assert "outside the trial" in report_of(app)

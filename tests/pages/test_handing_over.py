@@ -4,14 +4,10 @@ import json
 
 from pages.shared.state.work import Work
 from tests.pages.files import UNITS, links, outcomes
-from tests.pages.visits import click, labelled, text, upload, visit
+from tests.pages.visits import click, labelled, report_of, text, upload, visit
 from tests.report.test_report import Page
 
 ROSTER = "name,secret\n" + "".join(f"pupil{unit},ailment{unit % 2}\n" for unit in range(UNITS))
-
-
-def report_of(app):
-    return Work(app.session_state["workspace"]).report()
 
 
 def with_pupils():
@@ -34,12 +30,12 @@ def test_the_report_has_no_names_or_attributes_unless_asked():
 
 
 def test_the_reports_first_page_has_the_users_title_and_no_symbol():
-    app = visit(network="karate")
+    app = visit(network="karate", audience="funder")
     labelled(app.text_input, "title").set_value("Reading <b>buddies</b>").run()
     labelled(app.text_input, "date").set_value("Spring term").run()
-    first = Page(report_of(app).partition("<h2>Are the arms alike?")[0])
+    first = Page(report_of(app).partition("<h2>Text for a pre-registration")[0])
     assert len(first.charts) == 1
-    for part in ("Reading <b>buddies</b>", "Spring term", "Recommendation", "large enough?", "Risks"):
+    for part in ("Reading <b>buddies</b>", "Spring term", "The design", "Size and power", "Risks"):
         assert part in first.text
     assert not set("τθ⁰¹²³⁴⁵⁶⁷⁸⁹") & set(first.text + json.dumps(first.charts[0], ensure_ascii=False))
 

@@ -6,6 +6,10 @@ from pathlib import Path
 
 from streamlit.testing.v1 import AppTest
 
+from netdesign_core.report.document import make_report
+from pages.shared.state.briefs import brief_of
+from pages.shared.state.work import Work
+
 APP = Path(__file__).resolve().parents[2] / "app.py"
 
 
@@ -25,6 +29,10 @@ def text(app):
     bodies = [element.proto.body for element in app.get("html") if "nd-" in element.proto.body[:20]]
     shown = html.unescape(re.sub("<[^>]*>", " ", " ".join(bodies)))
     return " ".join([shown, messages([*app.error, *app.warning, *app.info])])
+
+
+def report_of(app):
+    return make_report(brief_of(Work(app.session_state["workspace"])))
 
 
 def labelled(elements, label):

@@ -9,7 +9,9 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from netdesign_core.design.parameters import PINS_FILE
-from netdesign_core.report.document import Heading
+from netdesign_core.report.audiences import AUDIENCES
+from netdesign_core.report.brief import Heading
+from netdesign_core.report.document import make_report, make_workbook
 from netdesign_core.study.code import STUDY_FILE, command_lines, python_code
 from netdesign_core.study.exports import EXPORTS
 from netdesign_core.study.field_workbook import MOST_UNITS, field_workbook
@@ -20,11 +22,13 @@ from netdesign_core.wording import counted
 from pages.shared import navigation
 from pages.shared.panels.advice import design_warnings
 from pages.shared.panels.kept_run import keep_button
-from pages.shared.panels.slides import present_toggle
+from pages.shared.panels.slides import present_toggle, report_file_name, slides_button
+from pages.shared.state import briefs
 from pages.shared.state.work import Work
 from pages.shared.state.workspace import Workspace
 from pages.shared.widgets import show
 from pages.shared.widgets.controls import bound, choice, uploader
+from pages.shared.widgets.download import download
 
 _download = partial(st.download_button, on_click="ignore", icon=":material/download:")
 _SHELLS = {"bash": "macOS and Linux", "powershell": "Windows PowerShell"}
@@ -55,7 +59,7 @@ def top_bar(work: Work, page: str) -> DeltaGenerator:
                 _options(work)
         if st.button("Copy link", key="copy_link", help="The link opens this page as you see it now."):
             st.toast(_PRIVATE_LINK if space.holds_private else "Link copied.")  # page.js does the copying.
-    present_toggle(work, page)
+    present_toggle(work)
     return warning
 
 
@@ -70,10 +74,10 @@ def assignment_files(work: Work) -> None:
 
 
 def _field_workbook(work: Work, label: str, **options: Any) -> None:
-    later = work.detached()
-    _download(
+    download(
+        work,
         label,
-        lambda: field_workbook(later.study(), later.design()),
+        lambda later: field_workbook(later.study(), later.design()),
         file_name("field-workbook", work.settings.plan, ".xlsx"),
         help="For those who run the trial: a sheet for each group, with empty columns for attendance and the"
         " outcome. Analyse reads it back once it is filled in.",
@@ -89,12 +93,13 @@ def warning_beside_download(work: Work) -> None:
 
 
 def _assignment(work: Work, suffix: str, label: str, **options: Any) -> None:
-    export, later = EXPORTS[suffix], work.detached()
+    export = EXPORTS[suffix]
     if suffix == ".xlsx" and work.network.n_units >= EXCEL_ROWS:
         return
-    _download(
+    download(
+        work,
         label,
-        lambda: export.write(later.design(), later.settings.arm_names),
+        lambda later: export.write(later.design(), later.settings.arm_names),
         file_name("assignment", work.settings.plan, suffix),
         help=f"Who gets which arm ({design_name(work.settings.plan)}), as {export.label}.",
         **options,
@@ -102,43 +107,54 @@ def _assignment(work: Work, suffix: str, label: str, **options: Any) -> None:
 
 
 def _why_no_report(work: Work) -> str:
-    if work.must_ask() and not work.made_elsewhere():
+    if briefs.needs_comparison(work) and work.must_ask():
         return "Run the comparison on Overview first."
     if (held := work.space.results) and held.unsure:
         return "Confirm the columns of your results on Analyse first."
     return ""
 
 
+def _report(work: Work) -> str:
+    return make_report(briefs.brief_of(work))
+
+
 def _files(work: Work, page: str) -> None:
-    later, is_off, obstacle = work.detached(), not work.can_design(), _why_no_report(work)
+    is_off, obstacle = not work.can_design(), _why_no_report(work)
     plan = None if work.made_elsewhere() else work.settings.plan
     show.heading(f"Files for this design: {design_name(plan)}" if plan else "Files for this trial")
-    _download(
+    of_report: dict[str, Any] = {"width": "stretch", "disabled": is_off or bool(obstacle)}
+    download(
+        work,
         "Study, workbook and report (zip)" if plan else "Study and report (zip)",
-        lambda: later.study().bundle(later.report()),
+        lambda later: later.study().bundle(_report(later)),
         file_name("trial", plan, ".zip"),
-        "application/zip",
+        mime="application/zip",
         key="bundle",
         type="primary",
-        width="stretch",
-        disabled=is_off or bool(obstacle),
         help=obstacle or "All that you need to run the trial and to come back to it, in one zip file.",
+        **of_report,
     )
-    _download(
-        "Report",
-        later.report,
-        "report-results.html" if work.space.results else file_name("report", work.settings.plan, ".html"),
-        "text/html",
-        key="report",
-        width="stretch",
-        disabled=is_off or bool(obstacle),
-        help=obstacle or "One HTML file that opens offline and prints. Its first page stands alone.",
-    )
-    _download(
+    with st.container(horizontal=True, gap="xsmall"):
+        about = obstacle or "One HTML file that opens offline and prints."
+        name = report_file_name(work, "report", ".html")
+        download(work, "Report", _report, name, mime="text/html", key="report", help=about, **of_report)
+        about = obstacle or "The slides of Present, as one HTML file that prints a slide to a page."
+        slides_button(work, "Slides", key="slides", help=about, **of_report)
+        download(
+            work,
+            "Tables",
+            lambda later: make_workbook(briefs.brief_of(later)),
+            report_file_name(work, "tables", ".xlsx"),
+            key="tables",
+            help=obstacle or "The report's tables, as one Excel workbook.",
+            **of_report,
+        )
+    download(
+        work,
         "Save the study",
-        lambda: save_study(later.study()),
+        lambda later: save_study(later.study()),
         file_name("study", plan, SUFFIX),
-        "application/zip",
+        mime="application/zip",
         key="study",
         width="stretch",
         disabled=is_off,
@@ -159,7 +175,15 @@ def _files(work: Work, page: str) -> None:
 def _options(work: Work) -> None:
     space = work.space
     uploader("Open a saved study", "study", help=_ABOUT_STUDY)
-    usual = Heading().filled(work.network.name, space.results is not None)
+    audience, by_stage = briefs.audience(work), briefs.stage_audience(work)
+    choice(
+        "The report and the slides are for",
+        {name: AUDIENCES[name].label for name in briefs.audiences(work)},
+        audience,
+        lambda name: space.show("audience", None if name == by_stage else name),
+        help="This follows the study's stage, unless you choose another.",
+    )
+    usual = Heading().filled(work.network.name, audience)
     for name in ("title", "date"):
         bound(
             st.text_input,
@@ -175,7 +199,8 @@ def _options(work: Work) -> None:
         "Put names and personal attributes in the report",
         space.names_in_report,
         partial(setattr, space, "names_in_report"),
-        help="They show when the reader points at the picture. Leave this off for a funder or a board.",
+        help="Names then show in the notes and on pointing at the picture, and the arms are compared on every"
+        " attribute. This holds for the slides and the tables too.",
     )
     formats = {"png": "PNG", "svg": "SVG"}
     choice(

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import streamlit as st
 
-from netdesign_core.study.differences import network_differences, setting_differences
+from netdesign_core.report.kept_run import compared_runs
 from netdesign_core.text import runs, tables
 from netdesign_core.text.assignments import design_name
 from pages.shared import navigation
@@ -42,10 +42,7 @@ def beside_kept_run(work: Work, kept: OpenStudy) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         summary = st.container()
         st.button("Discard the kept run", on_click=setattr, args=(space, "kept", None))
-    differences = network_differences((kept.source.origin, space.source.origin), (old.network, work.network))
-    differences += setting_differences(old.settings, work.settings)
-    with_precision = not (old.follows_paper and work.follows_paper)
-    kept_run, current_run = (_run(each, with_precision) for each in (old, work))
+    kept_run, current_run, differences = compared_runs(old, work)
     with summary:
         show.lead(runs.about_runs(kept_run, current_run, differences))
     if differences:
@@ -56,12 +53,6 @@ def beside_kept_run(work: Work, kept: OpenStudy) -> None:
         _panel("kept", old, kept_run, work.estimand)
     with right:
         _panel("current", work, current_run, work.estimand)
-
-
-def _run(work: Work, with_precision: bool) -> runs.Run:
-    comparison = work.comparison(work.headline_designs())
-    precision = work.alternatives() if with_precision else None
-    return runs.Run(work.design(), comparison, work.settings.arm_names, precision)
 
 
 def _panel(name: str, work: Work, run: runs.Run, estimand: str) -> None:

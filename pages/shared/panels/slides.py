@@ -1,154 +1,83 @@
-"""Present: one sentence and one large chart at a time."""
+"""Present: the study's deck, one slide at a time."""
 
-from collections.abc import Callable
+from dataclasses import replace
 
 import streamlit as st
 
-from netdesign_core.charts.analysis import effects_plot
-from netdesign_core.charts.designs import balance_histograms, tau_by_design
-from netdesign_core.charts.lessons import placebo_dots, spillover_picture
-from netdesign_core.charts.planning import power_curves, ranking_bars
-from netdesign_core.charts.simulation import estimates_around_truth, sensitivity_grid
-from netdesign_core.charts.style import Figure
-from netdesign_core.design.compare import role
-from netdesign_core.effects.simulation.lesson import hand_trial
-from netdesign_core.text import narration, planning, rankings, tables, verdicts
-from netdesign_core.text.findings import findings
-from pages.shared.lessons.placebo import school_placebos
-from pages.shared.lessons.spillover import karate_club
-from pages.shared.panels.trial.inputs import current_trial
-from pages.shared.panels.trial.locked_study import real_arms
-from pages.shared.panels.trial.questions import cautions, settled_analysis
+from netdesign_core.report.audiences import BOARD
+from netdesign_core.report.blocks import Block, Chart, Columns, Section
+from netdesign_core.report.document import make_deck
+from netdesign_core.report.outlines import deck_outline
+from netdesign_core.report.rendering import block_html, blocks_css
+from netdesign_core.text.assignments import file_name
+from pages.shared.panels.trial.questions import settled_analysis
+from pages.shared.state.briefs import audience, brief_of
 from pages.shared.state.work import Work
 from pages.shared.widgets import show
 from pages.shared.widgets.controls import bound
+from pages.shared.widgets.download import download
 
-Slide = tuple[str, Figure] | None  # None while a question waits for its answer.
-_HEIGHT = 480  # Leaves room for three lines of the sentence on a screen 768 high.
-
-
-def _network(work: Work) -> Slide:
-    figure = work.picture_without_arms(height=_HEIGHT)
-    return verdicts.about_network(work.network.name, work.summary()), figure
-
-
-def _design(work: Work) -> Slide:
-    return verdicts.about_design(work.design(), work.settings.arm_names), work.picture(height=_HEIGHT)
-
-
-def _balance(work: Work) -> Slide:
-    comparison = work.comparison(work.main_designs())
-    return verdicts.about_evenness(comparison), balance_histograms(
-        comparison, work.settings.arm_names, _HEIGHT
-    )
-
-
-def _criteria(work: Work) -> Slide:
-    if work.follows_paper:
-        comparison = work.comparison(work.main_designs())
-        return verdicts.about_published(work.design(), comparison), tau_by_design(comparison, _HEIGHT)
-    return planning.about_own(work.alternatives()), ranking_bars(work.ranking(work.main_designs()), _HEIGHT)
-
-
-def _ranking(work: Work) -> Slide:
-    return rankings.about_ranking(rows := work.ranking()), ranking_bars(rows, _HEIGHT)
-
-
-def _power(work: Work) -> Slide:
-    return planning.power_answer(power := work.power()), power_curves(power, _HEIGHT)
-
-
-def _versus(work: Work) -> Slide:
-    own, estimand = role(work.settings.plan), work.estimand
-    simulation = work.simulation(tables.PRACTICAL_ESTIMATORS, (own, "complete"))
-    figure = estimates_around_truth(
-        simulation, tables.yours_and_ordinary(work.settings.plan, estimand), estimand, 1, _HEIGHT
-    )
-    return verdicts.about_versus(simulation, work.settings.plan, estimand), figure
-
-
-def _stress(work: Work) -> Slide:
-    own, stress = role(work.settings.plan), work.sensitivity(work.practical_designs(), 0.5, 0.2)
-    figure = sensitivity_grid(tables.relative_errors(stress, own, work.estimand), _HEIGHT)
-    return verdicts.about_own_sensitivity(stress, own, work.estimand), figure
-
-
-def _results(work: Work) -> Slide:
-    held = current_trial(work)
-    if held.trial.simulated:
-        analysis = work.analysis(held.trial)
-        return f"In a simulated trial: {findings(analysis)[0]}", effects_plot(analysis, _HEIGHT)
-    if (settled := settled_analysis(work, held)) is None:
-        return None
-    cautions(work.space, held, settled)
-    return findings(settled)[0], effects_plot(settled, max(_HEIGHT - 100 * len(settled.warnings), 220))
-
-
-def _spillover(work: Work) -> Slide:
-    club = karate_club(work)
-    trial = hand_trial(club.network, club.design().arms.nonzero()[0].tolist(), 1.0)
-    return narration.about_hand_trial(trial), spillover_picture(club.network, club.layout(), trial, _HEIGHT)
-
-
-def _placebo(work: Work) -> Slide:
-    count = len((piles := school_placebos(work))["patches"])
-    return narration.about_placebos(piles, count), placebo_dots(piles, count, _HEIGHT)
-
-
-_SLIDES: dict[str, Callable[[Work], Slide]] = {
-    "network": _network,
-    "design": _design,
-    "balance": _balance,
-    "criteria": _criteria,
-    "compare": _ranking,
-    "power": _power,
-    "versus": _versus,
-    "stress": _stress,
-    "analyse": _results,
-    "spillover": _spillover,
-    "placebo": _placebo,
+_FIRST = "first"
+# The slide that a page's tab leads to is the first of these that the deck has.
+_SLIDES_OF_PAGE = {
+    "network": ("network", "flow"),
+    "design": ("design", "baseline"),
+    "compare": ("kept", "compare", "baseline"),
+    "simulate": ("power", "bias", "trust"),
 }
 
 
-def _real_arms(work: Work) -> Slide:
-    held = current_trial(work)
-    return real_arms(work, held, _HEIGHT) if settled_analysis(work, held) else None
+def shows_slide(work: Work, page: str) -> bool:
+    """A lesson has no slide, and is only enlarged."""
+    return work.space.presenting and page != "learn"
 
 
-def slides(work: Work) -> dict[str, Callable[[Work], Slide]]:
-    """A trial that was made elsewhere has no design of ours to weigh."""
-    return (
-        {"network": _network, "design": _real_arms, "analyse": _results} if work.made_elsewhere() else _SLIDES
-    )
-
-
-def slide_for(work: Work, page: str) -> str | None:
-    """The slide that a page leads to. A lesson that is worked by hand has none, and is only enlarged."""
-    views, offered = work.space.views, slides(work)
-    if page == "learn":
-        lesson = views.get("lesson", "spillover")
-        return lesson if lesson in offered else None
-    wanted = (views.get("view", "power"), "versus") if page == "simulate" else (page,)
-    return next((name for name in wanted if name in offered), next(iter(offered)))
-
-
-def present_toggle(work: Work, page: str) -> None:
+def present_toggle(work: Work) -> None:
     space = work.space
 
     def switch(is_on: bool) -> None:
         space.presenting = is_on
-        space.show("slide", next(iter(slides(work))) if is_on and slide_for(work, page) else None)
+        space.show("slide", _FIRST if is_on else None)
 
-    help_text = "Shows one sentence and one large chart at a time. The arrow keys step through them."
+    help_text = (
+        "Shows short slides for a class, a funder or a board, as suits the study's stage. The arrow keys step"
+        " through them."
+    )
     bound(st.toggle, "Present", space.presenting, switch, help=help_text)
 
 
-def present(work: Work, name: str) -> None:
-    names = list(slides(work))
-    place, slide = names.index(name), st.container(key="slide")
+def report_file_name(work: Work, what: str, suffix: str) -> str:
+    return (
+        f"{what}-results{suffix}" if audience(work) == BOARD else file_name(what, work.settings.plan, suffix)
+    )
+
+
+def slides_button(work: Work, label: str, **options: object) -> None:
+    name = report_file_name(work, "slides", ".html")
+    download(work, label, lambda later: make_deck(brief_of(later)), name, mime="text/html", **options)
+
+
+def present(work: Work, page: str) -> None:
+    held = work.space.results
+    if held and audience(work) == BOARD and not held.trial.simulated and not settled_analysis(work, held):
+        return
+    brief = replace(brief_of(work), on_slides=True)
+    slides = deck_outline(brief)
+    names = list(slides)
+    chosen = work.space.views.get("slide")
+    wanted = [chosen] if chosen else _SLIDES_OF_PAGE.get(page, ())
+    name = next((each for each in wanted if each in slides), names[0])
+    slide = st.container(key="slide")
+    _slide_bar(work, names, names.index(name))
+    with slide:
+        _draw_slide(slides[name](brief).as_slide())
+
+
+def _slide_bar(work: Work, names: list[str], place: int) -> None:
     with st.container(
         key="slide_bar", horizontal=True, vertical_alignment="center", horizontal_alignment="center"
     ):
+        st.html(f"<style>{blocks_css()}</style>")
         for label, step, key in (("Back", -1, "Left"), ("Next", 1, "Right")):
             there = names[place + step] if 0 <= place + step < len(names) else None
             st.button(
@@ -161,7 +90,27 @@ def present(work: Work, name: str) -> None:
             )
             if step < 0:
                 st.html(f"{place + 1} of {len(names)}", width="content")
-    with slide:
-        if shown := slides(work)[name](work):
-            show.lead(shown[0])
-            show.chart(shown[1], f"slide_{name}")
+        with st.container(width=290):
+            slides_button(work, "Download these slides", key="deck", type="tertiary")
+
+
+def _draw_slide(slide: Section) -> None:
+    show.text(slide.title, "topic")
+    for warning in slide.warnings:
+        show.text(warning, "warning")
+    if slide.lead:
+        show.lead(slide.lead)
+    for block in slide.blocks:
+        _draw(block, fills=True)
+
+
+def _draw(block: Block, fills: bool) -> None:
+    if isinstance(block, Chart):
+        show.chart(block.figure, f"slide_{block.name}", fills=fills)
+    elif isinstance(block, Columns):
+        for column, side in zip(st.columns(len(block.sides), gap="medium"), block.sides, strict=True):
+            with column:
+                for each in side:
+                    _draw(each, fills=False)
+    else:
+        st.html(block_html(block))

@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable
+from typing import Protocol
 
 import streamlit as st
 
@@ -19,6 +20,13 @@ class Cancelled(Exception):
 def run_later(activity: str, action: Callable[[], None]) -> None:
     """For a callback's slow work. A spinner drawn in the callback would make the browser rebuild the page."""
     st.session_state["pending"] = (activity, action)
+
+
+class Status(Protocol):
+    """Where work reports how far it has got."""
+
+    def reporter(self, activity: str) -> Progress: ...
+    def clear(self) -> None: ...
 
 
 class ProgressBar:

@@ -21,13 +21,12 @@ from netdesign_core.network.layout import Layout, layout
 from netdesign_core.network.model import Network
 from netdesign_core.network.summary import Summary, describe
 from netdesign_core.options import values_of
-from netdesign_core.report.document import make_report
 from netdesign_core.runner import Runner, report_fraction
 from netdesign_core.study.settings import Settings
 from netdesign_core.study.workbook_record import WorkbookRecord
 from pages.shared.state.held_trial import HeldTrial
 from pages.shared.state.open_study import OpenStudy
-from pages.shared.state.progress import ProgressBar
+from pages.shared.state.progress import Status
 from pages.shared.state.source import Source
 from pages.shared.state.workspace import Workspace
 
@@ -62,7 +61,7 @@ def _trial_key(trial: Trial) -> Hashable:
 @dataclass(frozen=True)
 class StudyWork:
     space: Workspace
-    status: ProgressBar | None = None
+    status: Status | None = None
 
     @property
     def network(self) -> Network:
@@ -171,9 +170,4 @@ class StudyWork:
         design = None if current.real_results else self.design()
         return Study(
             design, network=self.network, origin=current.source.origin, settings=self.settings, trial=trial
-        )
-
-    def report(self) -> str:
-        return make_report(
-            self.study(), Runner(), self.space.names_in_report, self.layout(), self.space.heading
         )

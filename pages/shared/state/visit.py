@@ -19,7 +19,7 @@ from pages.shared.state.workspace import Workspace
 # An upload comes back only to the browser that sent it, so passing the address on gives nothing away.
 _COOKIE = "netdesign_browser"
 _PRIVATE, _KEPT = "private", "kept"
-_TAB_ROWS = ("view", "lesson", "estimand", "source", "slide")
+_TAB_ROWS = ("view", "lesson", "estimand", "source", "slide", "audience")
 _NAME, _MOST_SECTIONS = re.compile("[a-z_]{1,30}"), 40
 _SCRIPT = (Path(__file__).parents[1] / "page.js").read_text(encoding="utf-8")
 

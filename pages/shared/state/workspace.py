@@ -15,7 +15,7 @@ from netdesign_core.errors import InputError, Question
 from netdesign_core.network.model import Network
 from netdesign_core.network.reading import ReadOptions
 from netdesign_core.options import values_of
-from netdesign_core.report.document import Heading
+from netdesign_core.report.brief import Heading
 from netdesign_core.runner import Runner
 from netdesign_core.study.file import SUFFIX, open_study
 from netdesign_core.study.file_kinds import other_kind

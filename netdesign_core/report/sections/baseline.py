@@ -1,0 +1,104 @@
+"""How alike the arms were before the trial."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from netdesign_core.design.diagnostics.arm_balance import balance_table
+from netdesign_core.effects.analysis.timing import OtherColumns
+from netdesign_core.network.model import Network
+from netdesign_core.report.blocks import Block, Section, Table, notes
+from netdesign_core.report.brief import Brief
+from netdesign_core.tables import typed_column
+from netdesign_core.tables.cells import loose_text
+from netdesign_core.text import assignments
+from netdesign_core.text.tables import labelled
+
+_MOST_STRATA = 40
+_KEY = (
+    "The standardised difference is the widest gap between two arms, in standard deviations. Below 0.1 is"
+    " slight."
+)
+_HIDDEN = "Other attributes of the units are left out, as are their names."
+
+
+def of_design(brief: Brief) -> Section:
+    design, names = brief.figures.design(), brief.settings.arm_names
+    network, plan = design.in_trial.network, design.plan
+
+    def texts(name: str) -> pd.Series:
+        return network.attributes[network.column(name).name]
+
+    used = _comparable(plan.covariates, plan.strata, texts)
+    unused = {network.column(name).name for name in plan.columns}
+    others = [texts(name) for name in network.attributes if name not in unused]
+    table = _table(network, design.in_trial.arms, names, [*used, *(others if brief.show_names else ())])
+    brief.figures.warnings()  # With progress: the notes would otherwise find them without any.
+    remarks = [brief.for_readers(note) for note in design.notes if note not in design.warnings]
+    details: list[Block] = []
+    if plan.strata and len(strata := assignments.by_stratum(design, names)) <= _MOST_STRATA:
+        details.append(Table("Strata", strata))
+    section = _section("Are the arms alike?", table, bool(others) and not brief.show_names)
+    return replace(section, details=[*details, *notes(*remarks)])
+
+
+def of_trial(brief: Brief) -> Section:
+    results, options, design = brief.analysis.results, brief.trial.options, brief.trial.design_run
+    attributes = results.network.attributes
+
+    def texts(name: str) -> pd.Series:
+        """The study's own column comes first, since the results may have measured it again."""
+        own = [column for column in attributes if loose_text(column) == loose_text(name)]
+        return attributes[own[0]].reset_index(drop=True) if own else results.texts(name)
+
+    covariates = [*options.covariates, *(design.plan.covariates if design else ())]
+    groupings = [options.by, *options.strata, *(design.plan.strata if design else ())]
+    used = _comparable(sorted(results.found(*covariates)), sorted(results.found(*groupings)), texts)
+    if results.baselines is not None:
+        values = pd.Series(results.baselines, name=options.baseline or f"{results.primary} at baseline")
+        used.insert(0, values.astype(str).where(values.notna(), ""))
+    not_measures = results.found(*groupings, options.cluster, options.saturation, options.baseline)
+    not_measures |= results.found(*covariates, *(design.plan.columns if design else ()))
+    earlier = OtherColumns.of(brief.trial, results).earlier
+    others = [texts(column.name) for column in earlier if column.name not in not_measures]
+    arms = np.where(results.in_trial, results.arms, np.nan)
+    table = _table(results.network, arms, brief.arm_labels, [*used, *(others if brief.show_names else ())])
+    return _section("The arms at baseline", table, bool(others) and not brief.show_names)
+
+
+def _comparable(
+    covariates: Iterable[str], groupings: Iterable[str], texts: Callable[[str], pd.Series]
+) -> list[pd.Series]:
+    """The mean of a column that numbers its groups, such as villages, would say nothing."""
+    columns = [texts(name) for name in covariates]
+    for column in map(texts, groupings):
+        typed = typed_column(column)
+        if len(typed.labels) <= 2 or not np.isfinite(typed.numbers).any():
+            columns.append(column)
+    return columns
+
+
+def _table(
+    network: Network, arms: np.ndarray, names: Sequence[str], columns: list[pd.Series]
+) -> pd.DataFrame:
+    chosen = {column.name: column.set_axis(network.attributes.index) for column in columns}
+    attributes = pd.DataFrame(chosen, index=network.attributes.index)
+    table = balance_table(replace(network, attributes=attributes), arms, names)
+    if not network.n_edges:
+        table = table.drop(index="Number of links (mean)", errors="ignore")
+    return labelled(table.round(2), "Measure")
+
+
+def _section(title: str, table: pd.DataFrame, hides_columns: bool) -> Section:
+    hidden = _HIDDEN if hides_columns else ""
+    if table.empty:
+        return Section(
+            title, "No measure from before the trial was used, so the arms are not compared.", notes(hidden)
+        )
+    widest = table.iloc[int(table.iloc[:, -1].to_numpy().argmax())]
+    lead = f'The arms differ most on "{widest.iloc[0]}", by {widest.iloc[-1]:.2f} standard deviations.'
+    if len(table) == 1:
+        lead = lead.replace(" most", "", 1)
+    return Section(title, lead, [Table("Baseline", table), *notes(_KEY, hidden)])
