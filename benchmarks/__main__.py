@@ -30,6 +30,7 @@ SPEED = {
     "threads": searches.two_threads,
     "patches": patches.speed,
     "reading": files.reading,
+    "places": files.places,
     "scaling": files.scaling,
     "intervals": placebo.cost,
     "outcomes": real_trials.cost,

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.timing import medians, report
-from netdesign_core import read_network
+from netdesign_core import InputError, read_network
 
 # A child's peak counts what its parent held at the fork, so a small process stands in between.
 _PEAK = (
@@ -35,6 +35,29 @@ def reading(_: Path) -> None:
             path = _edge_list(folder, 10**6, prefix)
             ours, theirs = medians(partial(read_network, path), partial(pd.read_csv, path))
             report(f"5 million edges, ids as {what}, against pandas.read_csv", ours, theirs)
+
+
+def _places(count: int) -> bytes:
+    """About two places a square kilometre, on the equator."""
+    degrees = np.random.default_rng(0).uniform(0, np.sqrt(count / 2) / 111.2, (count, 2))
+    return pd.DataFrame(degrees.round(6), columns=["latitude", "longitude"]).to_csv(index_label="id").encode()
+
+
+def places(_: Path) -> None:
+    many, few = _places(100_000), _places(10_000)
+
+    def refuse() -> None:
+        try:
+            read_network(many, radius=100)
+        except InputError:
+            return
+        raise AssertionError("A radius of 100 km was accepted.")
+
+    large, small, refusal = medians(
+        partial(read_network, many, radius=1.5), partial(read_network, few, radius=1.5), refuse
+    )
+    report("100,000 places with 14 neighbours each, against 10,000", large, small, 15)
+    report("refusing a radius of 100 km, against reading with 1.5 km", refusal, large)
 
 
 def scaling(_: Path) -> None:

@@ -34,7 +34,8 @@ with shell.page("network") as work:
             show.notes([SAMPLES[space.source.origin.name].description])
         else:
             show.notes([credit_for(space.source.origin.name)])
-    with inputs:
-        show.heading("How many neighbours units have", "Link")
-        show.chart(degree_histogram(network, 220), "neighbours")
+    if network.n_edges:
+        with inputs:
+            show.heading("How many neighbours units have", "Link")
+            show.chart(degree_histogram(network, 220), "neighbours")
     first_rows(space)

@@ -96,7 +96,8 @@ def _open(arguments: argparse.Namespace, results: Table | None, notes: list[str]
             settings = settings.changed(**saved.settings.design_options)
         return saved.changed(settings, network)
     if arguments.units:
-        origin = origin.with_units(Path(arguments.units).name, units_options)
+        first, *later = (Path(file).name for file in arguments.units)
+        origin = origin.with_units(first, units_options, tuple(later))
     if saved:
         notes += [Caution(_REDRAWN)] if saved.design and arguments.command != "inspect" else []
         return replace(saved.changed(settings, network), design=None, origin=origin, has_plan=True)
@@ -144,7 +145,8 @@ def check_output(arguments: argparse.Namespace) -> None:
     path = Path(arguments.out)
     if path.is_dir() or not path.parent.is_dir():
         raise InputError(f"Cannot write {path}: give a file's name in a folder that exists.")
-    inputs = [getattr(arguments, name, None) for name in ("file", "units", "results")]
+    inputs = [getattr(arguments, name, None) for name in ("file", "results")]
+    inputs += arguments.units or []
     inputs += getattr(arguments, "pin", None) or []
     if any(name and Path(name).resolve() == path.resolve() for name in inputs):
         raise InputError(f"{path} is also an input, and would be overwritten. Give --out another name.")

@@ -26,8 +26,8 @@ def add_reading_flags(group: Any) -> None:
     def several(flag: str, metavar: str, text: str) -> None:
         add(flag, action="append", metavar=metavar, help=text)
 
-    add("--units", metavar="FILE", help="a table of units or of groups: adds attributes, and unlinked units")
-    add("--units-id", metavar=_COLUMNS, help=f"that table's column of ids, a pair, or {ROW_ORDER}")
+    several("--units", "FILE", "a table of units, or of groups: adds attributes, and units with no links")
+    add("--units-id", metavar=_COLUMNS, help=f"the first such table's column of ids, a pair, or {ROW_ORDER}")
     add("--units-unused", metavar=_COLUMNS, help="that table's columns to leave out")
     add("--form", choices=FORMS, help="places have coordinates or distances; units is a list with no links")
     radius = "link the places within this distance: km for degrees, or else the file's own units"

@@ -22,7 +22,8 @@ def _design_options(settings: Settings) -> dict[str, Any]:
 def _network_options(origin: Origin, settings: Settings) -> dict[str, Any]:
     """Those that apply to a network from any source."""
     used = {name: value for name, value in settings.departures().items() if name in ("weights", "direction")}
-    return used | ({"units": origin.units_file, **dict(origin.units_options)} if origin.units_file else {})
+    tables = [origin.units_file, *origin.later_tables] if origin.later_tables else origin.units_file
+    return used | ({"units": tables, **dict(origin.units_options)} if origin.units_file else {})
 
 
 def _power_options(settings: Settings) -> dict[str, Any]:
@@ -70,6 +71,9 @@ def _flags(values: Mapping[str, Any], options: Mapping[str, Option]) -> list[str
     """Names that `options` lacks are flags of the command itself, or of the reader."""
     words = []
     for name, value in values.items():
+        if name == "units" and isinstance(value, list):
+            words += [word for file in value for word in _flags({name: file}, options)]
+            continue
         flag = options[name].flag if name in options else f"--{name.replace('_', '-')}"
         text = options[name].kind.format(value) if name in options else format_value(value)
         if isinstance(value, bool):

@@ -21,6 +21,7 @@ class Origin:
     options: tuple[tuple[str, Any], ...] = ()  # The generator's arguments, or the reader's.
     units_file: str | None = None
     units_options: tuple[tuple[str, Any], ...] = ()  # How that table's rows are matched to units.
+    later_tables: tuple[str, ...] = ()  # Joined after it, such as a table of the schools that it names.
 
     def __post_init__(self) -> None:
         check_choice("The source of the network", self.kind, KINDS)
@@ -30,8 +31,9 @@ class Origin:
         if self.kind != "file":
             check_choice("The network", self.name, SAMPLES if self.kind == "sample" else FAMILIES)
 
-    def with_units(self, file: str | None, options: UnitsOptions) -> "Origin":
-        return replace(self, units_file=file, units_options=tuple(options.given.items()) if file else ())
+    def with_units(self, file: str | None, options: UnitsOptions, later: tuple[str, ...] = ()) -> "Origin":
+        given = tuple(options.given.items()) if file else ()
+        return replace(self, units_file=file, units_options=given, later_tables=later)
 
     @property
     def is_public(self) -> bool:

@@ -54,6 +54,8 @@ def _design(name: str) -> str:
 
 
 def about_network(name: str, summary: Summary) -> str:
+    if not summary.edges:
+        return f"{name} has {counted(summary.units, 'unit')} and no links."
     count = summary.components
     pieces = "all in one connected piece" if count == 1 else f"in {count:,} separate pieces"
     alone = f", with {counted(summary.isolated, 'unit')} linked to no one" if summary.isolated else ""

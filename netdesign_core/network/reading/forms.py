@@ -14,12 +14,11 @@ from netdesign_core.network.reading.graphs.pajek import read_pajek
 from netdesign_core.network.reading.graphs.ucinet import read_dl
 from netdesign_core.network.reading.links import Links
 from netdesign_core.network.reading.options import ReadOptions
-from netdesign_core.network.reading.places.coordinates import read_places
 from netdesign_core.network.reading.shapes.adjacency import read_adjacency
 from netdesign_core.network.reading.shapes.edges import read_edges
 from netdesign_core.network.reading.shapes.matrix import read_matrix
 from netdesign_core.network.reading.shapes.membership import read_membership
-from netdesign_core.network.reading.shapes.plain_list import read_plain_list
+from netdesign_core.network.reading.shapes.plain_list import read_places, read_plain_list
 from netdesign_core.network.reading.shapes.survey import read_survey
 from netdesign_core.tables import format_names
 from netdesign_core.tables.log import Log

@@ -7,7 +7,7 @@ import sys
 from collections.abc import Mapping, Sequence
 from dataclasses import fields, replace
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeAlias
 
 import pandas as pd
 
@@ -25,11 +25,13 @@ from netdesign_core.tables.unpack import load_file
 if TYPE_CHECKING:
     import networkx as nx
 
+UnitsTable: TypeAlias = str | os.PathLike[str] | pd.DataFrame
+
 
 def read_network(
     file: str | os.PathLike[str] | bytes | nx.Graph | Network,
     *,
-    units: str | os.PathLike[str] | pd.DataFrame | None = None,
+    units: UnitsTable | list[UnitsTable] | None = None,
     weights: bool = False,
     direction: str = "ignore",
     form: str | None = None,
@@ -68,9 +70,10 @@ def read_network(
     Parameters
     ----------
     file : path, bytes, NetworkX graph or Network
-    units : path or DataFrame, optional
+    units : path, DataFrame or list of them, optional
         A table with one row a unit. It adds the units that have no links, and attributes. A table
-        with one row a group gives its attributes to the group's units.
+        with one row a group gives its attributes to the group's units. Several are joined in turn, and
+        `units_id` and `units_unused` are for the first.
     weights : bool
         Whether links count by their weights.
     direction : {"ignore", "names", "reaches"}
@@ -152,7 +155,7 @@ def read_network(
 def open_network(
     file: str | os.PathLike[str] | bytes | nx.Graph | Network,
     options: ReadOptions,
-    units: str | os.PathLike[str] | pd.DataFrame | None = None,
+    units: UnitsTable | list[UnitsTable] | None = None,
     units_options: UnitsOptions | None = None,
     *,
     weights: bool = False,
@@ -168,9 +171,11 @@ def open_network(
         if idle := [name for name in options.given if name != "within" or units is None]:
             network = _with_note(network, no_effect(idle, "a network that is already read"))
     if units is not None:
-        is_frame = isinstance(units, pd.DataFrame)
-        table = Table.from_frame(units, "the table of units") if is_frame else read_table(units)
-        network = with_units(network, table, units_options or UnitsOptions())
+        chosen = units_options or UnitsOptions()
+        for each in units if isinstance(units, list) else [units]:
+            is_frame = isinstance(each, pd.DataFrame)
+            table = Table.from_frame(each, "the table of units") if is_frame else read_table(each)
+            network, chosen = with_units(network, table, chosen), UnitsOptions(within=chosen.within)
     elif units_options and (idle := [name for name in units_options.given if name != "within"]):
         network = _with_note(network, no_effect(idle, "a network with no table of units"))
     if weights and network.weights is None:

@@ -45,7 +45,7 @@ def to_members(study: StudyRecord) -> Members:
     network, origin, trial = study.network, study.origin, study.trial
     members: Members = {
         "study.json": {
-            "origin": asdict(origin),
+            "origin": {key: value for key, value in asdict(origin).items() if value or key != "later_tables"},
             "settings": {name: study.settings.value(name) for name in SETTINGS},
             "network": {
                 "name": network.name,

@@ -94,13 +94,18 @@ def _radius(space: Workspace) -> None:
     upload, reading = space.source.upload, space.source.reading
     if upload is None or reading is None or (radii := reading.radii) is None:
         return
+
+    def link(typed: float | None) -> None:
+        space.read(replace(upload, options=replace(upload.options, radius=typed and tidy_radius(typed))))
+        space.refused = None  # Too large a radius is no fault of the file.
+
     radius = reading.options.radius
     with st.container(horizontal=True, gap="medium"):
         bound(
             st.number_input,
             f"Radius, in {radii.unit_name}",
             None if radius is None else float(radius),
-            lambda typed: _reread(space, upload, radius=typed and tidy_radius(typed)),
+            lambda typed: run_later("Linking the places", partial(link, typed)),
             key="radius",
             value=None,
             min_value=0.0,
@@ -144,9 +149,12 @@ def reading_report(space: Workspace) -> None:
     show.heading("How the file was read")
     show.notes(notes)
     if not refused:
-        is_open = bool(space.open_questions) or source.upload.options != ReadOptions()
+        is_in_doubt = bool(space.open_questions) and not asks_radius(space)
+        is_open = is_in_doubt or replace(source.upload.options, radius=None) != ReadOptions()
         with st.expander("Change how it is read", expanded=is_open):
             _choices(space, source.upload, reading.options, reading.sheets)
+    if reading.options.form in ("places", "units"):  # These files list no links to merge or drop.
+        return
     show.table(
         pd.DataFrame([reading.counts]).rename(columns=str.capitalize),
         "merged_or_dropped",

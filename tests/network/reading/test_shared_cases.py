@@ -2,7 +2,7 @@
 
 import pytest
 
-from netdesign_core import InputError, analyze, read_network
+from netdesign_core import InputError, analyze, optimize, read_network
 from tests.surveys import answered, questions
 
 CLEAN = {
@@ -76,3 +76,52 @@ def test_the_korean_survey(shared_data, file):
     path = shared_data / "formats" / file
     assert counts(answered(path)) == (1283, 2543)
     assert counts(read_network(path, within="village", target="net1*", respondents_only=True)) == (1047, 2161)
+
+
+def test_a_roster_and_a_table_of_groups_give_their_strata(cases):
+    roster = answered(cases / "roster-without-links/schools.csv")
+    folder = cases / "group-table-as-units"
+    children = answered(folder / "children.csv", units=folder / "clinics.csv")
+    for network, column, treated in ((roster, "district", [3] * 4), (children, "setting", [20] * 2)):
+        arms = optimize(network, method="complete", strata=column).arms
+        assert network.attributes.assign(arm=arms).groupby(column)["arm"].sum().tolist() == treated
+        assert network.n_units == 2 * sum(treated)
+
+
+@pytest.mark.parametrize(
+    ("file", "radius", "expected"),
+    [("coordinates-only/hamlets.csv", 2, (40, 63)), ("distance-pairs/pairs.csv", 6, (60, 95))],
+)
+def test_places_ask_for_a_radius(cases, file, radius, expected):
+    assert "--radius" in questions(read_network(cases / file))[0]
+    network = read_network(cases / file, radius=radius)
+    assert (counts(network), questions(network)) == (expected, [])
+
+
+def test_effects_from_listed_distances_match_statsmodels(cases):
+    network = read_network(cases / "distance-pairs/pairs.csv", radius=6)
+    effects = analyze(network, cases / "distance-pairs/results.csv", exposure="count").effects
+    assert effects.set_index("estimand").loc[["ate", "aie"], "estimate"].tolist() == pytest.approx(
+        [1.9627, 4.3962], abs=1e-4
+    )
+
+
+def test_blank_groups_and_prefixed_labels(cases):
+    by_village = {"form": "membership", "target": "village"}
+    assert counts(read_network(cases / "na-as-a-group/trial.csv", source="unit", **by_village)) == (110, 258)
+    assert counts(read_network(cases / "matrix-prefixed-labels/matrix.csv")) == (8, 11)
+    trial = cases / "row-order-blank-group/trial.csv"
+    network = read_network(trial, source="row-order", **by_village)
+    effects = analyze(network, trial, exposure="count", unit="row-order").effects.set_index("estimand")
+    assert (network.n_units, effects.loc["tte", "estimate"]) == (80, pytest.approx(9.6291, abs=1e-4))
+
+
+def test_ghanas_links_and_effects_come_straight_from_its_distances(shared_data):
+    network = read_network(shared_data / "trials/ghana_distances.csv", radius=5)
+    assert (counts(network), questions(network)) == ((868, 1268), [])
+    columns = {"unit": "ELA_GIS", "arm": "Tela", "outcome": "percchangeregELA0804", "cluster": "constituency"}
+    areas = shared_data / "trials/ghana_areas.csv"
+    effects = analyze(network, areas, exposure="count", errors="cluster", **columns).effects
+    assert effects[["estimate", "se"]][1:].to_numpy().ravel() == pytest.approx(
+        [-0.0332, 0.0144, 0.0241, 0.0247], abs=6e-5
+    )

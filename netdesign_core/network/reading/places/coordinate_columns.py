@@ -49,7 +49,7 @@ def _pairs(body: Body, east: tuple[str, ...], north: tuple[str, ...], *, on_glob
     easts, norths = _named(body, east), _named(body, north)
     pairs = [(easts[rest], norths[rest]) for rest in norths if rest in easts]
     if not pairs and on_globe and len(easts) == len(norths) == 1:
-        pairs = [(*easts.values(), *norths.values())]
+        pairs = list(zip(easts.values(), norths.values(), strict=True))
     return [Axes(first, second, on_globe) for first, second in pairs if first != second]
 
 
@@ -72,20 +72,19 @@ def _holds_numbers(body: Body, column: int) -> bool:
     )
 
 
-def choose_axes(body: Body, options: ReadOptions, log: Log) -> tuple[Axes, bool]:
-    """Returns the columns of coordinates, and whether the user chose them."""
+def choose_axes(body: Body, options: ReadOptions, log: Log) -> Axes:
     if options.xy is not None:
         columns = body.find_all(options.xy, log.name)
         if len(columns) != 2 or options.latitude or options.longitude:
             raise InputError("Choose either two columns for x and y, or a latitude and a longitude.")
-        return Axes(columns[0], columns[1], False), True
+        return Axes(columns[0], columns[1], False)
     if given := [body.find(name, log.name) for name in (options.longitude, options.latitude) if name]:
         if given[0] == given[-1] and not is_geopoint(body.sample(given[0]), decimals=0):
             raise InputError(
                 f"The cells of {quote(body.names[given[0]])} do not each hold a latitude and a longitude."
                 " Choose a column for each of the two."
             )
-        return Axes(given[0], given[-1], True), True
+        return Axes(given[0], given[-1], True)
     if found := named_axes(body):
         if len(found) > 1:
             log.ask_about_content(
@@ -93,8 +92,8 @@ def choose_axes(body: Body, options: ReadOptions, log: Log) -> tuple[Axes, bool]
                 " says where the units are?",
                 *(Answer(f"Use {axes.label(body)}", **axes.options(body)) for axes in found[:4]),
             )
-        return found[0], False
-    return _unnamed_axes(body, log), True
+        return found[0]
+    return _unnamed_axes(body, log)
 
 
 def _unnamed_axes(body: Body, log: Log) -> Axes:

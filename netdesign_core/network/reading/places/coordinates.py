@@ -12,7 +12,7 @@ from netdesign_core.network.geometry import Floats, Places, Points
 from netdesign_core.network.reading.links import Links
 from netdesign_core.network.reading.nominees import declared_missing
 from netdesign_core.network.reading.options import Radii, ReadOptions
-from netdesign_core.network.reading.places.coordinate_columns import Axes, choose_axes
+from netdesign_core.network.reading.places.coordinate_columns import Axes
 from netdesign_core.network.reading.places.degrees import parse_degrees, parse_points
 from netdesign_core.network.reading.places.distances import ask_about_commas
 from netdesign_core.network.reading.places.radius import (
@@ -21,7 +21,6 @@ from netdesign_core.network.reading.places.radius import (
     report_radius,
     suggested_radii,
 )
-from netdesign_core.network.reading.shapes.plain_list import list_units
 from netdesign_core.tables.body import Body
 from netdesign_core.tables.log import Answer, Log, row_list
 from netdesign_core.tables.numeric import ambiguous_number
@@ -30,13 +29,14 @@ from netdesign_core.wording import counted
 _OPEN_SEA_DEGREES = 3  # No land lies this close to latitude 0, longitude 0.
 
 
-def read_places(body: Body, options: ReadOptions, log: Log) -> Links:
-    axes, is_settled = choose_axes(body, options, log)
-    links, first_rows = list_units(body, options, log, taken=(axes.east, axes.north))
+def link_by_coordinates(
+    links: Links, first_rows: NDArray[np.intp], body: Body, axes: Axes, options: ReadOptions, log: Log
+) -> Links:
+    """Returns the listed units, which have no links yet, with their positions and the links between them."""
     coordinates, rows = _coordinates(body, axes, options, log)[first_rows], body.grid.rows[first_rows]
     if axes.on_globe:
         axes, coordinates = _in_range(body, axes, coordinates, log)
-    elif not is_settled:
+    elif options.xy is None:
         _ask_if_degrees(body, axes, coordinates, log)
     log.chosen.update(axes.options(body))
     meaning = "latitude and longitude" if axes.on_globe else "x and y"

@@ -1,4 +1,4 @@
-"""Plain lists: one row a unit, and no links."""
+"""Lists with one row a unit: plain ones, which have no links, and those of places."""
 
 from collections.abc import Collection
 
@@ -10,6 +10,8 @@ from netdesign_core.errors import InputError
 from netdesign_core.network.reading import within
 from netdesign_core.network.reading.links import Links, attributes_of, number_units
 from netdesign_core.network.reading.options import ROW_ORDER, ReadOptions
+from netdesign_core.network.reading.places.coordinate_columns import choose_axes
+from netdesign_core.network.reading.places.coordinates import link_by_coordinates
 from netdesign_core.network.reading.shapes.edge_columns import is_time, may_hold_ids
 from netdesign_core.network.reading.shapes.roster import name_parts, person_codes
 from netdesign_core.tables import vocabulary
@@ -25,6 +27,12 @@ def read_plain_list(body: Body, options: ReadOptions, log: Log) -> Links:
     links = list_units(body, options, log)[0]
     log.note("The units have no links, so spillover between them cannot be estimated.")
     return links
+
+
+def read_places(body: Body, options: ReadOptions, log: Log) -> Links:
+    axes = choose_axes(body, options, log)
+    links, first_rows = list_units(body, options, log, taken=(axes.east, axes.north))
+    return link_by_coordinates(links, first_rows, body, axes, options, log)
 
 
 def list_units(
@@ -81,7 +89,7 @@ def guess_ids(body: Body, taken: Collection[int] = ()) -> tuple[int, ...]:
 
     def rank(column: int) -> int:
         name = body.names[column] if body.header else ""
-        if vocabulary.means(name, vocabulary.PERSON):
+        if vocabulary.means(name, vocabulary.PERSON - {"people"}):
             return 0
         if vocabulary.mentions(name, _ID_WORDS) or vocabulary.means(name, vocabulary.PLACE):
             return 1
