@@ -5,11 +5,12 @@ import statistics
 import sys
 import tempfile
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
 import networkx as nx
+import psutil
 from playwright.sync_api import sync_playwright
 
 from benchmarks.timing import report, seconds
@@ -53,6 +54,16 @@ _TIME_A_RERUN = """() => {
 def chromium() -> Iterator[Any]:
     with sync_playwright() as playwright:
         yield launch(playwright)
+
+
+def processor_seconds(server: Any) -> float:
+    """What the server and the processes that it started have used so far. The browser is left out."""
+    process = psutil.Process(server.process.pid)
+    total = sum(process.cpu_times()[:4])  # The last two are for children that have ended.
+    for child in process.children():
+        with suppress(psutil.NoSuchProcess):
+            total += sum(child.cpu_times()[:2])
+    return float(total)
 
 
 def _seed_changes(visitor: Any) -> float:

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 from unittest import mock
 
-from benchmarks.browser import chromium, ready_made_command
+from benchmarks.browser import chromium, processor_seconds, ready_made_command
 from benchmarks.timing import report
 from netdesign_core.design.criteria.goals import GOALS
 from tests.browser.driver import Server, Visitor
@@ -28,11 +28,12 @@ def _until(visitor: Any, condition: str, began: float) -> float:
     return time.perf_counter() - began
 
 
-def _start(browser: Any, *command: Any) -> float:
+def _start(browser: Any, *command: Any) -> tuple[float, float]:
+    """Returns the seconds that passed, and those of the server's processor time."""
     visitor, began = Visitor(browser), time.perf_counter()
     with Server(*command) as server:
         visitor.page.goto(server.url, wait_until="commit")
-        took = _until(visitor, _DRAWN, began)
+        took = _until(visitor, _DRAWN, began), processor_seconds(server)
         visitor.context.close()
     return took
 
@@ -59,19 +60,20 @@ def starts(_: Path) -> None:
         with Server() as server:
             visitor.page.goto(server.url, wait_until="commit")
             network, whole = _until(visitor, _NETWORK, began), _until(visitor, _DRAWN, began)
+            whole_work = processor_seconds(server)
             visitor.context.close()
             time.sleep(max(began + 60 - time.perf_counter(), 0))
             for number, name in enumerate(_CHANGES):
                 first, second = (_change(browser, server.url, name, 2 * number + turn) for turn in (1, 2))
                 report(f"the first change of {name} after a minute, against the second", first, second, 1.5)
-            while not (marks := list(Path(cache).rglob("compiled-*"))):
-                assert time.perf_counter() - began < 600, server.output()
+            while not (marks := list(Path(cache).rglob("*.complete"))):
+                assert time.perf_counter() - began < 1200, server.output()
                 time.sleep(1)
             compiling = time.perf_counter() - began - (time.time() - marks[0].stat().st_mtime)
-        times = [(_start(browser), _start(browser, *command)) for _ in range(3)]
-    later, theirs = (statistics.median(column) for column in zip(*times, strict=True))
+        times = [(*_start(browser), _start(browser, *command)[0]) for _ in range(3)]
+    later, later_work, theirs = (statistics.median(column) for column in zip(*times, strict=True))
     report("a later start, against ready-made figures", later, theirs, 1.5)
     report("a new install until the network shows, against a later start", network, later, 2)
-    print(
-        f"  on the new install, Overview was whole after {whole:.0f} s; all compiled after {compiling:.0f} s"
-    )
+    report("a new install until Overview is whole, against a later start", whole, later, 2.5)
+    report("the same in processor time, without the browser's", whole_work, later_work)
+    print(f"  on the new install, all was compiled after {compiling:.0f} s")

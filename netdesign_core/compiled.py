@@ -16,6 +16,8 @@ from numba.core import event
 Function = TypeVar("Function", bound=Callable[..., Any])
 # For whole numbers in kernels: each other width, and each literal, would compile a subroutine once more.
 wide = cast(Callable[[Any], int], np.int64)
+# For code that Python never calls: the wrappers can take longer to compile than the function.
+NO_WRAPPERS = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 # Every file that compiled code comes from, or takes a constant from. A test checks that none is missing.
 KERNEL_SOURCES = (
     "compiled.py",
@@ -39,10 +41,11 @@ def kernel(function: Function) -> Function:
     """
     # Numba names its files after the function, and notices edits only to the function's own source file.
     function.__qualname__ += f"_{source_digest()}"
+    options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
     try:
-        compiled = numba.njit(cache=True, nogil=True, error_model="numpy")(function)
+        compiled = numba.njit(cache=True, **options)(function)
     except RuntimeError:  # Neither the install nor the user's cache folder can be written to.
-        return cast(Function, numba.njit(nogil=True, error_model="numpy")(function))
+        return cast(Function, numba.njit(**options)(function))
     if not numba.config.DISABLE_JIT:
         _remove_outdated(compiled.stats.cache_path)
     return cast(Function, compiled)
@@ -65,8 +68,7 @@ def _remove_outdated(folder: str) -> None:
 
 def subroutine(function: Function) -> Function:
     """A function that only kernels call, and that allocates nothing. It compiles faster for both."""
-    options = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    return cast(Function, numba.njit(error_model="numpy", **options)(function))
+    return cast(Function, numba.njit(error_model="numpy", _nrt=False, **NO_WRAPPERS)(function))
 
 
 class _CompileWatch(event.Listener):

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from netdesign_core.compiled import wide
 from netdesign_core.design.arrays import Arms, Floats
 from netdesign_core.design.kernels.protocol import (
     apply_move,
@@ -46,7 +47,7 @@ def _climb(
     bar = bar_to_beat(state, trace[0])
     # Two moves that each lose can gain together, but only a small network has time to try them all.
     try_every_swap = limits.partners >= len(limits.free)
-    passes, logged, cursor, changed = 0, 0, 0, True
+    passes, logged, cursor, changed = wide(0), wide(0), wide(0), True
     while changed and passes < max_passes and not signal[STOP]:
         changed = False
         for position in range(len(limits.free)):

@@ -14,10 +14,10 @@ from typing import Any
 import numba
 from numba.extending import overload
 
-from netdesign_core.compiled import Function, kernel
+from netdesign_core.compiled import NO_WRAPPERS, Function, kernel
 
 # Nothing here allocates. Without reference counting the inner loops run several times as fast.
-_INNER = {"_nrt": False, "forceinline": True, "error_model": "numpy"}
+_INNER = {"_nrt": False, "forceinline": True, "error_model": "numpy"} | NO_WRAPPERS
 ALL_ARMS = -1  # Every bit is set.
 
 

@@ -1,5 +1,9 @@
-"""The process that `background` starts. It does what visitors are likely to do, and drops the results."""
+"""The process that `background` starts. It does what visitors are likely to do, and drops the results.
 
+With the path of a completion mark it compiles everything, and without one only the first page's searches.
+"""
+
+import gc
 import os
 import signal
 import sys
@@ -7,7 +11,7 @@ import threading
 from pathlib import Path
 from typing import Any
 
-# The server itself starts on the default page, which needs balanced clusters last.
+# The default page is compiled by now.
 _LIKELY: tuple[dict[str, Any], ...] = (
     {"goal": "tte", "method": "patches"},
     {"arms": 3},
@@ -22,6 +26,18 @@ _SMALL: tuple[dict[str, Any], ...] = tuple(
 )
 
 
+def compile_first_page() -> None:
+    """The server compiles the layout meanwhile. The dashboard's own modules would take too long to import."""
+    from netdesign_core.design.draws import draw_many
+    from netdesign_core.design.plan import make_plan
+    from netdesign_core.network.samples import load_sample
+    from netdesign_core.runner import Runner
+
+    network = load_sample("karate")
+    for method in ("exchange", "rerandomize", "cluster"):
+        draw_many(network, make_plan(method=method), 2, Runner())
+
+
 def compile_all() -> None:
     from netdesign_core import generate, optimize, read_network
     from pages.shared.start.first_page import work_out
@@ -34,6 +50,7 @@ def compile_all() -> None:
         work = Work(space).on(space.network, settings)
         work.design()
         work_out(work)
+        work.alternatives()
         if changes is _LIKELY[2]:
             for links in (b"1,2\n2,3\n3,1\n", b"from,to\nAda,Bo\nBo,Cy\n"):
                 read_network(links)
@@ -53,5 +70,9 @@ if __name__ == "__main__":
         # There, a thread that waits on standard input blocks the loading of libraries.
         import pages.shared.start.first_page  # noqa: F401
     threading.Thread(target=_end_with_server, daemon=True).start()
-    compile_all()
-    Path(sys.argv[1]).touch()
+    if len(sys.argv) > 1:
+        compile_all()
+        Path(sys.argv[1]).touch()
+    else:
+        gc.disable()  # It is short-lived.
+        compile_first_page()

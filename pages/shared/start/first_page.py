@@ -1,20 +1,12 @@
 """Overview's results, made ahead of its first visitor."""
 
-import threading
-
 import pages.shared.shell  # noqa: F401  (Every page needs it.)
-from pages.shared.start import background
 from pages.shared.state.work import Work
 from pages.shared.state.workspace import Workspace
 
 
-def prepare() -> None:
-    background.start()
-    try:
-        work_out(Work(Workspace.fresh()))
-    except RuntimeError:  # No more threads can start once the server has been told to stop.
-        if threading.main_thread().is_alive():
-            raise
+def default_work() -> Work:
+    return Work(Workspace.fresh())
 
 
 def work_out(work: Work) -> None:
@@ -24,6 +16,5 @@ def work_out(work: Work) -> None:
     work.comparison(work.main_designs())
     work.headline_bias()
     work.warnings()
-    work.alternatives()  # Under τ, only Compare needs them.
     if not work.follows_paper:
         work.ranking(work.main_designs())

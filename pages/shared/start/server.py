@@ -6,12 +6,11 @@ import sys
 import threading
 import webbrowser
 from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager
+from contextlib import ExitStack, asynccontextmanager
 
 import streamlit as st
 from starlette.middleware import Middleware
 from starlette.types import ASGIApp, Receive, Scope, Send
-from streamlit.web.server.server_util import get_url
 
 from netdesign_core.resources import APP_FOLDER
 
@@ -22,15 +21,37 @@ def _get_ready() -> None:
     # Sending a file takes the interpreter lock many times, and each time would wait 5 ms for this thread.
     usual = sys.getswitchinterval()
     sys.setswitchinterval(0.0005)
-    gc.disable()  # What the libraries make as they load is never garbage.
     try:
-        from pages.shared.start import first_page
+        _make_first_page()
+    except RuntimeError:  # No more threads can start once the server has been told to stop.
+        if threading.main_thread().is_alive():
+            raise
     finally:
-        gc.freeze()
-        gc.enable()
-        _imported.set()
-    first_page.prepare()
-    sys.setswitchinterval(usual)
+        sys.setswitchinterval(usual)
+
+
+def _make_first_page() -> None:
+    with ExitStack() as until_made:
+        gc.disable()  # What the libraries make as they load is never garbage.
+        try:
+            from pages.shared.start import background
+
+            until_made.enter_context(background.first_page_first())
+            from pages.shared.start import first_page
+        finally:
+            gc.freeze()
+            gc.enable()
+            _imported.set()
+        work = first_page.default_work()
+        first_page.work_out(work)
+    if not background.is_running():  # Compiling them here would hold up the visitor's page.
+        work.alternatives()  # Under τ, only Compare needs them.
+
+
+def _address() -> str:
+    scheme = "https" if st.get_option("server.sslCertFile") else "http"
+    host, port = st.get_option("browser.serverAddress"), st.get_option("server.port")
+    return f"{scheme}://{host}:{port}/{st.get_option('server.baseUrlPath').strip('/')}".removesuffix("/")
 
 
 def _after_imports(inner: ASGIApp) -> ASGIApp:
@@ -48,8 +69,7 @@ def _after_imports(inner: ASGIApp) -> ASGIApp:
 async def _lifespan(_: st.App) -> AsyncIterator[None]:
     threading.Thread(target=_get_ready, daemon=True).start()
     if "--browser" in sys.argv:
-        url = get_url(st.get_option("browser.serverAddress"))
-        threading.Thread(target=webbrowser.open, args=(url,), daemon=True).start()
+        threading.Thread(target=webbrowser.open, args=(_address(),), daemon=True).start()
     yield
 
 
