@@ -3,18 +3,17 @@
 from pathlib import Path
 
 import streamlit as st
-from streamlit.navigation.page import Page
 
 _FOLDER = Path(__file__).resolve().parents[1]
 _PAGES = ("overview", "network", "design", "compare", "simulate", "analyse", "learn")
 
 
-def page(name: str) -> Page:
+def page(name: str) -> st.Page:
     # No icon: Streamlit would fetch it from Google to use as the tab's icon.
     return st.Page(_FOLDER / f"{name}.py", title=name.capitalize(), default=name == "overview")
 
 
-def _register() -> Page:
+def _register() -> st.Page:
     st.session_state["has_navigation"] = True
     return st.navigation([page(name) for name in _PAGES], position="top")
 

@@ -25,14 +25,33 @@ if (!window.netdesignIsSetUp) {
 
   // A download button gives the file of the run that drew it. Typing a seed and clicking at once would give the
   // old seed's file, so such a click waits until the new run has drawn the button again.
+  //
+  // Of Streamlit's markup, only the st-key- classes are public. Each private mark below has another to stand in for
+  // it, and where nothing shows that a file is current, it is withheld.
   const RERUN_PATIENCE_MS = 4000; // An edit that is refused, or changes nothing, starts no run.
-  const CONTROLS = [
-    "[role=option]", "[role=radio]", "[data-testid^=stNumberInputStep]", "[data-testid=stButton]",
-  ].join();
-  let typed = false, dueUntil = 0, replaying = false;
-  const expectRun = () => { dueUntil = performance.now() + RERUN_PATIENCE_MS; };
+  const WITHHELD = "With this version of Streamlit, netdesign cannot tell whether the file has your latest changes. "
+    + "Reload the page, and then download it.";
+  let typed = false, edited = false, dueUntil = 0, replaying = false;
+  const expectRun = () => { edited = true; dueUntil = performance.now() + RERUN_PATIENCE_MS; };
   const commit = () => { if (typed) expectRun(); typed = false; };
-  const isCurrent = holder => holder?.dataset.stale === "false" && performance.now() >= dueUntil;
+
+  const opensMenu = element => element.matches("[aria-haspopup], [aria-expanded]");
+  const isDownload = button => button.closest("[data-testid=stDownloadButton]")
+    || (!opensMenu(button) && [...button.querySelectorAll("span")].some(icon => icon.textContent === "download"));
+  const changesSettings = element => {
+    const button = element.closest("button");
+    return element.closest("[role=option], [role=radio]") || (button && !opensMenu(button) && !button.closest(".modebar"));
+  };
+
+  // Undefined where there is no telling.
+  const isCurrent = button => {
+    const stale = button.closest("[data-stale]")?.dataset.stale;
+    const script = document.querySelector("[data-test-script-state]")?.dataset.testScriptState;
+    const isDue = performance.now() < dueUntil;
+    if (stale === "true" || stale === "false") return stale === "false" && !isDue;
+    if (script) return script === "notRunning" && !isDue;
+    return edited ? undefined : true;
+  };
 
   document.addEventListener("input", event => {
     if (event.target.matches("[type=checkbox], [type=file], [type=range]")) expectRun();
@@ -41,17 +60,27 @@ if (!window.netdesignIsSetUp) {
   document.addEventListener("focusout", commit, true);
   document.addEventListener("keydown", event => { if (event.key === "Enter") commit(); }, true);
   new MutationObserver(changes => {
-    if (changes.some(change => change.target.dataset.testScriptState === "running")) dueUntil = 0;
-  }).observe(document.body, {subtree: true, attributeFilter: ["data-test-script-state"]});
+    const hasScriptState = document.querySelector("[data-test-script-state]");
+    const showsRun = ({attributeName, target: {dataset}}) => attributeName === "data-stale"
+      ? !hasScriptState && dataset.stale === "true"
+      : dataset.testScriptState === "running";
+    if (changes.some(showsRun)) dueUntil = 0;
+  }).observe(document.body, {subtree: true, attributeFilter: ["data-test-script-state", "data-stale"]});
 
+  const keyOf = button => [...button.closest("[class*=st-key-]")?.classList ?? []].find(name => name.startsWith("st-key-"));
+  const redrawn = (button, key) => {
+    const shown = [...document.getElementsByClassName(key)[0]?.querySelectorAll("button") ?? []].filter(each => each.offsetParent);
+    return shown.length === 1 ? shown[0] : button.isConnected && button;
+  };
   const waiting = new Set();
-  const clickWhenCurrent = key => {
-    const holder = document.getElementsByClassName(key)[0];
-    if (holder && !isCurrent(holder)) return setTimeout(clickWhenCurrent, 50, key);
+  const clickWhenCurrent = (clicked, key) => {
+    const button = redrawn(clicked, key), current = button && isCurrent(button);
+    if (button && current === false) return setTimeout(clickWhenCurrent, 50, clicked, key);
     waiting.delete(key);
     document.body.classList.toggle("nd-waiting", waiting.size > 0);
+    if (current === undefined) alert(WITHHELD);
     replaying = true;
-    [...holder?.querySelectorAll("button") ?? []].find(button => button.offsetParent)?.click();
+    if (current) button.click();
     replaying = false;
   };
 
@@ -65,15 +94,15 @@ if (!window.netdesignIsSetUp) {
   document.addEventListener("click", event => {
     if (replaying || !event.target.closest) return;
     commit();
-    const holder = event.target.closest("[data-testid=stElementContainer]");
-    const key = [...holder?.classList ?? []].find(name => name.startsWith("st-key-"));
-    const copies = key === "st-key-copy_link" && event.target.closest("button");
-    if (!copies && !event.target.closest("[data-testid=stDownloadButton] button")) {
-      if (event.target.closest(CONTROLS)) expectRun();
-    } else if (key && !isCurrent(holder)) {
+    const button = event.target.closest("button");
+    const copies = button?.closest(".st-key-copy_link");
+    if (!copies && !(button && isDownload(button))) {
+      if (changesSettings(event.target)) expectRun();
+    } else if (copies ? isCurrent(button) === false : !isCurrent(button)) {
+      const key = keyOf(button);
       event.stopPropagation();
       document.body.classList.add("nd-waiting");
-      if (!waiting.has(key)) setTimeout(clickWhenCurrent, 50, key);
+      if (!waiting.has(key)) setTimeout(clickWhenCurrent, 50, button, key);
       waiting.add(key);
     }
   }, true);

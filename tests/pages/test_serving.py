@@ -1,4 +1,5 @@
 import os
+import re
 import subprocess
 import sys
 
@@ -96,3 +97,35 @@ def test_a_new_numba_means_compiling_again(monkeypatch):
     assert before == compiled.completion_mark()
     monkeypatch.setattr(compiled.numba, "__version__", "99")
     assert compiled.completion_mark() != before
+
+
+def test_the_rest_is_compiled_only_once_the_first_page_is_made(mark, monkeypatch):
+    launched = []
+    monkeypatch.setenv("NETDESIGN_THREADS", "2")
+    monkeypatch.setattr(background, "_launch", lambda arguments, _: launched.append(arguments))
+    with background.first_page_first():
+        background.start()  # As each page does.
+        assert launched == [[]]
+    assert launched == [[], [str(mark)]]
+
+
+@pytest.mark.parametrize(
+    "lose",
+    [
+        lambda patch: patch.delattr(MemoryUploadedFileManager, "remove_file"),
+        lambda patch: patch.delattr("streamlit.runtime.scriptrunner.get_script_run_ctx"),
+    ],
+)
+def test_an_upload_is_read_without_streamlits_private_parts(monkeypatch, lose):
+    app = visit("design", network="karate")
+    lose(monkeypatch)
+    assert "ring.csv" in text(upload(app, "upload your own", "ring.csv", "from,to\na,b\nb,c\nc,d\nd,a\n"))
+
+
+def test_no_page_needs_a_private_module_of_streamlit_to_load():
+    sources = [APP_FOLDER / "app.py", *(APP_FOLDER / "pages").rglob("*.py")]
+    imports = r"(?m)^(?:from|import) (streamlit\.[\w.]+)"
+    modules = {name for path in sources for name in re.findall(imports, path.read_text("utf-8"))}
+    assert modules <= {
+        "streamlit.delta_generator"
+    }  # Its documentation gives that as the type of a container.

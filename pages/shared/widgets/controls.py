@@ -1,12 +1,11 @@
 """Widgets that show a value from the workspace, and hand changes back to it."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import partial
-from typing import Any, cast
+from typing import Any
 
 import streamlit as st
-from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from netdesign_core.design.criteria.precision import ESTIMANDS
 from netdesign_core.options import Choice, ColumnName, ColumnNames, Number, Option, Switch, Whole
@@ -126,11 +125,21 @@ def uploader(label: str, kind: str, slot: str = "", **options: Any) -> None:
                 "Reading the file", partial(workspace().receive, Upload(file.name, file.getvalue()), kind)
             )
             st.session_state["uploads"] += 1
-            # Streamlit would hold the file until the tab closes, though the new key has dropped its widget.
-            if context := get_script_run_ctx():
-                cast(Any, context.uploaded_file_mgr).remove_file(context.session_id, file.file_id)
+            _free(file)
 
     st.file_uploader(label, key=key, on_change=receive, **options)
+
+
+def _free(file: Any) -> None:
+    """Streamlit would hold the file until the tab closes, though the new key has dropped its widget.
+
+    Only its private parts can free it sooner. Without them the page works, and uses more memory.
+    """
+    with suppress(ImportError, AttributeError, TypeError):
+        from streamlit.runtime.scriptrunner import get_script_run_ctx
+
+        context: Any = get_script_run_ctx()
+        context.uploaded_file_mgr.remove_file(context.session_id, file.file_id)
 
 
 def pick_view(name: str, labels: Mapping[str, str], first: str = "") -> str:
