@@ -5,6 +5,7 @@ from pathlib import Path
 from benchmarks import (
     browser,
     classroom,
+    compare_page,
     crowd,
     files,
     patches,
@@ -37,6 +38,7 @@ SPEED = {
     "new-seed": browser.new_seed,
     "crowd": crowd.new_seed,
     "starts": starts.starts,
+    "compare": compare_page.opening,
     "upload": browser.upload,
 }
 OTHERS = {

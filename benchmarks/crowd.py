@@ -74,6 +74,6 @@ def new_seed(_: Path) -> None:
         theirs = _seconds_each(server, lambda turn, _: turn)
     with Server() as server:
         same = _seconds_each(server, lambda turn, _: turn)
-        report("the server's time for each of 30 visitors, who all type one new seed", same, theirs, 3)
+        report("the server's time for each of 30 visitors, who all type one new seed", same, theirs)
         own = _seconds_each(server, lambda turn, number: 100 * turn + number, rounds=1)
-        report("the same, when each types a seed of their own", own, theirs, 3)
+        report("the same, when each types a seed of their own", own, theirs)

@@ -105,6 +105,4 @@ def ten_arms(_: Path) -> None:
         began = time.process_time()
         optimize(network, arms=arms)
         times.append(time.process_time() - began)
-    report(
-        "the exchange with 10 arms, 100,000 units, against two", times[-1], float(np.median(times[1:-1])), 50
-    )
+    report("the exchange with 10 arms, 100,000 units, against two", times[-1], float(np.median(times[1:-1])))

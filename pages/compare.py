@@ -4,23 +4,52 @@ import streamlit as st
 
 from netdesign_core.charts.network import network_picture
 from netdesign_core.charts.planning import ranking_bars
-from netdesign_core.design.compare import role
+from netdesign_core.design.compare import plans_to_compare, role
 from netdesign_core.text import cards, planning, rankings, verdicts
 from pages.shared import shell
 from pages.shared.panels.advice import adopt_button, honest_line
 from pages.shared.panels.criteria import balance_panel, tau_panel
 from pages.shared.panels.kept_run import beside_kept_run
 from pages.shared.state.work import Work
+from pages.shared.state.workspace import Workspace
 from pages.shared.widgets import show
-from pages.shared.widgets.controls import pick_effect, section
+from pages.shared.widgets.controls import bound, pick_effect, section
+
+_MOST_UNITS_ANNEALED_UNASKED = 1000
+_ANNEALED = "aimed"
+
+
+def _is_annealing_optional(work: Work) -> bool:
+    """On a large network, its full searches take longer than all the other designs together."""
+    return work.network.n_units > _MOST_UNITS_ANNEALED_UNASKED and role(work.settings.plan) != _ANNEALED
+
+
+def _designs(work: Work) -> tuple[str, ...]:
+    """Empty for all of them."""
+    if _ANNEALED in work.space.opened or not _is_annealing_optional(work):
+        return ()
+    return tuple(name for name in plans_to_compare(work.settings.plan) if name != _ANNEALED)
+
+
+def _annealing_switch(space: Workspace) -> None:
+    def switch(is_on: bool) -> None:
+        space.opened = space.opened | {_ANNEALED} if is_on else space.opened - {_ANNEALED}
+
+    bound(
+        st.checkbox,
+        "Include the variance-optimal design (slower)",
+        _ANNEALED in space.opened,
+        switch,
+        help="Its precision comes from several full searches, which take a while on a network of this size.",
+    )
 
 
 def _criteria(work: Work) -> None:
     left, right = st.columns(2)
     with left:
-        tau_panel(work)
+        tau_panel(work, _designs(work))
     with right:
-        balance_panel(work)
+        balance_panel(work, _designs(work))
 
 
 with shell.page("compare") as work:
@@ -31,11 +60,16 @@ with shell.page("compare") as work:
     names, design = work.settings.arm_names, work.design()
     if work.follows_paper:
         show.lead(verdicts.about_published(design, work.comparison(work.main_designs())))
+    work.ranking(_designs(work))  # First, since it works on several designs at a time.
+    comparison, alternatives = work.comparison(_designs(work)), work.alternatives()
+    if work.follows_paper:
         _criteria(work)
         show.heading("Caution for real trials: τ does not measure precision", "τ", "Effective sample size")
-    comparison, alternatives = work.comparison(), work.alternatives()
     summary = st.container()
-    ranking = work.ranking(estimand=pick_effect(alternatives.estimand))
+    with st.container(horizontal=True, vertical_alignment="center", key="controls_ranking"):
+        ranking = work.ranking(_designs(work), pick_effect(alternatives.estimand))
+        if _is_annealing_optional(work):
+            _annealing_switch(work.space)
     with summary:
         show.text(rankings.about_ranking(ranking), "body" if work.follows_paper else "lead")
         show.cards(cards.trade_offs(alternatives, work.warnings()))

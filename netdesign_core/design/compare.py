@@ -1,7 +1,8 @@
 """The user's design beside the other ways to assign."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from concurrent.futures import Executor
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Any
@@ -12,11 +13,13 @@ import pandas as pd
 from netdesign_core.design.constraints.eligible import eligible_units
 from netdesign_core.design.criteria.goals import GOALS
 from netdesign_core.design.criteria.precision import ESTIMANDS, effective_size
+from netdesign_core.design.diagnostics.expected_precision import expected_precision
 from netdesign_core.design.draws import Draws, draw_many
 from netdesign_core.design.methods import METHODS
 from netdesign_core.design.parameters import DEFAULT_BALANCE
 from netdesign_core.design.plan import Plan, make_plan, without_unused_options
 from netdesign_core.design.ranking import ORDINARY, YOURS, DesignComparison
+from netdesign_core.design.rule import Rule
 from netdesign_core.errors import InputError, check_choice
 from netdesign_core.network.convert import as_network
 from netdesign_core.network.model import Network
@@ -59,6 +62,20 @@ def plans_to_compare(plan: Plan) -> Mapping[str, Plan]:
         role(plan): plan,
     }
     return {name: without_unused_options(plans[name]) for name in DESIGN_LABELS if name in plans}
+
+
+def measure_side_by_side(network: Network, plans: Iterable[Plan], correlation: str, runner: Runner) -> None:
+    """Fills the cache that `with_precision` reads. One randomised design keeps only one thread busy."""
+    randomised = [plan for plan in plans if plan.method in RANDOMISED]
+    slowest_first = sorted(randomised, key=lambda plan: not METHODS[plan.method].chooses_clusters)
+    runner.map(_measure, network, [(plan, correlation) for plan in slowest_first])
+
+
+def _measure(network: Network, task: tuple[Plan, str]) -> None:
+    plan, correlation = task
+    with suppress(InputError):  # The comparison says why a design is left out.
+        rule = Rule.of(network, plan).ready_to_repeat(network, Runner())
+        expected_precision(network, rule, Runner(), correlation)
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -8,7 +8,13 @@ import pandas as pd
 from netdesign_core.cache import remember
 from netdesign_core.charts.network import design_groups, design_picture, network_picture
 from netdesign_core.charts.style import Figure
-from netdesign_core.design.compare import Comparison, make_comparison, plans_to_compare, role
+from netdesign_core.design.compare import (
+    Comparison,
+    make_comparison,
+    measure_side_by_side,
+    plans_to_compare,
+    role,
+)
 from netdesign_core.design.criteria.goals import GOALS
 from netdesign_core.design.diagnostics.expected_precision import effective_clusters_of
 from netdesign_core.design.draws import Draws, draw_many
@@ -101,14 +107,25 @@ class Work(StudyWork):
         return paper if self.follows_paper else (*paper, "patches")
 
     def ranking(self, designs: Sequence[str] = (), estimand: str | None = None) -> DesignComparison:
-        comparison, correlation = (
-            self.comparison(designs),
-            self.settings.power_options.neighbour_correlation(),
-        )
-        precise = self.cached(
+        self._check_time()
+        correlation = self.settings.power_options.neighbour_correlation()
+        activity, key = (
             "Trying each design on realistic outcomes",
             (self.comparison_key(designs), correlation),
-            lambda runner: comparison.with_precision(self.network, runner, correlation),
+        )
+        plans = [
+            plan
+            for name, plan in plans_to_compare(self.settings.plan).items()
+            if not designs or name in designs
+        ]
+        self.cached(
+            activity,
+            ("ahead", key),
+            lambda runner: measure_side_by_side(self.network, plans, correlation, runner),
+        )
+        comparison = self.comparison(designs)
+        precise = self.cached(
+            activity, key, lambda runner: comparison.with_precision(self.network, runner, correlation)
         )
         return precise.ranking(self.alternatives(), estimand)
 
