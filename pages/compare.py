@@ -78,7 +78,7 @@ with shell.page("compare") as work:
         else:
             adopt_button(work.space, alternatives)
     show.chart(ranking_bars(ranking, 320), "ranking")
-    show.notes([planning.ASSUMPTION])
+    show.notes([planning.assumption(alternatives)])
     if work.settings.goal == "tau" and not work.follows_paper:
         _criteria(work)
 

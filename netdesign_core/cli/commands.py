@@ -117,7 +117,7 @@ def _power(study: Study, _arguments: argparse.Namespace, runner: Runner) -> Outp
         study.design.rule if study.design else None,
     )
     answer = make_power(network, settings.plan, settings.power_options, runner, own)
-    rows = answer.table.to_dict("index")
+    rows = answer.rows
     result = (
         rows.pop(YOURS)
         | rows
@@ -125,6 +125,8 @@ def _power(study: Study, _arguments: argparse.Namespace, runner: Runner) -> Outp
             "effect": answer.options.effect_in_sds,
             "estimand": answer.alternatives.estimand,
             "enough": answer.enough,
+            "power_of_difference": answer.power_of_difference,
+            "icc": answer.icc,
             "rehearsal": asdict(answer.rehearsals[YOURS]) if answer.rehearsals else None,
             "notes": answer.notes,
         }

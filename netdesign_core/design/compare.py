@@ -12,13 +12,14 @@ import pandas as pd
 
 from netdesign_core.design.constraints.eligible import eligible_units
 from netdesign_core.design.criteria.goals import GOALS
+from netdesign_core.design.criteria.noise import Correlation
 from netdesign_core.design.criteria.precision import ESTIMANDS, effective_size
 from netdesign_core.design.diagnostics.expected_precision import expected_precision
 from netdesign_core.design.draws import Draws, draw_many
 from netdesign_core.design.methods import METHODS
 from netdesign_core.design.parameters import DEFAULT_BALANCE
 from netdesign_core.design.plan import Plan, make_plan, without_unused_options
-from netdesign_core.design.ranking import ORDINARY, YOURS, DesignComparison
+from netdesign_core.design.ranking import ORDINARY, RECOMMENDED, YOURS, DesignComparison
 from netdesign_core.design.rule import Rule
 from netdesign_core.errors import InputError, check_choice
 from netdesign_core.network.convert import as_network
@@ -64,14 +65,14 @@ def plans_to_compare(plan: Plan) -> Mapping[str, Plan]:
     return {name: without_unused_options(plans[name]) for name in DESIGN_LABELS if name in plans}
 
 
-def measure_side_by_side(network: Network, plans: Iterable[Plan], correlation: str, runner: Runner) -> None:
+def measure_side_by_side(network: Network, plans: Iterable[Plan], correlation: Correlation, runner: Runner) -> None:
     """Fills the cache that `with_precision` reads. One randomised design keeps only one thread busy."""
     randomised = [plan for plan in plans if plan.method in RANDOMISED]
     slowest_first = sorted(randomised, key=lambda plan: not METHODS[plan.method].chooses_clusters)
     runner.map(_measure, network, [(plan, correlation) for plan in slowest_first])
 
 
-def _measure(network: Network, task: tuple[Plan, str]) -> None:
+def _measure(network: Network, task: tuple[Plan, Correlation]) -> None:
     plan, correlation = task
     with suppress(InputError):  # The comparison says why a design is left out.
         rule = Rule.of(network, plan).ready_to_repeat(network, Runner())
@@ -86,7 +87,9 @@ class Comparison:
     left_out: dict[str, str]  # The designs that this network does not allow, each with the reason.
     expected: DesignComparison | None = None  # Under realistic noise, once asked for.
 
-    def with_precision(self, network: Network, runner: Runner, correlation: str = "usual") -> "Comparison":
+    def with_precision(
+        self, network: Network, runner: Runner, correlation: Correlation = "usual"
+    ) -> "Comparison":
         rules = {name: draws.rule for name, draws in self.draws.items()}
         expected = DesignComparison.of(network, rules, self.plan.goal, correlation, runner)
         return replace(self, expected=expected)
@@ -101,7 +104,11 @@ class Comparison:
         # Complete randomisation here keeps the plan's strata and balancing, so the plain kind joins it.
         for name in (YOURS, ORDINARY) if self.plan.strata or self.plan.covariates else (YOURS,):
             plans[name], precision[name] = alternatives.plans[name], alternatives.precision[name]
-        return DesignComparison(self.n_units, estimand or alternatives.estimand, plans, precision)
+        if (best := alternatives.plans[RECOMMENDED]).cluster_column and not alternatives.is_recommended:
+            plans[RECOMMENDED], precision[RECOMMENDED] = best, alternatives.precision[RECOMMENDED]
+        return replace(
+            alternatives, estimand=estimand or alternatives.estimand, plans=plans, precision=precision
+        )
 
     def label(self, design: str) -> str:
         return design_label(design, self.plan)

@@ -101,6 +101,14 @@ class Method:
         """Whether it `can_be_permuted` within the strata of this plan."""
         return self.can_be_permuted
 
+    def is_cluster_trial(self, network: Network) -> bool:
+        """Whether it assigns whole groups that hardly a link joins, so that only a total effect shows."""
+        return False
+
+    def first_stage(self, network: Network) -> Integers | None:
+        """Returns each unit's group, if the design randomises groups and then the units within them."""
+        return None
+
     def notes(self, network: Network, clusters: BalancedClusters | None) -> list[str]:
         """Returns what the user should know of how it treated this plan."""
         return []

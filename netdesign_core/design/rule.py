@@ -14,6 +14,7 @@ from netdesign_core.design.clusters import BalancedClusters, degrees_vary
 from netdesign_core.design.constraints.balance import Balance, Covariates, covariate_columns
 from netdesign_core.design.constraints.eligible import check_eligible, eligible_units, placed
 from netdesign_core.design.constraints.model import Constraints
+from netdesign_core.design.criteria.precision import DEFAULT_EXPOSURE
 from netdesign_core.design.criteria.regression import Regression
 from netdesign_core.design.kernels.random import new_seeds
 from netdesign_core.design.method import Assignment, Method, Sampler
@@ -204,6 +205,11 @@ class Rule:
             chances=self.chances(network) if self.plan.covariates else self.intended_chances,
             by_degree=bool(clusters and not clusters.is_complete_randomisation and degrees_vary(network)),
         )
+
+    def planned_regression(self, network: Network) -> Regression:
+        """The regression that the default analysis will fit, for a rule with no units outside the trial."""
+        is_cluster_trial = self.method.is_cluster_trial(network)
+        return replace(self.regression(network), exposure=DEFAULT_EXPOSURE, is_cluster_trial=is_cluster_trial)
 
 
 @dataclass(frozen=True, eq=False)

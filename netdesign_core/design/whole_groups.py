@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from netdesign_core.design.arrays import Arms, Floats, Groups, Integers, Seeds
+from netdesign_core.design.arrays import Arms, Floats, Groups, Integers, Mask, Seeds
 from netdesign_core.design.clusters import BalancedClusters
 from netdesign_core.design.constraints.strata import crossed
+from netdesign_core.design.criteria.intraclass import named_groups
 from netdesign_core.design.method import Assignment, Sampler
 from netdesign_core.design.parameters import Parameters
 from netdesign_core.design.randomised.cluster import ClusterRandomisation
-from netdesign_core.design.randomised.groups import named_groups
 from netdesign_core.design.randomised.within_groups import treat_within_groups
 from netdesign_core.errors import InputError
 from netdesign_core.network.model import Network
@@ -19,6 +19,7 @@ from netdesign_core.seeds import stream
 from netdesign_core.wording import counted
 
 _MOST_TRIES = 2000
+_MOST_LINKS_BETWEEN = 0.05
 
 
 class WholeGroups(ClusterRandomisation):
@@ -27,6 +28,10 @@ class WholeGroups(ClusterRandomisation):
 
     def advice(self) -> str:
         return "Use more groups, or smaller ones."
+
+    def is_cluster_trial(self, network: Network) -> bool:
+        everyone = np.ones(network.n_units, dtype=bool)
+        return holds_its_links(network, everyone, groups_of_plan(network, self.plan))
 
 
 class TwoStage(WholeGroups):
@@ -46,6 +51,12 @@ class TwoStage(WholeGroups):
             )
         firsts = np.unique(groups, return_index=True)[1]
         return TwoStageSampler(groups, self.constraints.stratum_of_each[firsts], saturations)
+
+    def is_cluster_trial(self, network: Network) -> bool:
+        return False
+
+    def first_stage(self, network: Network) -> Integers:
+        return groups_of_plan(network, self.plan)
 
     def drawn(self, sampler: Sampler, seeds: Seeds) -> Assignment:
         assert isinstance(sampler, TwoStageSampler)
@@ -95,6 +106,14 @@ def groups_of_plan(network: Network, plan: Parameters) -> Integers:
     """Each unit's group of the plan's column. A group that lies in several strata counts as one in each."""
     strata = (network.column(name).codes for name in plan.strata)
     return crossed(named_groups(network, plan.clusters), *strata)
+
+
+def holds_its_links(network: Network, in_trial: Mask, groups: Groups) -> bool:
+    """Whether so few of the trial's links run between groups that the two effects cannot be separated."""
+    sources, targets = network.sources, network.targets
+    inside_trial = in_trial[sources] & in_trial[targets]
+    between = inside_trial & (groups[sources] != groups[targets])
+    return bool(between.sum() < _MOST_LINKS_BETWEEN * max(inside_trial.sum(), 1))
 
 
 def two_stage_settings(given: Parameters) -> dict[str, Any]:

@@ -117,9 +117,9 @@ class OutcomeModel:
         common = (shocks + spread(network.adjacency, shocks)) / np.sqrt(network.neighbour_counts + 1)
         return np.sqrt(1 - self.similarity) * own + np.sqrt(self.similarity) * common
 
-    def direct_scale(self, network: Network) -> Floats | float:
-        """What each unit's direct effect is multiplied by."""
-        return 1.0
+    def effects(self, network: Network, n_treated: int) -> tuple[Floats, Floats]:
+        """The mean direct effect and spillover per link, by treated arm and, if they vary, by unit."""
+        return self.by_arm("direct", n_treated)[:, None], self.by_arm("spillover", n_treated)[:, None]
 
 
 @dataclass(frozen=True)
@@ -140,9 +140,9 @@ def draw_outcomes(exposed: Exposed, model: OutcomeModel, rng: np.random.Generato
         mean + np.sqrt(variance) * model.standard_noise(network, rng, n_trials)
         for mean, variance in ((model.baseline, model.baseline_variance), (model.noise, model.noise_variance))
     )
-    direct = rng.normal(model.by_arm("direct", n_treated)[:, None], np.sqrt(model.direct_variance), shape)
-    direct *= model.direct_scale(network)
-    received, if_all_treated = _spillovers(exposed, model, rng)
+    direct_means, spillover_means = model.effects(network, n_treated)
+    direct = rng.normal(direct_means, np.sqrt(model.direct_variance), shape)
+    received, if_all_treated = _spillovers(exposed, model, spillover_means, rng)
     own, others = direct.mean(axis=2), if_all_treated.mean(axis=2)
     truth = np.stack(
         [effect.direct * own + effect.spillover * others for effect in ESTIMANDS.values()], axis=1
@@ -150,13 +150,14 @@ def draw_outcomes(exposed: Exposed, model: OutcomeModel, rng: np.random.Generato
     return Outcomes(baselines + noise + (direct * exposed.treated + received).sum(axis=1), baselines, truth)
 
 
-def _spillovers(exposed: Exposed, model: OutcomeModel, rng: np.random.Generator) -> tuple[Floats, Floats]:
+def _spillovers(
+    exposed: Exposed, model: OutcomeModel, means: Floats, rng: np.random.Generator
+) -> tuple[Floats, Floats]:
     """What each unit receives, and what it would if everyone had that arm.
 
     Only sums of the γ_ik matter, and a sum of normals is normal: two draws a unit replace one a link.
     """
     degrees, shape = exposed.network.degrees, exposed.treated.shape
-    means = model.by_arm("spillover", shape[1])[:, None]
     # The variance of each sum is that of γ times Σ A_ik², over the treated neighbours or over all.
     treated, everyone = exposed.count, degrees
     if exposed.network.use_weights:

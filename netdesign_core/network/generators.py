@@ -1,4 +1,4 @@
-"""Random networks: the paper's four families, and the small world."""
+"""Random networks: the paper's four families, the small world, and groups such as classes."""
 
 from __future__ import annotations
 
@@ -21,6 +21,7 @@ from netdesign_core.network.random_links import Links
 SMALL_UNITS = 500
 MAX_BLOCKS = 10_000
 MAX_SEED = 2**64 - 1
+GROUP_COLUMN = "group"
 
 
 @dataclass(frozen=True)
@@ -59,6 +60,7 @@ class Family:
     size: Callable[..., tuple[int, float]]  # Units and expected edges. Refuses settings that clash.
     pairs: Callable[..., small_links.Pairs]  # Takes Python's generator first.
     links: Callable[..., Links]  # Takes a NumPy generator first.
+    attributes: Callable[..., pd.DataFrame] | None = None
 
 
 def _geometric_size(n: int, radius: float) -> tuple[int, float]:
@@ -86,6 +88,23 @@ def _small_world_size(n: int, neighbours: int, _rewire: float) -> tuple[int, flo
     if neighbours >= n:
         raise InputError(f"A unit cannot have {neighbours:,} neighbours among {n:,} units. Use fewer.")
     return n, n * neighbours / 2
+
+
+def _as_blocks(groups: int, size: int, friends: float, inside: float) -> tuple[tuple[int, ...], float, float]:
+    """Returns the sizes, and the chances of a link within and between blocks, that give these groups."""
+    if not friends:
+        return (size,) * groups, 1.0, 0.0
+    within, between = friends * inside, friends * (1 - inside)
+    if within > size - 1 or between > (groups - 1) * size:
+        raise InputError(
+            f"In {groups:,} groups of {size:,}, a unit cannot have {friends:g} neighbours with {inside:.0%}"
+            " of them in its own group. Give fewer neighbours (friends), or 0 to link everyone in a group."
+        )
+    return (size,) * groups, within / max(size - 1, 1), between / ((groups - 1) * size)
+
+
+def _group_of_each(groups: int, size: int, *_links: float) -> pd.DataFrame:
+    return pd.DataFrame({GROUP_COLUMN: pd.array(np.repeat(np.arange(1, groups + 1), size), dtype="str")})
 
 
 def _chance(name: str, label: str, help: str, default: float) -> Parameter:
@@ -181,6 +200,33 @@ FAMILIES: dict[str, Family] = {
         small_links.small_world,
         random_links.small_world,
     ),
+    "groups": Family(
+        "Groups",
+        (
+            Parameter("groups", "Groups", "How many classes, villages or other groups.", 40, 2, 100_000),
+            Parameter(
+                "size", "Units in each", "How many people, or other units, a group has.", 25, 1, 100_000
+            ),
+            Parameter(
+                "friends",
+                "Neighbours",
+                "How many others a unit influences, on average. 0 means everyone in its group.",
+                0.0,
+                0.0,
+                1000.0,
+            ),
+            _chance(
+                "inside",
+                "Share within groups",
+                "The share of links that stay within a group. It counts only if Neighbours is above 0.",
+                0.9,
+            ),
+        ),
+        lambda *values: _blocks_size(*_as_blocks(*values)),
+        lambda rng, *values: small_links.blocks(rng, *_as_blocks(*values)),
+        lambda rng, *values: random_links.blocks(rng, *_as_blocks(*values)),
+        _group_of_each,
+    ),
 }
 
 
@@ -198,6 +244,8 @@ def generate(family: str, *, seed: int = 0, **parameters: Any) -> Network:
         - ``blocks(sizes=(50, 50, 50, 50, 50), within=0.3, between=0.01)``: each pair is linked with one
           chance inside a block, and with another across blocks [4].
         - ``small_world(n=250, neighbours=6, rewire=0.1)``: a ring, some of whose links move at random [5].
+        - ``groups(groups=40, size=25, friends=0, inside=0.9)``: groups, with the attribute ``group``. All in
+          a group are linked, or else units have `friends` neighbours, with the share `inside` in their group.
     seed : int
         The same seed gives the same network. Up to 500 units, it is the one that NetworkX 3.6 gives.
     **parameters
@@ -237,6 +285,9 @@ def generate(family: str, *, seed: int = 0, **parameters: Any) -> Network:
         links = pairs[:, 0], pairs[:, 1]
     else:
         links = kind.links(np.random.default_rng(seed), *values)
-    if len(links[0]) == 0:
+    if len(links[0]) == 0 and kind.attributes is None:  # Groups of one are a plain list.
         raise InputError("These settings gave a network with no links. Add units, or make links likelier.")
-    return Network.from_links(pd.RangeIndex(size).astype("str"), *links, name=kind.label)
+    attributes = kind.attributes(*values) if kind.attributes else None
+    return Network.from_links(
+        pd.RangeIndex(size).astype("str"), *links, attributes=attributes, name=kind.label
+    )

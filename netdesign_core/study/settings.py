@@ -7,10 +7,12 @@ from typing import Any
 from netdesign_core.design.constraints.eligible import NOT_IN_TRIAL
 from netdesign_core.design.criteria.precision import DEFAULT_EXPOSURE, EXPOSURES
 from netdesign_core.design.draws import MAX_REPLICATES
+from netdesign_core.design.methods import METHODS
 from netdesign_core.design.model import default_arm_names
 from netdesign_core.design.plan import DesignOptions, Plan, make_plan
 from netdesign_core.effects.outcomes import OutcomeModel
 from netdesign_core.effects.planning.options import PowerOptions
+from netdesign_core.effects.planning.scenario import Scenario
 from netdesign_core.errors import InputError
 from netdesign_core.network.model import DIRECTIONS
 from netdesign_core.options import (
@@ -111,6 +113,25 @@ class Settings(DesignOptions):
     def power_options(self) -> PowerOptions:
         """Unless its likeness is set, the question follows the outcome model's "Neighbours alike"."""
         return replace(self.question, likeness=self.question.neighbour_correlation(self.model.similarity))
+
+    @property
+    def follows_paper(self) -> bool:
+        """Whether the design is a search for τ, and not a plan to measure an effect."""
+        return self.plan.goal == "tau" and METHODS[self.plan.method].searches
+
+    @property
+    def chose_effect(self) -> bool:
+        """Whether the user said what effect the trial should detect."""
+        return not changed_values(self.question).keys().isdisjoint(("effect", "sd", "points"))
+
+    @property
+    def is_planning(self) -> bool:
+        return self.chose_effect or not self.follows_paper
+
+    @property
+    def scenario(self) -> OutcomeModel:
+        """What simulated trials draw their outcomes from: the user's effect, or else the paper's model."""
+        return Scenario.planned(self.power_options, self.plan) if self.is_planning else self.model
 
     def value(self, name: str) -> Any:
         """Any key of SETTINGS, those of the model and the question included."""

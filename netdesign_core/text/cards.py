@@ -11,9 +11,8 @@ from netdesign_core.design.criteria.precision import ESTIMANDS
 from netdesign_core.design.ranking import ORDINARY, YOURS, DesignComparison
 from netdesign_core.effects.planning.power import Power
 from netdesign_core.effects.simulation.simulate import Simulation
-from netdesign_core.text.planning import NOTABLE, effect_size, margin_text, power_text
+from netdesign_core.text.planning import NOTABLE, effect_size, margin_text, power_text, rounded_up
 from netdesign_core.text.verdicts import about_coverage, holds_up
-from netdesign_core.wording import number
 
 
 @dataclass(frozen=True)
@@ -101,30 +100,31 @@ def misses(
             found.append(Card(label, "No estimate", warns=True))
             continue
         note, fails = about_coverage(row["coverage"]), not holds_up(row)
-        found.append(Card(label, f"Typical error {number(row['rmse'], 2)}", note, fails))
+        found.append(Card(label, f"Typical error {simulation.text(row['rmse'], 2)}", note, fails))
     return found
 
 
 def power(answer: Power) -> list[Card]:
-    smallest = effect_size(answer, answer.smallest_effect)
-    needed = effect_size(answer, answer.detectable_effect(ORDINARY))
+    smallest, size = effect_size(answer, answer.smallest_effect), answer.needed[YOURS]
+    at = f"Assuming {answer.alternatives.assumed.in_short}"
+    needed = Card("Size needed", "None would do", "Use another design", warns=True)
+    if size and size.groups and size.groups < size.units:
+        has = answer.groups_in_trial
+        needed = Card("Groups needed", f"{size.groups:,}", f"For 80% power. You have {has:,}")
+    elif size:
+        has = answer.alternatives.n_units
+        needed = Card("Units needed", f"{rounded_up(size.units):,}", f"For 80% power. You have {has:,}")
     return [
-        Card(
-            "Power",
-            power_text(answer.power),
-            "The chance of detecting the effect; aim for 80%",
-            not answer.enough,
-        ),
+        Card("Power", power_text(answer.power), at, not answer.enough),
+        needed,
         Card(
             "Minimum detectable effect",
             smallest.replace("none", "None"),
-            "No effect reaches 80% power" if smallest == "none" else "The smallest effect that has 80% power",
+            "No possible effect has 80% power" if smallest == "none" else "The smallest that has 80% power",
         ),
         Card(
-            "Power with complete randomisation",
-            power_text(answer.power_of(ORDINARY)),
-            "No effect reaches 80% power"
-            if needed == "none"
-            else f"Its minimum detectable effect is {needed}",
+            "Power for any difference",
+            power_text(answer.power_of_difference),
+            "The test of the difference in means between the arms",
         ),
     ]

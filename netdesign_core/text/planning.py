@@ -4,24 +4,25 @@ import math
 
 import pandas as pd
 
-from netdesign_core.design.criteria.noise import CORRELATIONS
 from netdesign_core.design.criteria.precision import ESTIMANDS, effective_size
-from netdesign_core.design.methods import METHODS
 from netdesign_core.design.ranking import ORDINARY, RECOMMENDED, YOURS, DesignComparison
+from netdesign_core.effects.planning.options import PowerOptions
 from netdesign_core.effects.planning.power import Power
 from netdesign_core.effects.planning.power_curve import TARGET_POWER
 from netdesign_core.text.assignments import method_name
 from netdesign_core.text.tables import Percent
-from netdesign_core.wording import number
+from netdesign_core.wording import counted, listed, number
 
-ASSUMPTION = (
-    "These figures are estimates, and are often off by half in either direction. They assume that"
-    " neighbours' outcomes are as correlated as is usual in real data, and that spillover is proportional to"
-    " the number of treated neighbours."
-)
 NOTABLE = 1.2  # Sizes closer than this are called about the same.
 _HUGE_EFFECT = 1.0  # In SDs.
 _Z_CONFIDENCE, _Z_POWER = 1.96, 0.84  # The normal quantiles for a 95% interval, and for 80% power.
+
+
+def assumption(designs: DesignComparison) -> str:
+    return (
+        "These figures are estimates, and are often off by half in either direction. They assume that"
+        f" spillover is proportional to the number of treated neighbours, and {designs.assumed.in_full}."
+    )
 
 
 def rounded_size(size: float) -> str:
@@ -64,16 +65,21 @@ def subject(designs: DesignComparison) -> str:
     return ESTIMANDS[designs.estimand].phrase
 
 
-def _recommended_name(designs: DesignComparison) -> str:
-    chooses_clusters = METHODS[designs.plans[RECOMMENDED].method].chooses_clusters
-    return "balanced clusters" if chooses_clusters else "complete randomisation"
+def design_phrase(designs: DesignComparison, design: str) -> str:
+    plan = designs.plans[design]
+    if plan.saturations:
+        shares = listed([f"{share:.0%}" for share in plan.saturations])
+        return f'a two-stage design that treats {shares} of each "{plan.cluster_column}"'
+    if plan.cluster_column:
+        return f'whole groups of "{plan.cluster_column}"'
+    return "balanced clusters" if plan.method_class.chooses_clusters else plan.method_class.phrase
 
 
 def about_real_trials(designs: DesignComparison) -> str:
     """A caution about a design that was made for τ, and not for estimating an effect."""
-    if not designs.size(RECOMMENDED) or not designs.has_interval(RECOMMENDED):
+    if designs.is_recommended or not designs.size(RECOMMENDED) or not designs.has_interval(RECOMMENDED):
         return recommendation(designs)
-    opening, better = "A high τ does not make a trial precise.", _recommended_name(designs)
+    opening, better = "A high τ does not make a trial precise.", design_phrase(designs, RECOMMENDED)
     if not designs.has_interval(YOURS) or not designs.size(YOURS):
         return (
             f"{opening} This design is not random enough to give a confidence interval for"
@@ -88,18 +94,19 @@ def about_real_trials(designs: DesignComparison) -> str:
 
 def recommendation(designs: DesignComparison) -> str:
     phrase, margin = subject(designs), margin_text(designs, RECOMMENDED, unit=" standard deviations")
-    if designs.plans[YOURS].cluster_column:  # Every other design would split its groups.
-        return about_own(designs)
+    own, best = designs.plans[YOURS], designs.plans[RECOMMENDED]
     if not designs.size(RECOMMENDED) or not designs.has_interval(RECOMMENDED):
         return f"No design can estimate {phrase} on this network: it is too small, or too uniform."
-    if not METHODS[designs.plans[RECOMMENDED].method].chooses_clusters:
-        return (
-            f"To estimate {phrase}, complete randomisation is as good as any design here. Its margin of"
-            f" error is about {margin}."
-        )
+    if designs.is_recommended:
+        return about_own(designs)
+    splits = own.cluster_column and not own.saturations and (best.saturations or not best.cluster_column)
+    proviso = ", if the groups may be split" if splits else ""
+    yours = "none with yours"
+    if designs.has_interval(YOURS) and designs.size(YOURS):
+        yours = f"{margin_text(designs, YOURS, unit='')} with yours"
     return (
-        f"To estimate {phrase}, randomise balanced clusters of neighbours. The margin of error is then"
-        f" about {margin}, against {margin_text(designs, ORDINARY, unit='')} with complete randomisation."
+        f"To estimate {phrase}, use {design_phrase(designs, RECOMMENDED)}{proviso}. The margin of error is"
+        f" then about {margin}, against {yours}."
     )
 
 
@@ -108,12 +115,9 @@ def limits(designs: DesignComparison) -> str:
     detectable = margin_of_error(designs, RECOMMENDED) * (1 + _Z_POWER / _Z_CONFIDENCE)
     if not _HUGE_EFFECT < detectable < math.inf:
         return ""
-    design = (
-        "with these groups" if designs.plans[YOURS].cluster_column else "even with the recommended design"
-    )
     return (
-        f"This network says little about {subject(designs)}: {design}, the minimum detectable effect is"
-        f" about {number(detectable, 2)} standard deviations, which is very large."
+        f"This network says little about {subject(designs)}: even with the recommended design, the minimum"
+        f" detectable effect is about {number(detectable, 2)} standard deviations, which is very large."
     )
 
 
@@ -125,7 +129,10 @@ def about_own(designs: DesignComparison) -> str:
     if not designs.has_interval(YOURS):
         return f"This design is not random enough to give a confidence interval for {phrase} in a real trial."
     own, usual = (margin_text(designs, name, unit="") for name in (YOURS, ORDINARY))
-    sentence = f"This design's margin of error for {phrase} is {own} standard deviations"
+    sentence = (
+        f"Assuming {designs.assumed.in_short}, this design's margin of error for {phrase} is {own} standard"
+        " deviations"
+    )
     if designs.is_ordinary(YOURS):
         return f"{sentence}."
     if own == usual:
@@ -134,32 +141,97 @@ def about_own(designs: DesignComparison) -> str:
 
 
 def effect_size(power: Power, in_sds: float) -> str:
-    """In the terms in which the user put the question."""
-    if not math.isfinite(in_sds):
+    """In the terms in which the user put the question. It is "none" if the outcome has no room for it."""
+    options = power.options
+    if not math.isfinite(in_sds) or in_sds > options.largest_effect * (1 + 1e-9):
         return "none"
-    if (scale := power.options.points_per_sd) is None:
-        return f"{float(f'{in_sds:.2g}'):g} SD"
-    return f"{float(f'{in_sds * scale:.2g}'):g} points" if in_sds * scale <= 100 else "none"
+    return in_own_terms(options, in_sds)
+
+
+def in_own_terms(options: PowerOptions, in_sds: float) -> str:
+    def short(value: float) -> str:
+        # The user's own effect is given as typed.
+        return f"{float(f'{value:.{6 if in_sds == options.effect_in_sds else 2}g}'):,.12g}"
+
+    if options.points_per_sd:
+        points = min(
+            float(short(in_sds * options.points_per_sd)), options.largest_effect * options.points_per_sd
+        )
+        return f"{points:.6g} points"
+    return f"{short(in_sds * options.sd)} ({number(in_sds, 2)} SD)" if options.sd else f"{short(in_sds)} SD"
+
+
+def asked_effect(options: PowerOptions, estimand: str) -> str:
+    effect = f"a {ESTIMANDS[estimand].label.lower()} of {in_own_terms(options, options.effect_in_sds)}"
+    return f"{effect} on a base rate of {options.base_rate:.0%}" if options.base_rate else effect
+
+
+def about_scenario(options: PowerOptions, estimand: str, has_links: bool) -> str:
+    """What the simulated trials of a plan are made from."""
+    direct, spillover = options.effects(estimand)
+    sentence = f"These trials have the effect that you want to detect: {asked_effect(options, estimand)}."
+    if options.take_up_rate < 1:
+        sentence += f" Only {options.take_up_rate:.0%} take up the treatment."
+    if has_links:
+        sentence += (
+            f" That comes to a direct effect of {number(direct, 2)} SD, and a spillover of"
+            f" {number(spillover, 2)} SD."
+        )
+    return f"{sentence} No outcome is missing in them." if options.lost else sentence
 
 
 def power_text(value: float) -> str:
     return "over 99%" if value > 0.99 else f"{min(value, 0.794) if value < TARGET_POWER else value:.0%}"
 
 
+def size_needed(power: Power, design: str = YOURS) -> str:
+    """Empty if no size would do."""
+    if (size := power.needed[design]) is None:
+        return ""
+    if size.groups is None or size.groups == size.units:
+        return f"{rounded_up(size.units):,} units"
+    return f"{size.groups:,} groups ({size.units:,} units)"
+
+
+def rounded_up(count: int) -> int:
+    """To two digits, since the number of units needed is only an estimate."""
+    step = 10 ** max(len(str(count)) - 2, 0)
+    return -(-count // step) * step
+
+
 def power_answer(power: Power) -> str:
-    """Whether the trial is large enough, and its power."""
-    options, designs = power.options, power.alternatives
+    """Whether the trial is large enough, its power, and the size that it needs."""
+    options, designs, size = power.options, power.alternatives, power.needed[YOURS]
+    if not designs.size(YOURS):
+        return f"This design has no power: it cannot estimate {subject(designs)} on this network."
+    need = f" It would need about {size_needed(power)} for 80% power." if size else ""
     if not designs.has_interval(YOURS):
         return (
             f"This design has no power: it is not random enough to give a confidence interval for"
-            f" {subject(designs)}."
+            f" {subject(designs)}.{need}"
         )
-    effect = f"a {ESTIMANDS[designs.estimand].label.lower()} of {effect_size(power, options.effect_in_sds)}"
-    if options.base_rate:
-        effect += f" on a base rate of {options.base_rate:.0%}"
-    lost = f", if {options.lost:.0%} of the outcomes are missing" if options.lost else ""
-    verdict = "large enough" if power.enough else "too small"
-    return f"This trial is {verdict}. It has {power_text(power.power)} power to detect {effect}{lost}."
+    conditions = [designs.assumed.in_short]
+    if options.take_up_rate < 1:
+        conditions.append(f"{options.take_up_rate:.0%} take-up")
+    if options.lost:
+        conditions.append(f"{options.lost:.0%} of the outcomes missing")
+    if size and power.enough:
+        need = f" About {size_needed(power)} would give 80% power."
+    return (
+        f"This trial is {'large enough' if power.enough else 'too small'}. It has {power_text(power.power)}"
+        f" power to detect {asked_effect(options, designs.estimand)}, assuming {listed(conditions)}.{need}"
+    )
+
+
+def about_difference(power: Power) -> str:
+    """Empty where the difference in means is the planned estimate, or as good as."""
+    if abs(power.power_of_difference - power.power) < 0.03:
+        return ""
+    return (
+        f"The power to detect any difference between the arms is {power_text(power.power_of_difference)}, if"
+        f" {power.options.spillover_share:.0%} of the total effect is spillover. That test shows that the"
+        " treatment did something, but not what treating everyone would do."
+    )
 
 
 def power_details(power: Power) -> list[str]:
@@ -167,51 +239,51 @@ def power_details(power: Power) -> list[str]:
     designs, sentences = power.alternatives, []
     if (smallest := effect_size(power, power.smallest_effect)) != "none":
         sentences.append(f"Its minimum detectable effect, at 80% power, is {smallest}.")
+    sentences.append(about_difference(power))
     if not designs.is_ordinary(YOURS):
         needed = effect_size(power, power.detectable_effect(ORDINARY))
         sentence = f"Complete randomisation would have {power_text(power.power_of(ORDINARY))} power"
         if needed != "none":
             sentence += f", and a minimum detectable effect of {needed}"
         sentences.append(f"{sentence}.")
-    return sentences if power.enough else [*sentences, remedy(power)]
+    return list(filter(None, sentences if power.enough else [*sentences, remedy(power)]))
 
 
 def remedy(power: Power, baseline_control: str = "") -> str:
     """For a design with too little power. `baseline_control` names where a baseline is set, if anywhere."""
-    has_groups = bool(power.alternatives.plans[YOURS].cluster_column)  # Every other design would split them.
-    best = max((RECOMMENDED, ORDINARY), key=power.power_of)
-    if power.power_of(best) >= TARGET_POWER and not has_groups:
-        method = METHODS[power.alternatives.plans[best].method].phrase
-        return f"With {method} the power would be {power_text(power.power_of(best))}, which is enough."
-    least, asked = min(map(power.detectable_effect, power.curves)), power.options.effect_in_sds
-    advice = "No design reaches 80% power on this network."
-    need = "The best one would need about {} times as many units, linked in the same way."
-    if has_groups:
-        least, advice = power.smallest_effect, "These groups are too few for 80% power."
-        need = "It would take about {} times as many groups like them."
-    if math.isfinite(least) and asked:
-        # The minimum detectable effect shrinks with the square root of the number of units.
-        times = float(f"{max((least / asked) ** 2, 1.1):.2g}")
-        advice += " " + need.format(f"{times:,g}")
-    if power.options.baseline_correlation:
-        return advice
-    where = f': set "{baseline_control}" to see by how much' if baseline_control else ""
-    return f"{advice} Adjusting for a measurement from before the trial would raise the power{where}."
+    designs, sentences = power.alternatives, []
+    better, chance = design_phrase(designs, RECOMMENDED), power_text(power.power_of(RECOMMENDED))
+    if power.power_of(RECOMMENDED) >= TARGET_POWER:
+        return f"With {better} the power would be {chance}, which is enough."
+    sentences.append("No design reaches 80% power at this size.")
+    if not designs.is_recommended and (size := size_needed(power, RECOMMENDED)):
+        sentences.append(f"With {better} the power would be {chance}, and about {size} would be enough.")
+    if not power.options.baseline_correlation:
+        where = f': set "{baseline_control}" to see by how much' if baseline_control else ""
+        sentences.append(f"Adjusting for a measurement from before the trial would raise the power{where}.")
+    return " ".join(sentences)
+
+
+def about_size(power: Power) -> str:
+    """Where the size needed comes from."""
+    if (size := power.needed[YOURS]) is None:
+        return ""
+    if size.is_simulated:
+        return f"The size needed was confirmed by simulating trials of {counted(size.groups or 0, 'group')}."
+    kind = "groups" if size.groups and size.groups < size.units else "units"
+    return (
+        f"The size needed is about {number(size.times, 2)} times as many {kind} like these, since precision"
+        " grows in proportion to their number."
+    )
 
 
 def power_assumption(power: Power) -> str:
-    correlation = CORRELATIONS[power.options.neighbour_correlation()]
-    analysed = "analysed as yours would be."
-    if power.alternatives.plans[YOURS].cluster_column:
-        analysed = (
-            "analysed by the regression on exposure. The analysis of a finished trial of groups can"
-            " differ from that, and so can its power."
-        )
+    source = f' The ICC was estimated from "{power.options.icc_from}".' if power.options.icc_from else ""
     return (
-        f"The power comes from simulated trials, {analysed} In them,"
-        f" {1 - correlation.own:.0%} of the outcome's variance is shared with nearby units, and spillover is"
-        f" proportional to the number of treated neighbours. SD is the outcome's standard deviation."
-    )
+        "The power comes from simulated trials, analysed as yours would be. They assume that spillover is"
+        f" proportional to the number of treated neighbours, and {power.alternatives.assumed.in_full}.{source}"
+        f" {about_size(power)} SD is the outcome's standard deviation."
+    ).replace("  ", " ")
 
 
 def power_table(power: Power) -> pd.DataFrame:
@@ -221,8 +293,8 @@ def power_table(power: Power) -> pd.DataFrame:
             "Design": label(designs, design),
             "Power": Percent(power.power_of(design)),
             "Minimum detectable effect": effect_size(power, power.detectable_effect(design)),
+            "Needed for 80% power": size_needed(power, design) or "none would do",
             "Effective sample size": rounded_size(designs.size(design)),
-            "Effective number of clusters": rounded_size(designs.effective_clusters(design)),
         }
         for design in distinct_designs(designs)
     ]

@@ -4,7 +4,7 @@ import pandas as pd
 
 from netdesign_core.design.compare import Comparison, design_label, role
 from netdesign_core.design.criteria.precision import ESTIMANDS
-from netdesign_core.design.ranking import ORDINARY, YOURS, DesignComparison
+from netdesign_core.design.ranking import ORDINARY, RECOMMENDED, YOURS, DesignComparison
 from netdesign_core.text.planning import NOTABLE, margin_text, rounded_size, subject
 from netdesign_core.text.verdicts import complete_name
 from netdesign_core.wording import from_log
@@ -67,6 +67,8 @@ def ranking_table(ranking: DesignComparison, comparison: Comparison) -> pd.DataF
             row[f"Effective sample size: {effect.label.lower()}"] = rounded_size(ranking.size(design, name))
         row["Effective number of clusters"] = rounded_size(ranking.effective_clusters(design))
         drawn = role(ranking.plans[design])
-        row["Relative τ"] = "–" if design == ORDINARY else from_log(comparison.log_tau_ratio(drawn))
+        row["Relative τ"] = (
+            "–" if design in (ORDINARY, RECOMMENDED) else from_log(comparison.log_tau_ratio(drawn))
+        )
         rows.append(row)
     return pd.DataFrame(rows)

@@ -19,6 +19,7 @@ from netdesign_core.wording import number
 
 HEADLINE_ESTIMATORS = tuple(name for name, own in ESTIMATORS.items() if own.headline or name == "difference")
 PRACTICAL_ESTIMATORS = tuple(name for name in HEADLINE_ESTIMATORS if not ESTIMATORS[name].simulated_only)
+PLANNED_ESTIMATORS = ("difference", DEFAULT_ESTIMATOR)
 _PAPER_EFFECTS = {"tte": "TTE (total)", "ate": "ATE (direct)", "aie": "AIE (spillover)"}
 _A_B_TEST = "Standard A/B test"
 _MOST_FOUND = 200
@@ -63,6 +64,8 @@ def headline_bias(simulation: Simulation, comparison: Comparison, arm_names: Seq
     """The user's design under each estimator, and then a standard A/B test. Only the first column is text."""
     own = role(comparison.plan)
     pairs = {each.label.split(",")[0]: (own, name) for name, each in ESTIMATORS.items() if each.headline}
+    if simulation.is_in_sds:
+        pairs = {"Your analysis": (own, simulation.main_estimator)}
     pairs[_A_B_TEST if len(arm_names) == 2 else "A/B test"] = ("complete", "difference")
     biases = {
         (row.design, row.estimator, row.arm, row.estimand): _with_error(row.bias, row.se, warn=True)
@@ -78,19 +81,23 @@ def headline_bias(simulation: Simulation, comparison: Comparison, arm_names: Seq
     return pd.DataFrame(rows)
 
 
-def bias_key(comparison: Comparison) -> str:
+def bias_key(comparison: Comparison, is_in_sds: bool = False) -> str:
     key = "Bias (standard error); ⚠ marks a clear bias."
+    if is_in_sds:
+        return f"{key} It is in SDs, for the effect that you want to detect."
     if comparison.plan.arms > 2:
         return f"{key} The paper's estimators need two arms."
     return f"{key} The paper's table follows a variant of its formula."
 
 
-def yours_and_ordinary(plan: Plan, estimand: str) -> dict[str, tuple[str, str]]:
+def yours_and_ordinary(
+    plan: Plan, estimand: str, estimator: str = "regression"
+) -> dict[str, tuple[str, str]]:
     """The design and the estimator of each way to run a trial that the user would weigh up."""
     own = role(plan)
-    rows = {"Your design": (own, "regression")}
+    rows = {"Your design": (own, estimator)}
     if own != "complete":
-        rows[complete_name(plan).capitalize()] = ("complete", "regression")
+        rows[complete_name(plan).capitalize()] = ("complete", estimator)
     if estimand in ESTIMATORS["difference"].estimands:
         rows[_A_B_TEST] = ("complete", "difference")
     return rows

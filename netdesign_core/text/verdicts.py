@@ -30,8 +30,8 @@ SCENARIO_LABELS = {name: shape.label for name, shape in SHAPES.items()} | {
 LEAST_COVERAGE = 0.8
 SENSITIVITY_KEY = (
     "Each cell is the typical error (RMSE) as a share of the true effect. A design is reliable (✓) where"
-    f" that is at most {HOLDS_UP:.0%}, and its 95% confidence interval contains the true effect in at least"
-    f" {LEAST_COVERAGE:.0%} of trials. With less, the estimate is biased or its interval too narrow."
+    f" that is at most {HOLDS_UP:.0%}, as 80% power needs, and its 95% confidence interval contains the true"
+    f" effect in at least {LEAST_COVERAGE:.0%} of trials."
 )
 ABOUT_SCENARIOS = (
     *(f"{SCENARIO_LABELS[name]}: {shape.description}." for name, shape in SHAPES.items()),
@@ -136,18 +136,20 @@ def complete_name(plan: Plan) -> str:
 
 
 def about_versus(simulation: Simulation, plan: Plan, estimand: str, arm: int = 1) -> str:
-    design = role(plan)
-    own, usual = (simulation.row(name, "regression", estimand, arm) for name in (design, "complete"))
-    phrase = ESTIMANDS[estimand].phrase
+    design, phrase = role(plan), ESTIMANDS[estimand].phrase
+    own, usual = (
+        simulation.row(name, simulation.main_estimator, estimand, arm) for name in (design, "complete")
+    )
     if math.isnan(own["rmse"]):
         return f"With your design, regression cannot estimate {phrase} on this network."
+    opening = "If" if simulation.is_in_sds else "With the paper's outcome model, where"
     sentence = (
-        f"With the sidebar's outcome model, where {phrase} is {number(own['truth'])}, your design's estimate"
-        f" is typically off by {number(own['rmse'], 2)}"
+        f"{opening} {phrase} is {simulation.text(own['truth'])}, your design's estimate is typically off by"
+        f" {simulation.text(own['rmse'], 2)}"
     )
     if design == "complete" or math.isnan(usual["rmse"]):
         return f"{sentence}."
-    return f"{sentence}, against {number(usual['rmse'], 2)} with {complete_name(plan)}."
+    return f"{sentence}, against {simulation.text(usual['rmse'], 2)} with {complete_name(plan)}."
 
 
 def about_coverage(coverage: float) -> str:
@@ -161,7 +163,9 @@ def holds_up(rows: pd.DataFrame | pd.Series) -> pd.Series:
     return (rows["rmse"] <= HOLDS_UP * abs(rows["truth"])) & (rows["coverage"] >= LEAST_COVERAGE)
 
 
-def about_own_sensitivity(table: pd.DataFrame, design: str, estimand: str, arm: int = 1) -> str:
+def about_own_sensitivity(
+    table: pd.DataFrame, design: str, estimand: str, arm: int = 1, is_in_sds: bool = False
+) -> str:
     rows = rows_for(table, design=design, estimator=DEFAULT_ESTIMATOR, estimand=estimand, arm=arm)
     if rows["rmse"].isna().all():
         return f"Your design gives no estimate of {ESTIMANDS[estimand].phrase} in any of the scenarios."
@@ -172,36 +176,37 @@ def about_own_sensitivity(table: pd.DataFrame, design: str, estimand: str, arm: 
         )
     held, worst = int(holds_up(rows).sum()), rows.loc[rows["rmse"].idxmax()]
     count = "all" if held == len(rows) else f"{held or 'none'} of the"
-    return (
-        f"With the sidebar's outcome model, your design is reliable in {count} {len(rows)} scenarios."
-        f" {_worst_case(worst)}"
-    )
+    opening = "For the effect that you want to detect" if is_in_sds else "With the paper's outcome model"
+    return f"{opening}, your design is reliable in {count} {len(rows)} scenarios. {_worst_case(worst, is_in_sds)}"
 
 
-def _worst_case(row: pd.Series) -> str:
+def _worst_case(row: pd.Series, is_in_sds: bool) -> str:
+    truth = f"{number(row['truth'], 2)} SD" if is_in_sds else number(row["truth"])
     return (
-        f'In the worst, "{SCENARIO_LABELS[row["scenario"]]}", the true effect is {number(row["truth"])}'
+        f'In the worst, "{SCENARIO_LABELS[row["scenario"]]}", the true effect is {truth}'
         f" and the estimate is typically off by {number(row['rmse'], 2)}."
     )
 
 
 def about_simulation(simulation: Simulation, design: str, estimand: str, arm: int = 1) -> str:
-    row, phrase = simulation.row(design, "regression", estimand, arm), ESTIMANDS[estimand].phrase
+    row, phrase = simulation.row(design, simulation.main_estimator, estimand, arm), ESTIMANDS[estimand].phrase
     if math.isnan(row["rmse"]):
         return f"With your design, regression cannot estimate {phrase} on this network."
     sentence = (
-        f"In simulated trials of your design, {phrase} is {number(row['truth'])}, and regression is"
-        f" typically off by {number(row['rmse'], 2)}"
+        f"In simulated trials of your design, {phrase} is {simulation.text(row['truth'])}, and regression is"
+        f" typically off by {simulation.text(row['rmse'], 2)}"
     )
     if not math.isnan(row["coverage"]):
         sentence += f" (coverage {row['coverage']:.0%})"
     if estimand in ESTIMATORS["difference"].estimands and (design, "difference") in simulation.deviations:
         error = simulation.row(design, "difference", estimand, arm)["rmse"]
-        sentence += f"; the difference in means is off by {number(error, 2)}"
+        sentence += f"; the difference in means is off by {simulation.text(error, 2)}"
     return f"{sentence}."
 
 
-def about_sensitivity(table: pd.DataFrame, plan: Plan, estimand: str, arm: int = 1) -> str:
+def about_sensitivity(
+    table: pd.DataFrame, plan: Plan, estimand: str, arm: int = 1, is_in_sds: bool = False
+) -> str:
     """Where the plan randomises the groups of a column, no design that would split them is named."""
     row = most_robust(rows_for(table, design=role(plan)) if plan.cluster_column else table, estimand, arm)
     if math.isinf(row["rmse"]):
@@ -211,10 +216,11 @@ def about_sensitivity(table: pd.DataFrame, plan: Plan, estimand: str, arm: int =
     if row["rmse"] > HOLDS_UP * abs(row["truth"]):
         return (
             f"No method that a real trial can use is reliable in every scenario. The best across the"
-            f" scenarios is {best}. {_worst_case(row)}"
+            f" scenarios is {best}. {_worst_case(row, is_in_sds)}"
         )
     return (
-        f"Of the methods that a real trial can use, {best} does best across the scenarios. {_worst_case(row)}"
+        f"Of the methods that a real trial can use, {best} does best across the scenarios."
+        f" {_worst_case(row, is_in_sds)}"
     )
 
 

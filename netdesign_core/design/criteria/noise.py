@@ -12,8 +12,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from netdesign_core.design.arrays import Floats
+from netdesign_core.design.criteria.intraclass import Intraclass, named_groups
 from netdesign_core.network.model import Network
 from netdesign_core.runner import checkpoint
+from netdesign_core.seeds import stream
 
 _REGION_STEPS = 16
 _FEWEST_DRAWS = 12
@@ -25,6 +27,7 @@ class NeighbourCorrelation:
     """The shares of a unit's variance that it has in common with its neighbours, and with its region."""
 
     label: str
+    phrase: str
     neighbours: float
     region: float
 
@@ -34,29 +37,56 @@ class NeighbourCorrelation:
 
 
 CORRELATIONS = {
-    "none": NeighbourCorrelation("No correlation", 0, 0),
-    "weaker": NeighbourCorrelation("Weaker than usual", 0.115, 0.035),
-    "usual": NeighbourCorrelation("Usual correlation", 0.23, 0.07),
-    "stronger": NeighbourCorrelation("Stronger than usual", 0.46, 0.14),
+    "none": NeighbourCorrelation("No correlation", "no correlation between units", 0, 0),
+    "weaker": NeighbourCorrelation(
+        "Weaker than usual", "half the usual correlation between neighbours", 0.115, 0.035
+    ),
+    "usual": NeighbourCorrelation(
+        "Usual correlation", "the usual correlation between neighbours", 0.23, 0.07
+    ),
+    "stronger": NeighbourCorrelation(
+        "Stronger than usual", "twice the usual correlation between neighbours", 0.46, 0.14
+    ),
 }
+Correlation = str | Intraclass  # A key of CORRELATIONS, or an ICC in its place.
+
+
+def own_share(correlation: Correlation) -> float:
+    """The share of a unit's variance that it has in common with no other."""
+    return 1 - correlation.icc if isinstance(correlation, Intraclass) else CORRELATIONS[correlation].own
 
 
 def realistic_noise(
-    network: Network, rng: np.random.Generator, count: int, correlation: str = "usual"
+    network: Network, rng: np.random.Generator, count: int, correlation: Correlation = "usual"
 ) -> Floats:
     """Returns `count` outcomes, a row each, in which every unit has mean 0 and variance 1."""
     # S needs several draws to scale by, however few are wanted.
     shared = shared_noise(network, rng, max(count, affordable(network, 64)), correlation)[:count]
-    return shared + np.sqrt(CORRELATIONS[correlation].own) * rng.standard_normal(shared.shape)
+    return shared + np.sqrt(own_share(correlation)) * rng.standard_normal(shared.shape)
 
 
-def shared_noise(network: Network, rng: np.random.Generator, count: int, correlation: str) -> Floats:
+def shared_noise(network: Network, rng: np.random.Generator, count: int, correlation: Correlation) -> Floats:
     """The same without each unit's own part, whose effect on an estimate is known without simulation."""
+    if isinstance(correlation, Intraclass):
+        return correlation.shared_noise(network, rng, count)
     shares, noise = CORRELATIONS[correlation], np.zeros((count, network.n_units))
     for share, steps in ((shares.neighbours, 1), (shares.region, _REGION_STEPS)):
         if share:
             noise += np.sqrt(share) * _smoothed(network, rng.standard_normal(noise.shape[::-1]), steps).T
     return noise
+
+
+def implied_icc(network: Network, column: str, correlation: Correlation) -> float:
+    """Returns the mean correlation between two units of one of the column's groups."""
+    if isinstance(correlation, Intraclass):
+        return correlation.icc
+    groups = named_groups(network, column)
+    noise, sizes = (
+        shared_noise(network, stream(0, "icc"), affordable(network, 64), correlation),
+        np.bincount(groups),
+    )
+    products = np.mean([np.square(np.bincount(groups, each)).sum() - each @ each for each in noise])
+    return max(float(products / max(sizes @ (sizes - 1), 1)), 0.0)
 
 
 def affordable(network: Network, count: int) -> int:

@@ -78,7 +78,7 @@ LINEAR_EXPOSURE = "count"  # The paper's model, by which designs are scored.
 def spread(matrix: sparse.csr_array, values: Floats) -> Floats:
     """The sparse matrix times each vector along the last axis."""
     flat = values.reshape(-1, values.shape[-1])
-    return np.ascontiguousarray((matrix @ flat.T).T).reshape(values.shape)
+    return np.ascontiguousarray((matrix @ flat.T).T).reshape(*values.shape[:-1], matrix.shape[0])
 
 
 def effective_size(variance: float, n_arms: int) -> float:

@@ -13,7 +13,13 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from netdesign_core.design.arrays import Arms, Floats, Groups
-from netdesign_core.design.criteria.precision import ESTIMANDS, EXPOSURES, LINEAR_EXPOSURE, Exposed
+from netdesign_core.design.criteria.precision import (
+    DEFAULT_EXPOSURE,
+    ESTIMANDS,
+    EXPOSURES,
+    LINEAR_EXPOSURE,
+    Exposed,
+)
 from netdesign_core.lazy import cached_property
 from netdesign_core.network.model import Network
 
@@ -88,6 +94,7 @@ class Regression:
     more_columns: Callable[[Exposed], Floats] | None = None  # Gives them by draw, column and unit.
     # What is estimated, in place of `effect_contrasts` and with its axes. Columns beyond theirs count 0.
     contrasts: Floats | None = None
+    is_cluster_trial: bool = False  # The default exposure then ignores the network, and gives no split.
 
     def __post_init__(self) -> None:
         if self.rows is None:
@@ -97,6 +104,11 @@ class Regression:
     def population(self) -> NDArray[np.bool_] | slice:
         """The units that the effects are means over: all in the trial."""
         return slice(None) if self.network.eligible is None else self.network.eligible
+
+    @property
+    def _modelled(self) -> str | None:
+        """The exposure that has columns."""
+        return None if self.is_cluster_trial and self.exposure == DEFAULT_EXPOSURE else self.exposure
 
     def with_exposure(self, exposure: str | None) -> "Regression":
         """The effects under another exposure, set up once. None is the difference in means, within strata."""
@@ -117,7 +129,11 @@ class Regression:
         direct, spillover = np.array([(each.direct, each.spillover) for each in ESTIMANDS.values()]).T
         everyone = self.network.degrees[self.population]
         degrees, weights = everyone if units is None else self.network.degrees[units], [direct]
-        for column in EXPOSURES[self.exposure].columns if self.exposure else ():
+        if self.exposure and not self._modelled:
+            weights = [np.where(direct * spillover > 0, 1.0, np.nan)]
+        elif not self.network.n_edges:  # There is no spillover to estimate.
+            weights = [np.where(direct > 0, 1.0, np.nan)]
+        for column in EXPOSURES[self._modelled].columns if self._modelled else ():
             weights.append(spillover * column.if_all_treated(degrees).mean())
         if self.by_degree:
             weights.append(direct * (degrees.mean() - everyone.mean()))
@@ -129,11 +145,12 @@ class Regression:
     @cached_property
     def fixed(self) -> FixedColumns:
         network = self.network
-        columns = [network.degrees[None] if self.exposure else np.empty((0, network.n_units))]
+        columns = [network.degrees[None] if self._modelled else np.empty((0, network.n_units))]
         if self.covariates is not None:
             columns.append(self.covariates)
-        if self.chances is not None and np.ptp(self.chances[:, self.population], axis=1).max() > 1e-12:
-            expected = Exposed(network, self.chances[None, 1:])
+        chances = self.chances if self._modelled == self.exposure else None
+        if chances is not None and np.ptp(chances[:, self.population], axis=1).max() > 1e-12:
+            expected = Exposed(network, chances[None, 1:])
             columns += [expected.treated[0], expected.count[0], expected.share[0]]
         strata = None if self.strata is None else self.on_rows(self.strata)
         return FixedColumns.of(self.on_rows(np.concatenate(columns)), strata)
@@ -142,8 +159,8 @@ class Regression:
     def blocks(self) -> list[Callable[[Exposed], Floats]]:
         """What gives the columns that depend on the assignment, by draw, column and unit."""
         blocks: list[Callable[[Exposed], Floats]] = [_treated]
-        if self.exposure:
-            blocks += [column.values for column in EXPOSURES[self.exposure].columns]
+        if self._modelled:
+            blocks += [column.values for column in EXPOSURES[self._modelled].columns]
         if self.by_degree:
             blocks.append(_treated_by_degree)
         return [*blocks, self.more_columns] if self.more_columns else blocks

@@ -9,8 +9,8 @@ import numpy as np
 from netdesign_core.design.arrays import Arms, Floats
 from netdesign_core.design.constraints.eligible import trial_network
 from netdesign_core.design.criteria.effective_clusters import count_clusters, draws_that_fit, unit_weights
-from netdesign_core.design.criteria.noise import CORRELATIONS, affordable, shared_noise
-from netdesign_core.design.criteria.precision import DEFAULT_EXPOSURE, ESTIMANDS, batch_size, effective_size
+from netdesign_core.design.criteria.noise import Correlation, affordable, own_share, shared_noise
+from netdesign_core.design.criteria.precision import ESTIMANDS, batch_size, effective_size
 from netdesign_core.design.criteria.regression import Regression
 from netdesign_core.design.rule import Rule
 from netdesign_core.network.model import Network
@@ -37,7 +37,7 @@ def effective_clusters_of(network: Network, rule: Rule, runner: Runner) -> dict[
 
 
 def expected_precision(
-    network: Network, rule: Rule, runner: Runner, correlation: str = "usual"
+    network: Network, rule: Rule, runner: Runner, correlation: Correlation = "usual"
 ) -> ExpectedPrecision:
     """Returns the precision of a rule that is ready to repeat, for the default analysis and any seed."""
     measure = partial(effective_sizes, correlation=correlation)
@@ -81,9 +81,7 @@ def _on_sample(
 
     def compute() -> dict[str, float]:
         draws = sample_draws(network, rule, runner)
-        return runner.call(
-            lambda: measure(replace(rule.regression(network), exposure=DEFAULT_EXPOSURE), draws)
-        )
+        return runner.call(lambda: measure(rule.planned_regression(network), draws))
 
     return rule.remember(network, key, compute)
 
@@ -101,9 +99,9 @@ def _clusters(regression: Regression, draws: Arms) -> dict[str, float]:
     return dict(zip(ESTIMANDS, np.where(is_estimable, fewest, 0.0).tolist(), strict=True))
 
 
-def effective_sizes(regression: Regression, draws: Arms, correlation: str) -> dict[str, float]:
+def effective_sizes(regression: Regression, draws: Arms, correlation: Correlation) -> dict[str, float]:
     """Returns each estimand's effective sample size under realistic noise, from the mean of (w·y)²."""
-    network, own = regression.network, CORRELATIONS[correlation].own
+    network, own = regression.network, own_share(correlation)
     shared = shared_noise(network, stream(0, "promise"), affordable(network, _OUTCOMES), correlation)
     left, parts = regression.fixed.remove_from(regression.on_rows(shared)), []
     for batch in batches(len(draws), batch_size(network, regression.n_arms)):

@@ -8,9 +8,10 @@ from numpy.typing import NDArray
 from netdesign_core.compiled import kernel
 from netdesign_core.design.arrays import Integers
 from netdesign_core.design.clusters import BalancedClusters
+from netdesign_core.design.criteria.intraclass import named_groups
 from netdesign_core.design.kernels.random import new_seeds
 from netdesign_core.design.method import Assignment, Method, Sampler
-from netdesign_core.design.randomised.groups import GroupSampler, group_notes, named_groups
+from netdesign_core.design.randomised.groups import GroupSampler, group_notes
 from netdesign_core.errors import InputError
 from netdesign_core.network.communities import communities
 from netdesign_core.network.model import Network, per_network

@@ -9,6 +9,7 @@ from netdesign_core.compiled import kernel, subroutine, wide
 from netdesign_core.design.arrays import Arms, Floats, Groups, Integers, Seeds
 from netdesign_core.design.constraints.model import FREE, Constraints
 from netdesign_core.design.constraints.strata import crossed
+from netdesign_core.design.criteria.intraclass import named_groups
 from netdesign_core.design.kernels.random import RandomState, shuffle, wins
 from netdesign_core.errors import InputError, Question
 from netdesign_core.network.model import Network
@@ -71,12 +72,6 @@ class GroupSampler:
                 " groups, fewer arms or more even shares."
             )
         return np.where(self.pinned == FREE, by_group[:, self.groups], self.pinned)
-
-
-def named_groups(network: Network, name: str) -> Groups:
-    """A unit whose value is blank is a group of its own."""
-    column = network.column(name)
-    return np.where(column.is_blank, len(column.labels) + np.arange(network.n_units), column.codes)
 
 
 def group_notes(network: Network, name: str, constraints: Constraints) -> list[str]:

@@ -16,6 +16,7 @@ from scipy import sparse
 
 from netdesign_core.design.arrays import Arms, Floats, Groups
 from netdesign_core.design.criteria.effective_clusters import FEWEST_CLUSTERS, count_clusters, unit_weights
+from netdesign_core.design.criteria.precision import spread
 from netdesign_core.design.criteria.regression import Regression
 from netdesign_core.effects.intervals.redrawn_fits import Randomisation, redrawn_products
 from netdesign_core.effects.trials import AnyFit, Estimates, Fit
@@ -40,9 +41,9 @@ def invert(values: Floats, noise: Floats, cosines: np.ndarray, tolerance: float 
     distance = values[..., None]
     as_far = blind | (np.abs(noise + distance * cosines) >= np.abs(distance) * (1 - tolerance))
     known = np.isfinite(noise)
-    spread = np.sqrt(np.square(np.where(known, noise, 0)).sum(axis=-1) / known.sum(axis=-1))
+    errors = np.sqrt(np.square(np.where(known, noise, 0)).sum(axis=-1) / known.sum(axis=-1))
     result = Estimates(
-        values, spread, values - ends[0], values + ends[1], (1 + as_far.sum(axis=-1)) / (count + 1)
+        values, errors, values - ends[0], values + ends[1], (1 + as_far.sum(axis=-1)) / (count + 1)
     )
     return result.only_where(np.isfinite(values + ends[0] + ends[1]))
 
@@ -67,7 +68,8 @@ class ByRedrawing:
             results = [Estimates.without_intervals(fit.values) for fit in fits]
         else:
             residuals = {
-                part: part.residuals if self.groups is None else _widened(part, self.groups) for part in parts
+                part: part.residuals if self.groups is None else widened_residuals(part, self.groups)
+                for part in parts
             }
             count, runner = self.count or self.randomisation.redraws, self.runner.part(0.2, 1)
             products = redrawn_products(residuals, self.randomisation, count, self.seed, runner)
@@ -109,7 +111,7 @@ def _inverted(fit: AnyFit, products: dict[Fit, Floats]) -> Estimates:
     return invert(fit.values, noise * length / np.sqrt(squares), overlaps / length / np.sqrt(squares))
 
 
-def _widened(fit: Fit, groups: Groups) -> Floats:
+def widened_residuals(fit: Fit, groups: Groups) -> Floats:
     """With few groups the fit takes up much of each group's mean residual ē_g, so that is put back.
 
     Each residual gains ē_g·((1 − h_g)^−½ − 1), where h_g = 1_g'H·1_g / n_g and H is the hat matrix.
@@ -117,9 +119,10 @@ def _widened(fit: Fit, groups: Groups) -> Floats:
     fixed = fit.regression.fixed
     _, codes, sizes = np.unique(fit.regression.on_rows(groups), return_inverse=True, return_counts=True)
     members = sparse.csr_array((np.ones(len(codes)), (codes, np.arange(len(codes)))))
-    taken = np.square(members @ np.concatenate([fixed.dense, fit.solved.basis[0]]).T).sum(axis=1)
+    taken = np.square(spread(members, fixed.dense)).sum(axis=0)
+    taken = taken + np.square(spread(members, fit.solved.basis)).sum(axis=1)
     if fixed.strata is not None:
         taken += (members @ fixed.strata.T).power(2).sum(axis=1)
     room = 1 - taken / sizes
-    gains = (np.where(room > 1e-8, room, 1) ** -0.5 - 1) * (members @ fit.residuals.T).T / sizes
+    gains = (np.where(room > 1e-8, room, 1) ** -0.5 - 1) * spread(members, fit.residuals) / sizes
     return fixed.remove_from(fit.residuals + gains[:, codes])

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from netdesign_core.design.arrays import Arms, Floats
+from netdesign_core.design.arrays import Arms, Floats, Groups
 from netdesign_core.design.criteria.effective_clusters import (
     FEWEST_CLUSTERS,
     count_clusters,
@@ -17,7 +17,7 @@ from netdesign_core.design.criteria.precision import EXPOSURES
 from netdesign_core.design.criteria.regression import Regression
 from netdesign_core.design.diagnostics.expected_precision import sample_draws
 from netdesign_core.design.draws import Draws
-from netdesign_core.effects.intervals.redraw import invert
+from netdesign_core.effects.intervals.redraw import invert, widened_residuals
 from netdesign_core.effects.trials import Estimates, Fit
 from netdesign_core.runner import Runner
 from netdesign_core.seeds import child_seed
@@ -30,6 +30,7 @@ _SINGLE_PRECISION = 1e-5
 class ByReplicates:
     weights: dict[str | None, NDArray[np.float32]]  # By exposure: `unit_weights` of the first replicates.
     effective_clusters: dict[str | None, Floats]
+    groups: Groups | None = None  # Those of a two-stage trial.
 
     @classmethod
     def for_replicates(cls, draws: Draws, regression: Regression, runner: Runner) -> "ByReplicates":
@@ -39,10 +40,13 @@ class ByReplicates:
             arms = np.concatenate([arms, rule.draw(network, _FEWEST - len(arms), seed)[0]])
         arms = arms[: min(len(arms) - len(arms) % _FEWEST, draws_that_fit(network, rule.plan.arms))]
         sample = sample_draws(network, rule, runner) if rule.method.repeats_are_short else None
-        return cls.of(arms, [regression.with_exposure(each) for each in (None, *EXPOSURES)], sample)
+        regressions = [regression.with_exposure(each) for each in (None, *EXPOSURES)]
+        return cls.of(arms, regressions, sample, rule.method.first_stage(network))
 
     @classmethod
-    def of(cls, arms: Arms, regressions: Iterable[Regression], sample: Arms | None) -> "ByReplicates":
+    def of(
+        cls, arms: Arms, regressions: Iterable[Regression], sample: Arms | None, groups: Groups | None
+    ) -> "ByReplicates":
         """The effective number of clusters is counted on `sample`, or else on `arms`."""
         weights, clusters = {}, {}
         for regression in regressions:
@@ -50,7 +54,7 @@ class ByReplicates:
             clusters[regression.exposure] = count_clusters(
                 own if sample is None else unit_weights(regression, sample)
             )
-        return cls(weights, clusters)
+        return cls(weights, clusters, groups)
 
     def has_too_few_clusters(self, exposure: str) -> bool:
         """Whether an effect that has an estimate gets no interval."""
@@ -64,10 +68,11 @@ class ByReplicates:
     def _for_fit(self, fit: Fit) -> Estimates:
         others, length = self.weights[fit.regression.exposure], np.sqrt(fit.solved.variances)[..., None]
         n_trials, count = len(length), others.shape[2]
+        residuals = fit.residuals if self.groups is None else widened_residuals(fit, self.groups)
         # Both at length 1, so that no size of outcome is beyond single precision.
-        size = np.maximum(np.linalg.norm(fit.residuals, axis=1, keepdims=True), 1e-300)
+        size = np.maximum(np.linalg.norm(residuals, axis=1, keepdims=True), 1e-300)
         vectors = np.empty((*others.shape[:2], 2 * n_trials, others.shape[3]), np.float32)
-        vectors[:, :, :n_trials] = fit.residuals / size
+        vectors[:, :, :n_trials] = residuals / size
         own_weights = vectors[:, :, n_trials:].transpose(2, 0, 1, 3)
         np.divide(fit.solved.weights, length, out=own_weights, casting="same_kind")
         products = (others @ vectors.swapaxes(-1, -2)).transpose(3, 0, 1, 2)

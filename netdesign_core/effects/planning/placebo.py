@@ -8,11 +8,11 @@ from numpy.typing import NDArray
 
 from netdesign_core.design.arrays import Arms
 from netdesign_core.design.criteria.effective_clusters import draws_that_fit
-from netdesign_core.design.criteria.precision import DEFAULT_EXPOSURE
 from netdesign_core.design.criteria.regression import Regression
 from netdesign_core.design.diagnostics.expected_precision import sample_draws
 from netdesign_core.design.draws import draw_many
 from netdesign_core.design.rule import Rule
+from netdesign_core.effects.estimators.registry import DEFAULT_ESTIMATOR
 from netdesign_core.effects.intervals.replicates import ByReplicates
 from netdesign_core.effects.outcomes import Outcomes
 from netdesign_core.effects.replication import Replication
@@ -22,6 +22,7 @@ from netdesign_core.runner import Runner
 from netdesign_core.seeds import child_seed, stream
 
 _GROUPS, _GROUP_CELLS = 4, 20_000_000
+_SMALL = 5_000
 
 
 @dataclass(frozen=True)
@@ -32,11 +33,12 @@ class Placebo:
     observed: NDArray[np.bool_] | None = None  # The units with an outcome, if they are always the same,
     lost: float = 0  # or else the share that has none, at random.
     rounds: int = 1  # How many trials each draw of the design gets.
+    estimator: str = DEFAULT_ESTIMATOR
 
     def regression(self, network: Network, rule: Rule, rng: np.random.Generator) -> Regression:
         lost = min(round(self.lost * network.n_units), network.n_units - 1)
         rows = rng.permutation(network.n_units) >= lost if lost else self.observed
-        return replace(rule.regression(network), exposure=DEFAULT_EXPOSURE, rows=rows)
+        return replace(rule.planned_regression(network), rows=rows)
 
 
 def placebo_trials(network: Network, rule: Rule, placebo: Placebo, runner: Runner) -> Estimates:
@@ -45,6 +47,8 @@ def placebo_trials(network: Network, rule: Rule, placebo: Placebo, runner: Runne
     Nothing here follows from the user's seed: it describes the design, not one draw of it.
     """
     count = draws_that_fit(network, rule.plan.arms)
+    if network.n_units <= _SMALL and rule.method.is_cluster_trial(network):
+        count *= 2  # Fewer redraws than a real analysis has cost a little power, and these are cheap.
     groups = range(int(np.clip(_GROUP_CELLS // (count * (network.n_units + network.n_edges)), 1, _GROUPS)))
     sample = sample_draws(network, rule, runner.part(0, 0.3))
     shared = None
@@ -60,9 +64,12 @@ def _group(network: Network, task: tuple[Rule, Placebo, int, int, Arms | None, A
         draws, _ = rule.draw(network, count, child_seed(0, "placebo draws", group))
     rng = stream(0, "placebo outcomes", group)
     regression = placebo.regression(network, rule, rng)
-    interval, parts = ByReplicates.of(draws, [regression], sample), list[Estimates]()
+    fitted = regression if placebo.estimator == DEFAULT_ESTIMATOR else regression.with_exposure(None)
+    interval = ByReplicates.of(draws, [fitted], sample, rule.method.first_stage(network))
+    parts = list[Estimates]()
     for _ in range(placebo.rounds):
         outcomes = placebo.outcomes(network, rng, count)
-        estimates, _truth = Replication(regression, draws, outcomes.untreated, interval).run(Runner(), 4)
+        trials = Replication(regression, draws, outcomes.untreated, interval, [placebo.estimator])
+        estimates, _truth = trials.run(Runner(), 4)
         parts += estimates.values()
     return Estimates.joined(parts)

@@ -32,7 +32,7 @@ def placebo_check(network: Network, rule: Rule, name: str, estimand: str, runner
     """For a rule that is ready to repeat."""
     network, rule = trial_network(network, rule.plan), rule.in_trial
     column = network.column(name)
-    values = _as_outcome(network, column.name)
+    values = as_outcome(network, column.name, "a placebo check")
     placebo = Placebo(partial(_repeated, values), observed=np.isfinite(values))
     compute = partial(placebo_trials, network, rule, placebo, runner)
     trials = rule.remember(network, ("placebo check", column.digest), compute)
@@ -51,18 +51,16 @@ def placebo_outcomes(network: Network) -> list[str]:
     return [name for name in network.attributes if network.column(name).kind == "number"]
 
 
-def _as_outcome(network: Network, name: str) -> Floats:
+def as_outcome(network: Network, name: str, use: str) -> Floats:
+    name = network.column(name).name
     try:
         values = read_numbers(network.attributes[name], network.name)
     except InputError:
         raise InputError(
-            f'"{name}" holds neither numbers nor yes and no. For a placebo check, pick a measurement like'
-            f" your outcome."
+            f'"{name}" holds neither numbers nor yes and no. For {use}, pick a measurement like your outcome.'
         ) from None
     if len(np.unique(values[np.isfinite(values)])) < 2:
-        raise InputError(
-            f'"{name}" does not vary, so it cannot be used for a placebo check. Pick another column.'
-        )
+        raise InputError(f'"{name}" does not vary, so it cannot be used for {use}. Pick another column.')
     return values
 
 

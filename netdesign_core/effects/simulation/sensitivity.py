@@ -5,11 +5,11 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from netdesign_core.design.arrays import Floats
 from netdesign_core.design.compare import Comparison, make_comparison
-from netdesign_core.design.criteria.noise import realistic_noise
 from netdesign_core.effects.estimators.registry import DEFAULT_ESTIMATOR
 from netdesign_core.effects.outcomes import SHAPES, OutcomeModel
+from netdesign_core.effects.planning.options import PowerOptions
+from netdesign_core.effects.planning.scenario import Scenario
 from netdesign_core.effects.simulation.simulate import rows_for, run_trials
 from netdesign_core.errors import check_number
 from netdesign_core.network.model import Network
@@ -17,20 +17,8 @@ from netdesign_core.options import values_of
 from netdesign_core.runner import Runner
 from netdesign_core.seeds import stream
 
-HOLDS_UP = 0.25  # The typical error, as a share of the true effect, up to which an estimate is of use.
+HOLDS_UP = 0.35  # The typical error, as a share of the true effect, that leaves a trial 80% power.
 _ESTIMATORS = (DEFAULT_ESTIMATOR, "regression", "hajek", "difference", "published")
-
-
-class _RealisticNoise(OutcomeModel):
-    """Outcomes are correlated between neighbours, and within regions, as in real data."""
-
-    def standard_noise(self, network: Network, rng: np.random.Generator, n_trials: int) -> Floats:
-        return realistic_noise(network, rng, n_trials)
-
-
-class _EffectsGrowWithDegree(OutcomeModel):
-    def direct_scale(self, network: Network) -> Floats:
-        return network.degrees / network.degrees.mean()
 
 
 def sensitivity_analysis(
@@ -41,16 +29,17 @@ def sensitivity_analysis(
     similarity: float = 0.5,
     missing: float = 0.2,
 ) -> pd.DataFrame:
-    """The table of `Simulation` for each `scenario`, which changes one thing from the paper's model.
+    """The table of `Simulation` for each `scenario`, which changes one thing in the outcome model.
 
     For missing links the network plays the real one, and design and analysis see it with that share hidden.
     """
     check_number("The share of links that are missing", missing, 0, 0.9)
-    plain = replace(model, shape="count", similarity=0.0)
+    given = model if isinstance(model, Scenario) else Scenario(**values_of(model))
+    plain = replace(given, shape="count", similarity=0.0)
     models = {name: replace(plain, shape=name) for name in SHAPES} | {
-        "alike": replace(plain, similarity=similarity),
-        "realistic": _RealisticNoise(**values_of(plain)),
-        "degree": _EffectsGrowWithDegree(**values_of(plain)),
+        "alike": replace(plain, similarity=similarity, question=None),
+        "realistic": replace(plain, question=PowerOptions()),
+        "degree": replace(plain, grows_with_degree=True),
     }
     tables = {}
     for done, (name, scenario) in enumerate(models.items()):

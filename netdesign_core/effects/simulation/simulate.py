@@ -15,10 +15,11 @@ from netdesign_core.design.constraints.eligible import trial_network
 from netdesign_core.design.criteria.effective_clusters import FEWEST_CLUSTERS
 from netdesign_core.design.criteria.precision import ESTIMANDS, LINEAR_EXPOSURE, Exposed
 from netdesign_core.design.plan import make_plan
-from netdesign_core.effects.estimators.registry import ESTIMATORS
+from netdesign_core.effects.estimators.registry import DEFAULT_ESTIMATOR, ESTIMATORS, REGRESSIONS
 from netdesign_core.effects.estimators.weighting import exposure_chances
 from netdesign_core.effects.intervals.replicates import ByReplicates
 from netdesign_core.effects.outcomes import OutcomeModel, Outcomes, draw_outcomes
+from netdesign_core.effects.planning.scenario import Scenario
 from netdesign_core.effects.replication import Replication
 from netdesign_core.effects.trials import Estimates
 from netdesign_core.errors import InputError, check_choice, check_number
@@ -28,7 +29,7 @@ from netdesign_core.network.model import Network
 from netdesign_core.notebook import html_table
 from netdesign_core.runner import Progress, Runner
 from netdesign_core.seeds import stream
-from netdesign_core.wording import listed
+from netdesign_core.wording import listed, number
 
 DEFAULT_SURROUNDED = 0.75
 TWO_ARMS_ONLY = "The paper's estimators are for two arms, so only the others are shown."
@@ -48,10 +49,20 @@ class Simulation:
     truth: Floats  # The mean, by estimand and treated arm.
     notes: tuple[str, ...] = ()
     labels: dict[str, str] = field(default_factory=dict)  # Of the designs.
+    is_in_sds: bool = False  # The outcomes were a planner's scenario, and not the paper's model.
+
+    def text(self, value: float, digits: int = 3) -> str:
+        """An effect or an error, with its unit."""
+        return f"{number(value, min(digits, 2))} SD" if self.is_in_sds else number(value, digits)
 
     def deviations_of(self, design: str, estimator: str, estimand: str, arm: int = 1) -> Floats:
         values = self.deviations[design, estimator][:, list(ESTIMANDS).index(estimand), arm - 1]
         return values[np.isfinite(values)]
+
+    @property
+    def main_estimator(self) -> str:
+        """The default analysis for a plan, and for the paper's model the regression that matches it."""
+        return DEFAULT_ESTIMATOR if self.is_in_sds else REGRESSIONS[LINEAR_EXPOSURE]
 
     def true_value(self, estimand: str, arm: int = 1) -> float:
         return float(self.truth[list(ESTIMANDS).index(estimand), arm - 1])
@@ -154,7 +165,7 @@ def run_trials(
         if any(ESTIMATORS[name].needs_chances for name in names):
             chances = exposure_chances(known, draws.arms, n_arms, surrounded, part.part(0, 0))
         # Made-up outcomes owe nothing to fixed assignments, so the columns of chances would remove nothing.
-        regression = replace(draws.rule.regression(known), chances=None)
+        regression = replace(draws.rule.planned_regression(known), chances=None)
         interval = ByReplicates.for_replicates(draws, regression, part.part(0, 0)) if intervals else None
         estimates, truth = Replication(regression, draws.arms, outcomes, interval, names, chances).run(part)
         for name, own in estimates.items():
@@ -165,9 +176,9 @@ def run_trials(
         if interval and interval.has_too_few_clusters(LINEAR_EXPOSURE):
             without_interval.append(labels[design])
     notes += [*_about_never_surrounded(never_surrounded), *_about_no_interval(without_interval)]
-    return Simulation(
-        deviations, covered, np.concatenate(truths).mean(axis=0), (*notes, *comparison.notes), labels
-    )
+    is_in_sds = isinstance(model, Scenario) and model.is_per_unit
+    truth = np.concatenate(truths).mean(axis=0)
+    return Simulation(deviations, covered, truth, (*notes, *comparison.notes), labels, is_in_sds)
 
 
 def _outcomes(network: Network, model: OutcomeModel, seed: int, seen: Exposed, batch: range) -> Outcomes:

@@ -29,5 +29,6 @@ def tau_panel(work: Work, designs: Sequence[str] = (), fills: bool = False) -> N
 def bias_panel(work: Work, name: str = "bias") -> None:
     bias = work.headline_bias()
     show.heading("Bias in simulated trials", "Bias", "TTE, ATE and AIE", "Paper's formula and table")
+    key = tables.bias_key(work.comparison(work.headline_designs()), not work.follows_paper)
     with st.container(key=name):
-        show.table(bias, name, 1, tables.bias_key(work.comparison(work.headline_designs())))
+        show.table(bias, name, 1, key)

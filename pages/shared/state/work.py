@@ -16,12 +16,13 @@ from netdesign_core.design.compare import (
     role,
 )
 from netdesign_core.design.criteria.goals import GOALS
+from netdesign_core.design.criteria.noise import Correlation
 from netdesign_core.design.diagnostics.expected_precision import effective_clusters_of
 from netdesign_core.design.draws import Draws, draw_many
-from netdesign_core.design.methods import METHODS
 from netdesign_core.design.model import Design
 from netdesign_core.design.plan import Plan
 from netdesign_core.design.ranking import DesignComparison, compare_alternatives
+from netdesign_core.effects.outcomes import OutcomeModel
 from netdesign_core.effects.planning.power import Power, make_power
 from netdesign_core.effects.simulation.sensitivity import sensitivity_analysis
 from netdesign_core.effects.simulation.simulate import DEFAULT_SURROUNDED, Simulation, run_trials
@@ -29,7 +30,7 @@ from netdesign_core.network.model import Network
 from netdesign_core.runner import Runner
 from netdesign_core.study.duration import LONG_SECONDS, comparison_seconds
 from netdesign_core.text import assignments
-from netdesign_core.text.tables import HEADLINE_ESTIMATORS, PRACTICAL_ESTIMATORS, headline_bias
+from netdesign_core.text.tables import HEADLINE_ESTIMATORS, PLANNED_ESTIMATORS, headline_bias
 from pages.shared.state.study_work import StudyWork, cache_key, design_key
 
 
@@ -45,9 +46,11 @@ class Work(StudyWork):
 
     @property
     def follows_paper(self) -> bool:
-        """Whether the design is a search for τ, and not a plan to measure an effect."""
-        plan = self.settings.plan
-        return plan.goal == "tau" and METHODS[plan.method].searches
+        return self.settings.follows_paper
+
+    @property
+    def correlation(self) -> Correlation:
+        return self.settings.power_options.correlation(self.network, self.settings.plan)
 
     def picture(self, design: Design | None = None, **looks: Any) -> Figure:
         looks.setdefault("labels", self.network.n_units <= 20)
@@ -83,7 +86,7 @@ class Work(StudyWork):
         return self.cached("Checking how random the design is", design_key(design), check)
 
     def alternatives(self) -> DesignComparison:
-        design, correlation = self.design(), self.settings.power_options.neighbour_correlation()
+        design, correlation = self.design(), self.correlation
         return self.cached(
             "Comparing the design with others",
             (design_key(design), correlation),
@@ -108,7 +111,7 @@ class Work(StudyWork):
 
     def ranking(self, designs: Sequence[str] = (), estimand: str | None = None) -> DesignComparison:
         self._check_time()
-        correlation = self.settings.power_options.neighbour_correlation()
+        correlation = self.correlation
         activity, key = (
             "Trying each design on realistic outcomes",
             (self.comparison_key(designs), correlation),
@@ -165,8 +168,9 @@ class Work(StudyWork):
         designs: Sequence[str] = (),
         surrounded: float = DEFAULT_SURROUNDED,
         intervals: bool = True,
+        model: OutcomeModel | None = None,
     ) -> Simulation:
-        comparison, model = self.comparison(designs), self.settings.model
+        comparison, model = self.comparison(designs), model or self.settings.scenario
         key = (self.comparison_key(designs), model, estimators, surrounded, intervals)
         return self.cached(
             "Simulating trials",
@@ -181,17 +185,20 @@ class Work(StudyWork):
 
     def headline_bias(self) -> pd.DataFrame:
         designs, names = self.headline_designs(), self.settings.arm_names
-        estimators = HEADLINE_ESTIMATORS if self.follows_paper else PRACTICAL_ESTIMATORS
+        estimators: Sequence[str]
+        estimators, model = PLANNED_ESTIMATORS, self.settings.scenario
+        if self.follows_paper:  # It is one of the paper's panels.
+            estimators, model = HEADLINE_ESTIMATORS, self.settings.model
         simulation, comparison = (
-            self.simulation(estimators, designs, intervals=False),
+            self.simulation(estimators, designs, intervals=False, model=model),
             self.comparison(designs),
         )
-        key = "bias", self.comparison_key(designs), self.settings.model, estimators, names
+        key = "bias", self.comparison_key(designs), model, estimators, names
         return remember(key, lambda: headline_bias(simulation, comparison, names))
 
     def sensitivity(self, designs: Sequence[str], similarity: float, missing: float) -> pd.DataFrame:
         self._check_time(3)
-        comparison, model = self.comparison(designs), self.settings.model
+        comparison, model = self.comparison(designs), self.settings.scenario
         key = (self.comparison_key(designs), model, similarity, missing)
         return self.cached(
             "Running the sensitivity analysis",

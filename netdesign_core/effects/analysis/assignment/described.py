@@ -8,8 +8,9 @@ import pandas as pd
 from netdesign_core.design.arrays import Mask
 from netdesign_core.design.criteria.regression import Regression
 from netdesign_core.design.methods import METHODS
+from netdesign_core.design.whole_groups import holds_its_links
 from netdesign_core.effects.analysis.assignment import doubts, questions
-from netdesign_core.effects.analysis.assignment.mechanism import AssignmentMechanism, holds_its_links
+from netdesign_core.effects.analysis.assignment.mechanism import AssignmentMechanism
 from netdesign_core.effects.analysis.assignment.randomisation import Permutation, TwoStage
 from netdesign_core.effects.analysis.inputs.results import Results
 from netdesign_core.effects.analysis.options import AnalysisOptions

@@ -4,14 +4,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from netdesign_core.design.arrays import Floats, Groups, Mask
+from netdesign_core.design.arrays import Floats, Groups
 from netdesign_core.design.criteria.regression import Regression
 from netdesign_core.design.model import Design
+from netdesign_core.design.whole_groups import holds_its_links
 from netdesign_core.effects.analysis.assignment.randomisation import OwnDesign, Permutation
 from netdesign_core.effects.analysis.options import AnalysisOptions
-from netdesign_core.network.model import Network
-
-_MOST_LINKS_BETWEEN = 0.05
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,14 +31,6 @@ class AssignmentMechanism:
     @property
     def design(self) -> OwnDesign | None:
         return self.randomisation if isinstance(self.randomisation, OwnDesign) else None
-
-
-def holds_its_links(network: Network, in_trial: Mask, groups: Groups) -> bool:
-    """Whether so few of the trial's links run between groups that the two effects cannot be separated."""
-    sources, targets = network.sources, network.targets
-    inside_trial = in_trial[sources] & in_trial[targets]
-    between = inside_trial & (groups[sources] != groups[targets])
-    return bool(between.sum() < _MOST_LINKS_BETWEEN * max(inside_trial.sum(), 1))
 
 
 def is_cluster_design(design: Design) -> bool:
