@@ -10,6 +10,7 @@ from benchmarks import (
     files,
     patches,
     placebo,
+    planning,
     quality,
     real_trials,
     searches,
@@ -56,6 +57,7 @@ OTHERS = {
     "degree-coverage": placebo.coverage_by_degree,
     "level": validation.level,
     "power": validation.power,
+    "planning": planning.planning,
     "screenshot": browser.screenshot,
 }
 

@@ -1,9 +1,8 @@
 """Is the trial big enough, and can I trust the answer?"""
 
 from pages.shared import shell
-from pages.shared.panels.power import big_enough
-from pages.shared.panels.simulations import against_complete, all_methods, sensitivity_analysis
-from pages.shared.widgets import show
+from pages.shared.panels.planning.power import big_enough
+from pages.shared.panels.planning.simulations import against_complete, all_methods, sensitivity_analysis
 from pages.shared.widgets.controls import pick_view
 
 VIEWS = {
@@ -17,10 +16,3 @@ with shell.page("simulate") as work:
     work.design()
     view = pick_view("view", {name: label for name, (label, _) in VIEWS.items()})
     VIEWS[view][1](work)
-    if view != "power":
-        show.notes(
-            [
-                "This tab uses the effects in the sidebar's outcome model, which can be far larger than the"
-                " effect that you want to detect. It does not show that the trial is big enough."
-            ]
-        )

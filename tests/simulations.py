@@ -32,6 +32,21 @@ class _Brief(Permutation):
     redraws = 99
 
 
+def trials_with_groups(network, effect, icc, trials, column="group", **options):
+    """How often the whole of `analyze` finds each effect and the difference, with half of it spillover."""
+    rng, found = np.random.default_rng(1), []
+    groups = network.attributes[column].factorize()[0]
+    for seed in range(trials):
+        design = optimize(network, seed=seed, **options)
+        noise = icc**0.5 * rng.normal(size=groups.max() + 1)[groups]
+        noise += (1 - icc) ** 0.5 * rng.normal(size=len(groups))
+        added = effect / 2 * (design.arms + network.adjacency @ design.arms / network.degrees.mean())
+        table = design.to_frame()[["unit", "arm"]].assign(outcome=noise + added)
+        analysis = analyze(network, table, design=design, seed=seed)
+        found.append([*(analysis.effects["p"] <= 0.05), analysis.difference["p"][0] <= 0.05])
+    return dict(zip(("tte", "ate", "aie", "difference"), np.mean(found, axis=0), strict=True))
+
+
 def detection_rate(network, effect, trials, estimand=0, lost=0, baseline_correlation=0, **options):
     """How often the whole of `analyze` finds this effect, under a literal version of the realistic noise."""
     rng, linked, found = np.random.default_rng(1), network.adjacency.toarray(), 0

@@ -22,6 +22,7 @@ def estimates_around_truth(
 ) -> Figure:
     """`rows` gives each label's design and estimator."""
     truth = simulation.true_value(estimand, arm)
+    title = f"Estimated {ESTIMANDS[estimand].label.lower()}{', in SDs' if simulation.is_in_sds else ''}"
     traces = [
         box(truth + simulation.deviations_of(*pair, estimand, arm), place, label, design_colour(pair[0]))
         for place, (label, pair) in enumerate(rows.items())
@@ -30,7 +31,7 @@ def estimates_around_truth(
         traces,
         height or max(250, 90 + 32 * len(rows)),
         showlegend=False,
-        xaxis=axis(f"Estimated {ESTIMANDS[estimand].label.lower()}", hoverformat=".4g", showgrid=True),
+        xaxis=axis(title, hoverformat=".4g", showgrid=True),
         yaxis=rows_axis([label.replace(" ", "<br>", 1) if len(label) > 15 else label for label in rows]),
         shapes=[style.upright_line(truth, "true effect")],
     )

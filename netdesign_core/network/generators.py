@@ -209,7 +209,7 @@ FAMILIES: dict[str, Family] = {
             ),
             Parameter(
                 "friends",
-                "Neighbours",
+                "Neighbours (0: all)",
                 "How many others a unit influences, on average. 0 means everyone in its group.",
                 0.0,
                 0.0,
@@ -218,7 +218,7 @@ FAMILIES: dict[str, Family] = {
             _chance(
                 "inside",
                 "Share within groups",
-                "The share of links that stay within a group. It counts only if Neighbours is above 0.",
+                "The share of links that stay within a group. It needs a number of neighbours.",
                 0.9,
             ),
         ),

@@ -5,7 +5,9 @@ from functools import cached_property
 from typing import Any
 
 from netdesign_core.design.constraints.eligible import NOT_IN_TRIAL
+from netdesign_core.design.criteria.intraclass import USUAL_ICC, are_generated, links_only_repeat
 from netdesign_core.design.criteria.precision import DEFAULT_EXPOSURE, EXPOSURES
+from netdesign_core.design.diagnostics.recommend import groups_in
 from netdesign_core.design.draws import MAX_REPLICATES
 from netdesign_core.design.methods import METHODS
 from netdesign_core.design.model import default_arm_names
@@ -14,7 +16,7 @@ from netdesign_core.effects.outcomes import OutcomeModel
 from netdesign_core.effects.planning.options import PowerOptions
 from netdesign_core.effects.planning.scenario import Scenario
 from netdesign_core.errors import InputError
-from netdesign_core.network.model import DIRECTIONS
+from netdesign_core.network.model import DIRECTIONS, Network
 from netdesign_core.options import (
     Choice,
     ColumnNames,
@@ -111,7 +113,7 @@ class Settings(DesignOptions):
 
     @property
     def power_options(self) -> PowerOptions:
-        """Unless its likeness is set, the question follows the outcome model's "Neighbours alike"."""
+        """Unless its likeness is set, the question follows the outcome model's correlation."""
         return replace(self.question, likeness=self.question.neighbour_correlation(self.model.similarity))
 
     @property
@@ -157,6 +159,17 @@ class Settings(DesignOptions):
         return replace(
             self, **changes, model=replace(self.model, **model), question=replace(self.question, **question)
         )
+
+    def with_usual_icc(self, network: Network) -> "Settings":
+        """Fills in an ICC where groups are assigned or are all that is known, and drops it without any."""
+        question, column = self.question, groups_in(network, self.plan)
+        has_icc = question.icc is not None or question.icc_from is not None
+        if column is None:
+            return self.changed(icc=None, icc_from=None) if has_icc else self
+        if has_icc or question.likeness or self.model.similarity:
+            return self
+        is_usual = self.plan.cluster_column or are_generated(network) or links_only_repeat(network, column)
+        return self.changed(icc=USUAL_ICC) if is_usual else self
 
     def without_private(self) -> "Settings":
         """With the defaults in place of whatever speaks of one network's units, columns or links."""

@@ -125,6 +125,6 @@ def power(answer: Power) -> list[Card]:
         Card(
             "Power for any difference",
             power_text(answer.power_of_difference),
-            "The test of the difference in means between the arms",
+            "Between the arms' means",
         ),
     ]

@@ -281,8 +281,8 @@ def power_assumption(power: Power) -> str:
     source = f' The ICC was estimated from "{power.options.icc_from}".' if power.options.icc_from else ""
     return (
         "The power comes from simulated trials, analysed as yours would be. They assume that spillover is"
-        f" proportional to the number of treated neighbours, and {power.alternatives.assumed.in_full}.{source}"
-        f" {about_size(power)} SD is the outcome's standard deviation."
+        f" proportional to the number of treated neighbours, and {power.alternatives.assumed.in_full}."
+        f"{source} {about_size(power)} SD is the outcome's standard deviation."
     ).replace("  ", " ")
 
 

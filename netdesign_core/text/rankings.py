@@ -29,7 +29,7 @@ def _about_groups(ranking: DesignComparison, column: str) -> str:
     if ranking.has_interval(YOURS):
         margin = margin_text(ranking, YOURS, unit=" standard deviations")
         sentence = f"Your design's margin of error for {subject(ranking)} is {margin}."
-    return f'{sentence} The other designs ignore the groups of "{column}", and are only for comparison.'
+    return f'{sentence} The other designs can split a "{column}" between the arms.'
 
 
 def about_ranking(ranking: DesignComparison) -> str:

@@ -177,7 +177,8 @@ def about_own_sensitivity(
     held, worst = int(holds_up(rows).sum()), rows.loc[rows["rmse"].idxmax()]
     count = "all" if held == len(rows) else f"{held or 'none'} of the"
     opening = "For the effect that you want to detect" if is_in_sds else "With the paper's outcome model"
-    return f"{opening}, your design is reliable in {count} {len(rows)} scenarios. {_worst_case(worst, is_in_sds)}"
+    verdict = f"{opening}, your design is reliable in {count} {len(rows)} scenarios."
+    return f"{verdict} {_worst_case(worst, is_in_sds)}"
 
 
 def _worst_case(row: pd.Series, is_in_sds: bool) -> str:

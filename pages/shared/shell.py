@@ -12,6 +12,7 @@ from netdesign_core.text.assignments import without_flags
 from netdesign_core.wording import counted
 from pages.shared import navigation
 from pages.shared.panels.downloads import top_bar, warning_beside_download
+from pages.shared.panels.planning.start import what_you_have
 from pages.shared.panels.reading_report import reading_questions
 from pages.shared.panels.sidebar import sidebar
 from pages.shared.panels.slides import present, shows_slide
@@ -37,6 +38,7 @@ def page(name: str) -> Iterator[Work]:
     space = visit.workspace()
     if st.session_state.get("page", name) != name:
         space.show("slide", None)
+        space.is_planning = space.is_planning and name == "network"
     st.session_state["page"] = name
     sheets = ["style.css", "presenting.css"] if space.presenting else ["style.css"]
     st.html(f"<style>{''.join((_FOLDER / sheet).read_text(encoding='utf-8') for sheet in sheets)}</style>")
@@ -98,6 +100,9 @@ def guarded(work: Work) -> Iterator[None]:
 def _stands_in(work: Work, name: str) -> bool:
     """Shows what takes the page's place, if anything does: a question, a slide, or another's trial."""
     space = work.space
+    if name == "network" and space.is_planning and not space.refused:
+        what_you_have(space)
+        return True
     if space.open_questions and name not in ("network", "learn"):
         st.page_link(navigation.page("network"), label="See how the file was read")
         return True

@@ -5,6 +5,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from netdesign_core import generate, power
 from tests.study.school import filled
 
 
@@ -45,3 +46,11 @@ def test_a_school_trial_is_planned_and_gives_the_same_figures_by_either_way_back
         assert "groups randomised" not in analyst.text
         assert "departs" not in analyst.text
         assert pd.read_csv(io.BytesIO(analyst.download("Assignment"))).equals(assignment)
+
+
+def test_three_clicks_lead_from_a_fresh_visit_to_the_classes_needed(server, visitor):
+    visitor.open(server.url).click("Plan a trial").click("Only numbers", "radio").fill("Groups", 30)
+    visitor.click("How many do I need?").fill("Effect to detect", 0.4)
+    expected = power(generate("groups", groups=30), 0.4, icc=0.1, method="cluster", clusters="group")
+    assert f"assuming an ICC of 0.10. About {expected.groups_needed} groups" in visitor.text
+    assert not visitor.clipped()

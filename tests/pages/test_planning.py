@@ -68,3 +68,20 @@ def test_the_sample_trial_opens_with_its_design():
     shown = text(click(visit("analyse", method="complete"), "Example: Schools"))
     assert "assigned here, by balanced-cluster randomisation" in shown
     assert "not from a real trial" in shown
+
+
+def test_the_effect_that_the_planner_gave_drives_every_tab_and_outlasts_a_new_number_of_groups():
+    groups = {"network": "generate:groups:groups=12:size=5", "method": "cluster", "clusters": "group"}
+    app = visit("simulate", effect="0.7", view="versus", **groups)
+    assert "If the effect of treating everyone is 0.70 SD" in text(app)
+    labelled(app.number_input, "Groups").set_value(16).run()
+    assert "80 units" in text(app) and "(ICC) of 0.10" in text(app)
+    assert plan_of(app).cluster_column == "group"
+    assert "the true effect is 0.70 SD" in text(visit("simulate", effect="0.7", view="stress", **groups))
+
+
+def test_the_recommended_design_can_be_whole_groups_and_keeps_the_goal():
+    app = visit("simulate", network="generate:groups:groups=24:size=10", method="complete", goal="tte")
+    assert 'use whole groups of "group"' in text(app)
+    assert "recommended design" not in [button.label for button in click(app, "recommended design").button]
+    assert (plan_of(app).cluster_column, plan_of(app).goal) == ("group", "tte")

@@ -7,7 +7,7 @@ import numpy as np
 
 from netdesign_core.cache import remember
 from netdesign_core.design.arrays import Floats, Groups
-from netdesign_core.network.generators import GROUP_COLUMN
+from netdesign_core.network.generators import FAMILIES, GROUP_COLUMN
 from netdesign_core.network.model import Network
 from netdesign_core.tables.columns import Column
 
@@ -67,6 +67,11 @@ def _modularity(network: Network, column: Column) -> float:
 
 def share_of_links_within(network: Network, groups: Groups) -> float:
     return float(np.mean(groups[network.sources] == groups[network.targets])) if network.n_edges else 1.0
+
+
+def are_generated(network: Network) -> bool:
+    """Whether the network's groups were made up from a planner's numbers."""
+    return network.name == FAMILIES["groups"].label and GROUP_COLUMN in network.attributes
 
 
 def links_only_repeat(network: Network, name: str) -> bool:

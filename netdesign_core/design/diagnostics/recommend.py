@@ -55,8 +55,8 @@ def first_choice(network: Network, plan: Plan) -> Plan:
     if not network.n_edges:
         return _by_method(plan, "complete")
     column, estimand = group_column(network), GOALS[plan.goal].judged_on
-    if column is None or not links_only_repeat(network, column):
-        return _by_method(plan, "patches")
+    if column is None or not links_only_repeat(network, column) or column in plan.strata:
+        return replace(plan, method="patches", goal=estimand)
     if estimand == "tte":
         return _whole_groups(plan, column)
     with suppress(InputError):

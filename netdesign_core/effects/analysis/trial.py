@@ -64,7 +64,9 @@ def simulated_trial(
     outcomes = draw_outcomes(exposed, model, stream(design.plan.seed, "one trial", number))
     frame = design.to_frame(arm_names).filter(["unit", "arm", "arm_name", "cluster"])
     assert outcomes.baselines is not None
-    frame["simulated_baseline"] = outcomes.baselines[0].round(6)
+    baseline = "simulated_baseline" if model.baseline_variance else None
+    if baseline:
+        frame[baseline] = outcomes.baselines[0].round(6)
     frame["simulated_outcome"] = outcomes.values[0].round(6)
-    options = AnalysisOptions(outcome="simulated_outcome", baseline="simulated_baseline", control="0")
+    options = AnalysisOptions(outcome="simulated_outcome", baseline=baseline, control="0")
     return Trial(design.network, Table.from_frame(frame, "simulated_outcomes.csv"), options, design, True)

@@ -47,8 +47,9 @@ def placebo_check(network: Network, rule: Rule, name: str, estimand: str, runner
     )
 
 
-def placebo_outcomes(network: Network) -> list[str]:
-    return [name for name in network.attributes if network.column(name).kind == "number"]
+def placebo_outcomes(network: Network, groups: str | None = None) -> list[str]:
+    """The attributes that could be measurements. `groups` names one that only numbers the groups."""
+    return [name for name in network.attributes if name != groups and network.column(name).kind == "number"]
 
 
 def as_outcome(network: Network, name: str, use: str) -> Floats:

@@ -12,6 +12,7 @@ from netdesign_core.design.arrays import Floats
 from netdesign_core.design.constraints.eligible import trial_network
 from netdesign_core.design.criteria.effective_clusters import FEWEST_CLUSTERS
 from netdesign_core.design.criteria.intraclass import (
+    are_generated,
     group_sizes,
     links_only_repeat,
     named_groups,
@@ -21,7 +22,7 @@ from netdesign_core.design.criteria.precision import effective_size
 from netdesign_core.design.rule import Rule
 from netdesign_core.design.whole_groups import groups_of_plan
 from netdesign_core.effects.planning.power_curve import TARGET_POWER, PowerCurve
-from netdesign_core.network.generators import FAMILIES, GROUP_COLUMN, generate
+from netdesign_core.network.generators import GROUP_COLUMN, generate
 from netdesign_core.network.model import Network
 
 _FEWEST_GROUPS = 8  # With fewer, the draws repeat the real assignment too often for a 5% test.
@@ -66,7 +67,8 @@ class SizeCurve:
         else:  # The simulated trials were too small for an interval, so only their spread is known.
             size = precision.expected_size[self.estimand] * times / effective_size(1.0, self.n_arms)
             power = special.stdtr(freedom, effect * np.sqrt(size) - special.stdtrit(freedom, 0.975))
-        return np.where(clusters * times >= FEWEST_CLUSTERS, power, 0.0)
+        fewest = max(min(clusters, _FEWEST_GROUPS - 1), FEWEST_CLUSTERS)
+        return np.where(clusters * times >= fewest, power, 0.0)
 
     def needed(self, effect: float) -> "SampleSize | None":
         """None if no size would do."""
@@ -104,9 +106,8 @@ class SampleSize:
 def more_groups(network: Network, rule: Rule) -> Callable[[int], Network] | None:
     """Returns what makes any number of groups like this network's, if they were generated."""
     plan = rule.plan
-    is_generated = network.name == FAMILIES["groups"].label and GROUP_COLUMN in network.attributes
     uses_more = plan.pins or {network.column(name).name for name in plan.columns} - {GROUP_COLUMN}
-    if not is_generated or uses_more or rule.method.searches:
+    if not are_generated(network) or uses_more or rule.method.searches:
         return None
     sizes, links = group_sizes(network, GROUP_COLUMN), {}
     if np.ptp(sizes):

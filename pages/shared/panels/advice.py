@@ -19,11 +19,15 @@ def adopt_button(space: Workspace, alternatives: DesignComparison, sentence: str
         show.notes([planning.limits(alternatives)])
         return
     plan = alternatives.plans[RECOMMENDED]
-    adopted = {name: getattr(plan, name) for name in ("method", "goal", "patch_size", "pairing", "purity")}
     with st.container(horizontal=True, vertical_alignment="center", key="advice"):
         show.text(sentence or planning.recommendation(alternatives))
-        help_text = show.explain("Balanced clusters", "Margin of error")
-        st.button("Use the recommended design", on_click=space.change, kwargs=adopted, help=help_text)
+        help_text = show.explain(*([] if plan.cluster_column else ["Balanced clusters"]), "Margin of error")
+        st.button(
+            "Use the recommended design",
+            on_click=space.adopt,
+            args=(plan, alternatives.estimand),
+            help=help_text,
+        )
 
 
 def honest_line(work: Work) -> None:

@@ -30,7 +30,10 @@ def generator(space: Workspace) -> None:
         help="The paper uses the first four.",
     )
     row: list[DeltaGenerator] = []
+    links_everyone = any(item.name == "friends" and not value for item, value in origin.parameters.items())
     for item, value in origin.parameters.items():
+        if links_everyone and item.name in ("inside", "seed"):
+            continue
         if isinstance(item.default, tuple):
             _list_box(space, item, value)
             continue

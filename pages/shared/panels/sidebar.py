@@ -16,6 +16,7 @@ from netdesign_core.options import Number, Numbers, declared
 from netdesign_core.study.origin import Origin
 from netdesign_core.study.settings import MAX_NAME_LENGTH, SETTINGS
 from pages.shared.panels.generator import generator, start_generating
+from pages.shared.panels.planning.question import scenario
 from pages.shared.state.open_study import UNLOCK, OpenStudy
 from pages.shared.state.workspace import Workspace
 from pages.shared.widgets import show
@@ -71,6 +72,9 @@ def sidebar(space: Workspace, page: str) -> None:
             _design(space)
         if "outcomes" in groups:
             _effects(space)
+        if "scenario" in groups:
+            show.heading("Effect to detect" if space.current.is_locked else "4 · Effect to detect")
+            scenario(space)
         for name, label, fill in (
             ("outcomes", "More of the outcome model", _outcomes),
             ("method", "Method", partial(_search, with_rivals="comparisons" in groups)),
@@ -85,7 +89,7 @@ def sidebar(space: Workspace, page: str) -> None:
 
 def _groups_on(space: Workspace, page: str) -> set[str]:
     """Returns the groups of controls that have an effect on this page, as it is now."""
-    current, results = space.current, space.results
+    current, results, question = space.current, space.results, space.settings.question
     if page == "learn":
         return set()
     if page == "network" or (current.real_results and current.real_results.trial.design_run is None):
@@ -97,8 +101,9 @@ def _groups_on(space: Workspace, page: str) -> set[str]:
     if simulates or page in ("overview", "compare"):
         groups.add("comparisons")
     if simulates or page in ("overview", "analyse") or (page == "compare" and space.kept):
-        groups.add("outcomes")
-    elif page == "compare" and space.settings.question.likeness is None:
+        is_paper_panel = page in ("overview", "compare") and space.settings.follows_paper
+        groups.add("scenario" if space.settings.is_planning and not is_paper_panel else "outcomes")
+    elif page == "compare" and not (question.likeness or question.icc or question.icc_from):
         groups.add("similarity")  # The one part of the outcome model that the ranking reads.
     return groups
 

@@ -7,7 +7,6 @@ import streamlit as st
 from netdesign_core.design.criteria.goals import GOALS
 from netdesign_core.design.criteria.precision import ESTIMANDS
 from netdesign_core.study.file_kinds import KINDS
-from netdesign_core.study.origin import Origin
 from pages.shared import navigation
 from pages.shared.state.progress import run_later
 from pages.shared.state.workspace import Workspace
@@ -20,7 +19,6 @@ _ABOUT = (
     " design criterion, τ. netdesign runs that method, compares it with randomised designs, and analyses the"
     " finished trial."
 )
-_EXAMPLE = "schools_synthetic"
 
 
 def ways_in(space: Workspace) -> None:
@@ -38,10 +36,10 @@ def ways_in(space: Workspace) -> None:
         if st.button(
             "Plan a trial",
             type="primary",
-            help="Upload your network, and get a random assignment to treatment.",
+            help="Find how many people you need, and get a random assignment. You can start without a file.",
         ):
             space.is_planning = True
-            space.show("source", None)
+            space.show("have", None)
             st.switch_page(navigation.page("network"))
         if st.button(
             "Analyse a trial",
@@ -57,15 +55,6 @@ def guidance(space: Workspace, page: str) -> None:
         return
     elif space.asks_goal and space.results is None and page not in ("analyse", "learn"):
         _ask_goal(space, page)
-    elif space.is_planning and page == "network" and not space.is_private:
-        with st.container(horizontal=True, vertical_alignment="center"):
-            show.question("First, upload who is linked to whom: a list of pairs, or a survey sheet.")
-            st.button("Try it on an example", on_click=_example, args=(space,))
-
-
-def _example(space: Workspace) -> None:
-    space.load(Origin("sample", _EXAMPLE))
-    space.asks_goal = True
 
 
 def _ask_goal(space: Workspace, page: str) -> None:

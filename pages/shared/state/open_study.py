@@ -25,7 +25,7 @@ class OpenStudy:
     def of(cls, source: Source, settings: Settings) -> "OpenStudy":
         network = source.using(settings.weights, settings.direction)
         Rule.of(network, settings.plan)
-        return cls(source, network, settings)
+        return cls(source, network, settings.with_usual_icc(network))
 
     @classmethod
     def saved(cls, study: Study) -> "OpenStudy":
@@ -66,7 +66,8 @@ class OpenStudy:
         latest, results = self.latest if is_same else source.using(*links), self.results
         if not self.is_locked:
             Rule.of(latest, settings.plan)
-        if not is_same or (settings.plan, settings.model) != (self.settings.plan, self.settings.model):
+            settings = settings.with_usual_icc(latest)
+        if not is_same or (settings.plan, settings.scenario) != (self.settings.plan, self.settings.scenario):
             results = self.real_results  # Simulated outcomes were made up for what is being left.
         if results and not is_same:
             results = replace(results, trial=replace(results.trial, network=latest))

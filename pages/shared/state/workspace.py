@@ -9,6 +9,7 @@ from netdesign_core.api import Study
 from netdesign_core.cache import remember
 from netdesign_core.design.constraints.pins import pins_from
 from netdesign_core.design.criteria.goals import GOALS
+from netdesign_core.design.diagnostics.recommend import first_choice
 from netdesign_core.design.methods import METHODS
 from netdesign_core.design.plan import Plan
 from netdesign_core.errors import InputError, Question
@@ -30,6 +31,17 @@ from pages.shared.state.open_study import OpenStudy
 from pages.shared.state.source import Source, Upload
 
 _MOST_SET_ASIDE = 4
+_OF_A_DESIGN = (
+    "method",
+    "clusters",
+    "saturations",
+    "shares",
+    "strata",
+    "covariates",
+    "patch_size",
+    "pairing",
+    "purity",
+)
 
 
 @dataclass
@@ -45,7 +57,7 @@ class Workspace:
     views: Mapping[str, str] = field(default_factory=dict)  # The tab on show, for each row of tabs.
     lost_simulation: bool = False  # A new setting has just outdated the simulated outcomes.
     presenting: bool = False
-    is_planning: bool = False  # The user came in by "Plan a trial".
+    is_planning: bool = False  # The user chose "Plan a trial", and has not yet said what they have.
     asks_goal: bool = False  # A network has come, and the user has not said what for.
     misplaced: tuple[Upload, str, str] | None = None  # A file, the kind that was expected, and its own kind.
     names_in_report: bool = False
@@ -124,6 +136,7 @@ class Workspace:
             others.insert(0, left)
         self.current, self.set_aside = study, tuple(others[:_MOST_SET_ASIDE])
         self.lost, self.refused, self.arrived, self.approved_seconds = False, None, None, 0
+        self.is_planning = False
         is_new = not (study.source.is_public or study.is_locked or study.settings.method)
         self.asks_goal = is_new and study.settings.goal == "tau"
         if study.issued or study.source.is_saved:
@@ -142,7 +155,10 @@ class Workspace:
         """Keeps the study, with its network read in another way, corrected, or joined to a table."""
         network, settings, issued = source.network, self.settings, self.current.issued
         if not self.current.is_locked:
-            if not {*settings.plan.columns, settings.question.rehearse} <= {*network.attributes, None}:
+            if not {*settings.plan.columns, settings.question.rehearse, settings.question.icc_from} <= {
+                *network.attributes,
+                None,
+            }:
                 self.notice = "This network lacks a column that the design used, so its columns were cleared."
                 kept = {name: getattr(settings, name) for name in ("pins", "weights", "direction", "outcome")}
                 settings = settings.without_private().changed(**kept)
@@ -217,11 +233,20 @@ class Workspace:
         if GOALS[goal].estimand is None:
             self.change(goal=goal, method=None)
         else:
-            self.change(goal=goal, method="cluster" if self.settings.plan.cluster_column else "patches")
+            self.adopt(first_choice(self.network, replace(self.settings.plan, goal=goal)), goal)
+
+    def adopt(self, plan: Plan, goal: str) -> None:
+        """Turns to another design, with the same arms, fixed assignments and seed."""
+        self.change(goal=goal, **{name: getattr(plan, name) for name in _OF_A_DESIGN})
 
     def load(self, origin: Origin) -> None:
         with self.attempt(f"You still have {self.network.name}."):
-            self.start(Source.public(origin))
+            source, own = Source.public(origin), self.source.origin
+            is_resized = own.kind == origin.kind == "generate" and own.name == origin.name == "groups"
+            if is_resized and self.source.is_public and not self.current.is_locked:
+                self.switch(OpenStudy.of(source, self.settings.changed(pins=(), eligible=None)))
+            else:
+                self.start(source)
 
     def open_sample_trial(self, key: str) -> None:
         with self.attempt("Nothing was changed."):

@@ -8,6 +8,7 @@ from typing import Any
 import streamlit as st
 
 from netdesign_core.design.criteria.precision import ESTIMANDS
+from netdesign_core.network.reading import ReadOptions
 from netdesign_core.options import Choice, ColumnName, ColumnNames, Number, Option, Switch, Whole
 from netdesign_core.study.settings import SETTINGS
 from pages.shared.state.progress import run_later
@@ -115,14 +116,18 @@ def section(label: str, name: str) -> Iterator[bool]:
         yield is_open
 
 
-def uploader(label: str, kind: str, slot: str = "", **options: Any) -> None:
-    """For a key of `file_kinds.KINDS`. It empties itself, and so never shows a file that is not in use."""
+def uploader(label: str, kind: str, slot: str = "", form: str | None = None, **options: Any) -> None:
+    """For a key of `file_kinds.KINDS`. It empties itself, and so never shows a file that is not in use.
+
+    `form` is the form of a network's file, where the user has said it.
+    """
     key = f"upload_{kind}{slot}_{st.session_state.setdefault('uploads', 0)}"
 
     def receive() -> None:
         if file := st.session_state[key]:
+            upload = Upload(file.name, file.getvalue(), ReadOptions(form=form))
             run_later(
-                "Reading the file", partial(workspace().receive, Upload(file.name, file.getvalue()), kind)
+                "Reading the file", partial(workspace().take if form else workspace().receive, upload, kind)
             )
             st.session_state["uploads"] += 1
             _free(file)

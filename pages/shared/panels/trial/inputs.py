@@ -120,8 +120,8 @@ def _simulated(work: Work) -> Trial:
     design, settings, number = work.design(), work.settings, st.session_state.get("trial", 0)
     return work.cached(
         "Making up outcomes",
-        (design_key(design), settings.model, settings.arm_names, number),
-        lambda _: simulated_trial(design, settings.model, settings.arm_names, number),
+        (design_key(design), settings.scenario, settings.arm_names, number),
+        lambda _: simulated_trial(design, settings.scenario, settings.arm_names, number),
     )
 
 

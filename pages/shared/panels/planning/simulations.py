@@ -6,15 +6,24 @@ from netdesign_core.charts.simulation import estimates_around_truth, sensitivity
 from netdesign_core.design.compare import role
 from netdesign_core.effects.estimators.registry import ESTIMATORS
 from netdesign_core.effects.simulation.simulate import DEFAULT_SURROUNDED
-from netdesign_core.text import cards, tables, verdicts
+from netdesign_core.text import cards, planning, tables, verdicts
 from pages.shared.state.work import Work
 from pages.shared.widgets import show
 from pages.shared.widgets.controls import pick_arm, pick_effect, section
 
-_MADE_UP = (
-    "Each box spans the estimates of many trials, simulated from the outcome model in the sidebar."
-    " The dashed line is the true effect."
-)
+_BOXES = "Each box spans the estimates of many simulated trials. The dashed line is the true effect."
+
+
+def about_outcomes(work: Work) -> str:
+    """Says what drives these tabs."""
+    settings = work.settings
+    if not settings.is_planning:
+        return (
+            "These trials follow the paper's outcome model, in the sidebar, whose effects are far larger than"
+            ' real ones. To plan a trial, set the effect to detect under "Power", and they will follow that.'
+        )
+    scenario = planning.about_scenario(settings.question, work.estimand, bool(work.network.n_edges))
+    return f"{scenario} They assume {work.alternatives().assumed.in_full}."
 
 
 def _subject(work: Work) -> tuple[str, int]:
@@ -25,18 +34,20 @@ def _subject(work: Work) -> tuple[str, int]:
 def against_complete(work: Work) -> None:
     own, summary = role(work.settings.plan), st.container()
     estimand, arm = _subject(work)
-    simulation = work.simulation(tables.PRACTICAL_ESTIMATORS, (own, "complete"))
-    rows = tables.yours_and_ordinary(work.settings.plan, estimand)
+    estimators = tables.PLANNED_ESTIMATORS if work.settings.is_planning else tables.PRACTICAL_ESTIMATORS
+    simulation = work.simulation(estimators, (own, "complete"))
+    rows = tables.yours_and_ordinary(work.settings.plan, estimand, simulation.main_estimator)
     with summary:
         show.lead(verdicts.about_versus(simulation, work.settings.plan, estimand, arm))
         show.cards(cards.misses(simulation, rows, estimand, arm))
     show.chart(estimates_around_truth(simulation, rows, estimand, arm), "estimates")
-    show.notes([_MADE_UP, *simulation.notes])
+    show.notes([_BOXES, about_outcomes(work), *simulation.notes])
 
 
 def sensitivity_analysis(work: Work) -> None:
     own, summary = role(work.settings.plan), st.container()
     estimand, arm = _subject(work)
+    is_in_sds = work.settings.is_planning
     grid, inputs = st.columns([5, 2], gap="medium")
     with inputs.container(border=True, key="controls_stress"):
         similarity = st.slider(
@@ -51,18 +62,18 @@ def sensitivity_analysis(work: Work) -> None:
         missing = st.slider("Share of links missing", 0.0, 0.9, 0.2, 0.05, help=help_text)
     scenarios = work.sensitivity(work.practical_designs(), similarity, missing)
     with summary:
-        show.lead(verdicts.about_own_sensitivity(scenarios, own, estimand, arm))
+        show.lead(verdicts.about_own_sensitivity(scenarios, own, estimand, arm, is_in_sds))
     with grid:
         show.chart(
             sensitivity_grid(tables.relative_errors(scenarios, own, estimand, arm)), "sensitivity_analysis"
         )
-        show.notes([verdicts.SENSITIVITY_KEY])
+        show.notes([verdicts.SENSITIVITY_KEY, about_outcomes(work)])
     with section("What the scenarios are", "scenarios"):
         show.notes(verdicts.ABOUT_SCENARIOS)
     with section("Every design and estimator, with bias and coverage", "stress") as is_open:
         if is_open:
             scenarios = work.sensitivity((), similarity, missing)
-            show.text(verdicts.about_sensitivity(scenarios, work.settings.plan, estimand, arm))
+            show.text(verdicts.about_sensitivity(scenarios, work.settings.plan, estimand, arm, is_in_sds))
             show.table(
                 tables.sensitivity(scenarios, work.settings.plan, estimand, arm), "sensitivity_analysis", 3
             )
@@ -82,7 +93,7 @@ def all_methods(work: Work) -> None:
     estimator = menu.selectbox(
         "Estimator in the chart",
         names,
-        names.index("regression"),
+        names.index(simulation.main_estimator),
         lambda name: ESTIMATORS[name].label,
         help=show.explain("Estimator"),
     )
@@ -94,7 +105,7 @@ def all_methods(work: Work) -> None:
         if name == estimator
     }
     show.chart(estimates_around_truth(simulation, rows, estimand, arm), "estimates")
-    show.notes([_MADE_UP])
+    show.notes([_BOXES, about_outcomes(work)])
     show.heading("Every design against every estimator", "Estimator", "Bias", "RMSE", "Coverage")
     caption = (
         "Only trials that gave an estimate are counted. A dash under Coverage means that there is no"

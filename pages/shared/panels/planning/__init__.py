@@ -1,0 +1,1 @@
+"""The panels for planning a trial: what the planner has, the effect to detect, and simulated trials."""
