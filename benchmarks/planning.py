@@ -35,9 +35,12 @@ def planning(data: Path) -> None:
 
 
 def _brazil(path: Path) -> None:
-    pupils = pd.read_csv(path).dropna(subset="outcome.test.score")
+    pupils = pd.read_csv(path)
     pupils["before"] = pupils["outcome.test.score"].where(pupils["treatment"] == 0)
-    network = nd.read_network(pupils, form="membership", source="student", target="school")
-    answer = nd.power(network, method="cluster", clusters="school", icc_from="before")
+    network = nd.read_network(
+        path, form="membership", source="student", target="school", units=pupils[["student", "before"]]
+    )
+    lost = float(pupils["outcome.test.score"].isna().mean())
+    answer = nd.power(network, method="cluster", clusters="school", icc_from="before", lost=lost)
     error = 2 * pupils["before"].std() / answer.expected_size**0.5
     print(f"  Brazil: ICC {answer.icc}, predicted standard error {error:.3f}, against the trial's 0.580")

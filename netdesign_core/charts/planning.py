@@ -31,7 +31,7 @@ def ranking_bars(ranking: DesignComparison, height: int = 300) -> Figure:
         [bars],
         height,
         xaxis=axis(
-            "Effective sample size: as precise as<br>a trial of this many unlinked units",
+            "Effective sample size<br>(in unlinked units)",
             range=[0, max(end, 1)],
             showgrid=True,
         ),

@@ -67,12 +67,10 @@ def test_two_stage_power_and_that_of_any_difference_are_those_of_whole_trials(sm
 
 
 def test_the_icc_of_brazils_control_schools_predicts_its_standard_error(shared_data):
-    pupils = pd.read_csv(shared_data / "trials" / "brazil_schools.csv").dropna(subset="outcome.test.score")
-    control = pupils[pupils["treatment"] == 0]
+    path = shared_data / "trials" / "brazil_schools.csv"
+    control = pd.read_csv(path).query("treatment == 0")
     icc = estimate_icc(control["outcome.test.score"].to_numpy(), control["school"].to_numpy())
-    network = nd.read_network(
-        pupils[["student", "school"]], form="membership", source="student", target="school"
-    )
+    network = nd.read_network(path, form="membership", source="student", target="school")
     rule = nd.optimize(network, method="cluster", clusters="school").rule
     size = expected_precision(network, rule, Runner(), Intraclass.of(network, "school", icc)).expected_size[
         "tte"
@@ -90,7 +88,7 @@ def test_an_icc_from_a_column_is_that_of_the_analysis_of_variance(small):
     assert answer.icc == pytest.approx((between - within) / (between + 9 * within), abs=5e-4)
     with pytest.raises(nd.InputError, match="gives no ICC"):
         nd.power(network, icc_from="group", **WHOLE)
-    with pytest.raises(nd.InputError, match="no column of .* has groups"):
+    with pytest.raises(nd.InputError, match="has groups that hold"):
         nd.power(nd.load_sample("erdos_renyi"), icc=0.1)
 
 

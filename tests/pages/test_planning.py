@@ -6,7 +6,7 @@ from netdesign_core import load_sample, optimize, power
 from netdesign_core.text.planning import power_answer
 from netdesign_core.wording import number
 from pages.shared.state.work import Work
-from tests.pages.visits import click, labelled, messages, pick, report_of, text, visit
+from tests.pages.visits import click, labelled, messages, pick, text, visit
 
 SCHOOLS = "schools_synthetic"
 
@@ -22,14 +22,14 @@ def test_a_goal_gets_balanced_clusters_and_one_margin_of_error_on_every_page():
     margin = f"±{number(1.96 * (4 / size) ** 0.5, 2)}"
     assert f"{margin} standard deviations, against" in text(app)
     assert f"{margin} SD" in text(app.switch_page("pages/compare.py").run())
-    assert f"{margin} standard deviations, against" in report_of(app)
+    assert f"{margin} standard deviations" in Work(app.session_state["workspace"]).report()
 
 
 @pytest.mark.parametrize("page", ["design", "network"])
 def test_a_frozen_design_is_warned_of_beside_its_download(page):
     app = visit(page, network="karate", goal="tte", effort="0.2")
     assert "is not random enough" in messages(app.warning)
-    assert "is not random enough" in report_of(app)
+    assert "is not random enough" in Work(app.session_state["workspace"]).report()
     assert not click(app, "balanced clusters instead").warning
 
 
