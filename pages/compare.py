@@ -86,7 +86,7 @@ with shell.page("compare") as work:
         if is_open:
             show.table(rankings.ranking_table(ranking, comparison), "designs")
             show.notes(comparison.notes)
-    if work.settings.goal != "tau":
+    if work.settings.goal != "tau" and work.network.n_edges:
         with section("The paper's criteria: τ, and the balance of the arms", "criteria") as is_open:
             if is_open:
                 _criteria(work)

@@ -61,10 +61,11 @@ with shell.page("design") as work:
         with details:
             if design.plan.strata:
                 show.table(assignments.by_stratum(design, names), "strata")
-            with section("Links between the arms, and the criterion τ", "links") as is_open:
-                if is_open:
-                    show.table(tables.links_between(design, names), "links_between_arms")
-                    show.notes([verdicts.about_tau(design), verdicts.about_draw(design)])
+            if network.n_edges:
+                with section("Links between the arms, and the criterion τ", "links") as is_open:
+                    if is_open:
+                        show.table(tables.links_between(design, names), "links_between_arms")
+                        show.notes([verdicts.about_tau(design), verdicts.about_draw(design)])
             if design.traces:
                 with section("Progress of the search", "search_progress") as is_open:
                     if is_open:

@@ -89,13 +89,8 @@ def _design(study: Study, arguments: argparse.Namespace, runner: Runner) -> Outp
         "proven_best": design.proven_best,
         "notes": design.notes,
     }
-    return (
-        result,
-        (
-            f"{verdicts.about_design(design, settings.arm_names)} ln τ = {design.log_tau:.4f}. Written to"
-            f" {path}."
-        ),
-    )
+    criterion = f" ln τ = {design.log_tau:.4f}." if design.network.n_edges else ""
+    return result, f"{verdicts.about_design(design, settings.arm_names)}{criterion} Written to {path}."
 
 
 def _simulate(study: Study, _arguments: argparse.Namespace, runner: Runner) -> Output:

@@ -74,14 +74,17 @@ def _open(arguments: argparse.Namespace, results: Table | None, notes: list[str]
         shared = set() if saved else {"seed", "acceptance"}
         for name in declared(AnalysisOptions).keys() - shared - {"baseline"}:
             changes.pop(name, None)
-    settings = (saved.settings if saved else Settings()).changed(**changes)
+    settings = saved.settings if saved else Settings()
+    used = {name: changes.get(name, settings.value(name)) for name in ("weights", "direction")}
+    network = open_network(source, reading, arguments.units, units_options, **used)
+    if not network.n_edges and settings.method is None:
+        changes.setdefault("method", "complete")
+    settings = settings.changed(**changes)
     if "names" in changes and len(settings.names) != settings.arms:
         raise InputError(
             f"--names gives {len(settings.names)} names for {settings.arms} arms. Give one for each, or set"
             " --arms."
         )
-    used: dict[str, Any] = {"weights": settings.weights, "direction": settings.direction}
-    network = open_network(source, reading, arguments.units, units_options, **used)
     if getattr(arguments, "pin", None):
         pins = pins_from(read_table(arguments.pin[-1]), network, settings.arm_names, reading.within)
         settings = settings.changed(pins=pins)

@@ -18,7 +18,7 @@ from netdesign_core.design.diagnostics.expected_precision import expected_precis
 from netdesign_core.design.draws import Draws, draw_many
 from netdesign_core.design.methods import METHODS
 from netdesign_core.design.parameters import DEFAULT_BALANCE
-from netdesign_core.design.plan import Plan, make_plan, without_unused_options
+from netdesign_core.design.plan import Plan, plan_for, without_unused_options
 from netdesign_core.design.ranking import ORDINARY, RECOMMENDED, YOURS, DesignComparison
 from netdesign_core.design.rule import Rule
 from netdesign_core.errors import InputError, check_choice
@@ -187,7 +187,9 @@ def compare(
     ('published', 'aimed')
     """
     network, runner = as_network(network), Runner(executor, progress)
-    comparison = make_comparison(network, make_plan(**options), replicates, runner.part(0, 0.6), designs)
+    comparison = make_comparison(
+        network, plan_for(network, **options), replicates, runner.part(0, 0.6), designs
+    )
     return comparison.with_precision(network, runner.part(0.6, 1))
 
 

@@ -14,7 +14,7 @@ from netdesign_core.design.criteria.precision import ESTIMANDS
 from netdesign_core.design.diagnostics.remarks import remarks
 from netdesign_core.design.method import Assignment
 from netdesign_core.design.model import Design
-from netdesign_core.design.plan import Plan, make_plan
+from netdesign_core.design.plan import Plan, plan_for
 from netdesign_core.design.rule import Rule, RuleWithOutsiders
 from netdesign_core.design.whole_groups import groups_of_plan
 from netdesign_core.errors import InputError
@@ -79,8 +79,9 @@ def optimize(
     Parker, Gilmour and Schormans (2017) for the variance goals.
     """
     given = locals()
-    plan = make_plan(**{name: given[name] for name in declared(Plan)})
-    return make_design(as_network(network).snapshot(), plan, Runner(executor, progress))
+    network = as_network(network)
+    plan = plan_for(network, **{name: given[name] for name in declared(Plan)})
+    return make_design(network.snapshot(), plan, Runner(executor, progress))
 
 
 def make_design(network: Network, plan: Plan, runner: Runner) -> Design:

@@ -9,6 +9,7 @@ from netdesign_core.design.methods import METHODS
 from netdesign_core.design.parameters import CLUSTERINGS, DEFAULT_BALANCE, RANDOMISED, SEARCH, Parameters
 from netdesign_core.design.whole_groups import TwoStage, WholeGroups, two_stage_settings
 from netdesign_core.errors import InputError
+from netdesign_core.network.model import Network
 from netdesign_core.options import Choice, Option, declared, option, values_of
 
 
@@ -85,6 +86,13 @@ def make_plan(**options: Any) -> Plan:
     pins = tuple(sorted(dict(given.pins).items()))
     decided: dict[str, Any] = {"method": name, "balance": balance, "pins": pins}
     return Plan(**values_of(given) | decided | two_stages)
+
+
+def plan_for(network: Network, **options: Any) -> Plan:
+    """As `make_plan`, but units with no links are completely randomised unless a method is named."""
+    if not network.n_edges and options.get("method") is None:
+        options["method"] = "complete"
+    return make_plan(**options)
 
 
 def without_unused_options(plan: Plan) -> Plan:

@@ -54,7 +54,9 @@ class AssumedCorrelation:
         if isinstance(self.correlation, Intraclass):
             return icc
         level = CORRELATIONS[self.correlation]
-        shared = f"{level.phrase}, so that nearby units share {1 - level.own:.0%} of the outcome's variance"
+        shared = level.phrase
+        if level.own < 1:
+            shared += f", so that nearby units share {1 - level.own:.0%} of the outcome's variance"
         return shared if self.icc is None else f"{shared}. That amounts to {icc}"
 
     @property

@@ -19,6 +19,7 @@ from netdesign_core.design.criteria.regression import Regression
 from netdesign_core.design.kernels.random import new_seeds
 from netdesign_core.design.method import Assignment, Method, Sampler
 from netdesign_core.design.plan import Plan, without_unused_options
+from netdesign_core.errors import InputError
 from netdesign_core.network.model import Network
 from netdesign_core.runner import Runner, batches, checkpoint
 from netdesign_core.seeds import MAX_SEED, child_seed, stream
@@ -45,6 +46,12 @@ class Rule:
     def of(cls, network: Network, plan: Plan, clusters: BalancedClusters | None = None) -> "Rule":
         """`clusters` are those of a saved design, which are never chosen anew."""
         plan = without_unused_options(plan)
+        method = plan.method_class
+        if not network.n_edges and (method.searches or method.chooses_clusters):
+            raise InputError(
+                f"{method.phrase.capitalize()} works on links, and {network.name} has none. Use complete"
+                " randomisation (--method complete), or assign whole groups (--method cluster --clusters COL)."
+            )
         if plan.eligible is None:
             return cls(plan, Constraints.of(network, plan), clusters)
         eligible = eligible_units(network, plan.eligible)

@@ -160,7 +160,14 @@ class Settings(DesignOptions):
             self, **changes, model=replace(self.model, **model), question=replace(self.question, **question)
         )
 
-    def with_usual_icc(self, network: Network) -> "Settings":
+    def suited_to(self, network: Network) -> "Settings":
+        """With the dashboard's defaults that depend on the network."""
+        method = self.plan.method_class
+        if not network.n_edges and (method.searches or method.chooses_clusters):
+            return self.changed(method="complete", goal="tte")._with_usual_icc(network)
+        return self._with_usual_icc(network)
+
+    def _with_usual_icc(self, network: Network) -> "Settings":
         """Fills in an ICC where groups are assigned or are all that is known, and drops it without any."""
         question, column = self.question, groups_in(network, self.plan)
         has_icc = question.icc is not None or question.icc_from is not None

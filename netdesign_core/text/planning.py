@@ -10,7 +10,6 @@ from netdesign_core.effects.planning.options import PowerOptions
 from netdesign_core.effects.planning.power import Power
 from netdesign_core.effects.planning.power_curve import TARGET_POWER
 from netdesign_core.text.assignments import method_name
-from netdesign_core.text.tables import Percent
 from netdesign_core.wording import counted, listed, number
 
 NOTABLE = 1.2  # Sizes closer than this are called about the same.
@@ -20,9 +19,16 @@ _Z_CONFIDENCE, _Z_POWER = 1.96, 0.84  # The normal quantiles for a 95% interval,
 
 def assumption(designs: DesignComparison) -> str:
     return (
-        "These figures are estimates, and are often off by half in either direction. They assume that"
-        f" spillover is proportional to the number of treated neighbours, and {designs.assumed.in_full}."
+        "These figures are estimates, and are often off by half in either direction. They assume"
+        f" {_assumed(designs)}."
     )
+
+
+def _assumed(designs: DesignComparison) -> str:
+    """The shape of the spillover matters only to a design that can estimate it."""
+    if designs.size(YOURS, "aie"):
+        return f"that spillover is proportional to the number of treated neighbours, and {designs.assumed.in_full}"
+    return designs.assumed.in_full
 
 
 def rounded_size(size: float) -> str:
@@ -280,9 +286,8 @@ def about_size(power: Power) -> str:
 def power_assumption(power: Power) -> str:
     source = f' The ICC was estimated from "{power.options.icc_from}".' if power.options.icc_from else ""
     return (
-        "The power comes from simulated trials, analysed as yours would be. They assume that spillover is"
-        f" proportional to the number of treated neighbours, and {power.alternatives.assumed.in_full}."
-        f"{source} {about_size(power)} SD is the outcome's standard deviation."
+        "The power comes from simulated trials, analysed as yours would be. They assume"
+        f" {_assumed(power.alternatives)}.{source} {about_size(power)} SD is the outcome's standard deviation."
     ).replace("  ", " ")
 
 
@@ -291,7 +296,7 @@ def power_table(power: Power) -> pd.DataFrame:
     rows = [
         {
             "Design": label(designs, design),
-            "Power": Percent(power.power_of(design)),
+            "Power": power_text(power.power_of(design)),
             "Minimum detectable effect": effect_size(power, power.detectable_effect(design)),
             "Needed for 80% power": size_needed(power, design) or "none would do",
             "Effective sample size": rounded_size(designs.size(design)),

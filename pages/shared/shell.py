@@ -12,7 +12,7 @@ from netdesign_core.text.assignments import without_flags
 from netdesign_core.wording import counted
 from pages.shared import navigation
 from pages.shared.panels.downloads import top_bar, warning_beside_download
-from pages.shared.panels.planning.start import what_you_have
+from pages.shared.panels.planning.what_you_have import what_you_have
 from pages.shared.panels.reading_report import reading_questions
 from pages.shared.panels.sidebar import sidebar
 from pages.shared.panels.slides import present, shows_slide

@@ -6,7 +6,7 @@ from netdesign_core import load_sample, optimize, power
 from netdesign_core.text.planning import power_answer
 from netdesign_core.wording import number
 from pages.shared.state.work import Work
-from tests.pages.visits import click, labelled, messages, pick, text, visit
+from tests.pages.visits import click, labelled, messages, pick, report_of, text, visit
 
 SCHOOLS = "schools_synthetic"
 
@@ -22,14 +22,14 @@ def test_a_goal_gets_balanced_clusters_and_one_margin_of_error_on_every_page():
     margin = f"±{number(1.96 * (4 / size) ** 0.5, 2)}"
     assert f"{margin} standard deviations, against" in text(app)
     assert f"{margin} SD" in text(app.switch_page("pages/compare.py").run())
-    assert f"{margin} standard deviations" in Work(app.session_state["workspace"]).report()
+    assert f"{margin} standard deviations, against" in report_of(app)
 
 
 @pytest.mark.parametrize("page", ["design", "network"])
 def test_a_frozen_design_is_warned_of_beside_its_download(page):
     app = visit(page, network="karate", goal="tte", effort="0.2")
     assert "is not random enough" in messages(app.warning)
-    assert "is not random enough" in Work(app.session_state["workspace"]).report()
+    assert "is not random enough" in report_of(app)
     assert not click(app, "balanced clusters instead").warning
 
 
@@ -85,3 +85,10 @@ def test_the_recommended_design_can_be_whole_groups_and_keeps_the_goal():
     assert 'use whole groups of "group"' in text(app)
     assert "recommended design" not in [button.label for button in click(app, "recommended design").button]
     assert (plan_of(app).cluster_column, plan_of(app).goal) == ("group", "tte")
+
+
+@pytest.mark.parametrize("page", ["overview", "design", "compare", "simulate"])
+def test_units_with_no_links_are_completely_randomised_on_every_page(page):
+    app = visit(page, network="generate:groups:groups=60:size=1", view="stress", open="designs,draws")
+    assert plan_of(app).method == "complete"
+    assert not app.error and "τ" not in text(app).replace("Relative τ", "")

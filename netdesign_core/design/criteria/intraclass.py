@@ -37,7 +37,7 @@ class Intraclass:
 
 def named_groups(network: Network, name: str) -> Groups:
     """A unit whose value is blank is a group of its own."""
-    column = network.column(name)
+    column = network.column(name).as_groups
     return np.where(column.is_blank, len(column.labels) + np.arange(network.n_units), column.codes)
 
 

@@ -15,7 +15,8 @@ _MOST_ATTRIBUTES = 20
 def balance_table(network: Network, arms: Arms, arm_names: Sequence[str]) -> pd.DataFrame:
     """Each arm's mean or share, and last the widest gap between two arms in standard deviations."""
     links = pd.DataFrame({"Number of links (mean)": network.neighbour_counts.astype(float)})
-    frame = pd.concat([links, *measures(network).values()], axis=1)
+    others = list(measures(network).values())
+    frame = pd.concat([links, *others] if network.n_edges or not others else others, axis=1)
     means = frame.groupby(arms).mean().T.set_axis(list(arm_names), axis=1)
     return means.assign(**{"Standardised difference": widest_gaps(frame, arms)})
 

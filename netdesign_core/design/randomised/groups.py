@@ -75,7 +75,7 @@ class GroupSampler:
 
 
 def group_notes(network: Network, name: str, constraints: Constraints) -> list[str]:
-    column, groups, notes = network.column(name), crossed(named_groups(network, name)), []
+    column, groups, notes = network.column(name).as_groups, crossed(named_groups(network, name)), []
     if blanks := int(column.is_blank.sum()):
         notes.append(f'"{column.name}" is blank for {counted(blanks, "unit")}. Each is a group of its own.')
     if crossed(groups, constraints.stratum_of_each).max() > groups.max():

@@ -11,7 +11,7 @@ import pandas as pd
 from netdesign_core.design.criteria.goals import GOALS
 from netdesign_core.design.criteria.intraclass import Intraclass
 from netdesign_core.design.criteria.precision import ESTIMANDS
-from netdesign_core.design.plan import Plan, make_plan
+from netdesign_core.design.plan import Plan, plan_for
 from netdesign_core.design.ranking import (
     ORDINARY,
     RECOMMENDED,
@@ -189,7 +189,8 @@ def power(
     """
     given = locals()
     question = PowerOptions(**{name: given[name] for name in declared(PowerOptions)})
-    return make_power(as_network(network), make_plan(**options), question, Runner(executor, progress))
+    network = as_network(network)
+    return make_power(network, plan_for(network, **options), question, Runner(executor, progress))
 
 
 def make_power(

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -109,7 +110,7 @@ def more_groups(network: Network, rule: Rule) -> Callable[[int], Network] | None
     uses_more = plan.pins or {network.column(name).name for name in plan.columns} - {GROUP_COLUMN}
     if not are_generated(network) or uses_more or rule.method.searches:
         return None
-    sizes, links = group_sizes(network, GROUP_COLUMN), {}
+    sizes, links = group_sizes(network, GROUP_COLUMN), dict[str, Any]()
     if np.ptp(sizes):
         return None
     if not links_only_repeat(network, GROUP_COLUMN):

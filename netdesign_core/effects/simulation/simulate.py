@@ -14,7 +14,7 @@ from netdesign_core.design.compare import Comparison, make_comparison, role
 from netdesign_core.design.constraints.eligible import trial_network
 from netdesign_core.design.criteria.effective_clusters import FEWEST_CLUSTERS
 from netdesign_core.design.criteria.precision import ESTIMANDS, LINEAR_EXPOSURE, Exposed
-from netdesign_core.design.plan import make_plan
+from netdesign_core.design.plan import plan_for
 from netdesign_core.effects.estimators.registry import DEFAULT_ESTIMATOR, ESTIMATORS, REGRESSIONS
 from netdesign_core.effects.estimators.weighting import exposure_chances
 from netdesign_core.effects.intervals.replicates import ByReplicates
@@ -131,7 +131,8 @@ def simulate(
     >>> bool((result.table["bias"].abs() < 4 * result.table["se"]).all())
     True
     """
-    network, plan, runner = as_network(network), make_plan(**options), Runner(executor, progress)
+    network, runner = as_network(network), Runner(executor, progress)
+    plan = plan_for(network, **options)
     comparison = make_comparison(network, plan, replicates, runner.part(0, 0.6), designs or [role(plan)])
     model = model or OutcomeModel()
     return run_trials(network, comparison, model, runner.part(0.6, 1), estimators, surrounded)

@@ -133,7 +133,7 @@ def limits_of_tau(brief: Brief) -> Section:
     )
     details: list[Block] = [
         Table("Designs", rankings.ranking_table(ranking, figures.comparison(designs))),
-        *notes(key, planning.ASSUMPTION),
+        *notes(key, planning.assumption(alternatives)),
         *(Text(brief.for_readers(warning), "warning") for warning in figures.warnings()),
     ]
     chart = Chart("ranking", ranking_bars(ranking, brief.height(250)))

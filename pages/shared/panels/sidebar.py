@@ -73,7 +73,8 @@ def sidebar(space: Workspace, page: str) -> None:
         if "outcomes" in groups:
             _effects(space)
         if "scenario" in groups:
-            show.heading("Effect to detect" if space.current.is_locked else "4 · Effect to detect")
+            is_numbered = space.network.n_edges and not space.current.is_locked
+            show.heading("4 · Effect to detect" if is_numbered else "Effect to detect")
             scenario(space)
         for name, label, fill in (
             ("outcomes", "More of the outcome model", _outcomes),
@@ -111,10 +112,11 @@ def _groups_on(space: Workspace, page: str) -> set[str]:
 def _design(space: Workspace) -> None:
     goals = {name: goal.label for name, goal in GOALS.items()}
     label = "**2 · What do you want to learn?**"
-    choice(label, goals, space.settings.goal, space.aim_at, help=show.explain("Goal", "τ"))
+    if space.network.n_edges:  # Without links there is only one effect.
+        choice(label, goals, space.settings.goal, space.aim_at, help=show.explain("Goal", "τ"))
     left, right = st.columns(2)
     with left:
-        setting("arms", label="**3 · Arms**")
+        setting("arms", label=f"**{3 if space.network.n_edges else 2} · Arms**")
     with right:
         setting("seed", label="**Seed**")
     if "restarts" in options_of(space.settings.plan.method):
@@ -205,7 +207,11 @@ def _names(space: Workspace) -> None:
 
 def _search(space: Workspace, with_rivals: bool) -> None:
     plan = space.settings.plan
-    methods = {name: method.label for name, method in METHODS.items()}
+    methods = {
+        name: method.label
+        for name, method in METHODS.items()
+        if space.network.n_edges or not (method.searches or method.chooses_clusters)
+    }
     choice(
         "Method",
         methods,

@@ -24,8 +24,9 @@ class OpenStudy:
     @classmethod
     def of(cls, source: Source, settings: Settings) -> "OpenStudy":
         network = source.using(settings.weights, settings.direction)
+        settings = settings.suited_to(network)
         Rule.of(network, settings.plan)
-        return cls(source, network, settings.with_usual_icc(network))
+        return cls(source, network, settings)
 
     @classmethod
     def saved(cls, study: Study) -> "OpenStudy":
@@ -65,8 +66,8 @@ class OpenStudy:
         is_same = source is self.source and links == (self.settings.weights, self.settings.direction)
         latest, results = self.latest if is_same else source.using(*links), self.results
         if not self.is_locked:
+            settings = settings.suited_to(latest)
             Rule.of(latest, settings.plan)
-            settings = settings.with_usual_icc(latest)
         if not is_same or (settings.plan, settings.scenario) != (self.settings.plan, self.settings.scenario):
             results = self.real_results  # Simulated outcomes were made up for what is being left.
         if results and not is_same:

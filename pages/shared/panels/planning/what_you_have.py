@@ -5,9 +5,9 @@ from functools import partial
 import streamlit as st
 
 from netdesign_core.network.generators import FAMILIES, GROUP_COLUMN
+from netdesign_core.network.reading import describe_network_files
 from netdesign_core.study.origin import Origin
 from pages.shared import navigation
-from pages.shared.panels.sidebar import UPLOAD_HELP
 from pages.shared.state.workspace import Workspace
 from pages.shared.widgets import show
 from pages.shared.widgets.controls import pick_view, uploader
@@ -53,7 +53,7 @@ def what_you_have(space: Workspace) -> None:
             return
         label, explanation = _FILES[tab]
         show.text(explanation)
-        uploader(label, "network", tab, None if tab == "links" else tab, help=UPLOAD_HELP)
+        uploader(label, "network", tab, None if tab == "links" else tab, help=describe_network_files())
         if tab == "links":
             st.button("Try it on an example", on_click=_example, args=(space,))
 
