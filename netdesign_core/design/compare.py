@@ -65,7 +65,9 @@ def plans_to_compare(plan: Plan) -> Mapping[str, Plan]:
     return {name: without_unused_options(plans[name]) for name in DESIGN_LABELS if name in plans}
 
 
-def measure_side_by_side(network: Network, plans: Iterable[Plan], correlation: Correlation, runner: Runner) -> None:
+def measure_side_by_side(
+    network: Network, plans: Iterable[Plan], correlation: Correlation, runner: Runner
+) -> None:
     """Fills the cache that `with_precision` reads. One randomised design keeps only one thread busy."""
     randomised = [plan for plan in plans if plan.method in RANDOMISED]
     slowest_first = sorted(randomised, key=lambda plan: not METHODS[plan.method].chooses_clusters)

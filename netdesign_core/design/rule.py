@@ -50,7 +50,7 @@ class Rule:
         if not network.n_edges and (method.searches or method.chooses_clusters):
             raise InputError(
                 f"{method.phrase.capitalize()} works on links, and {network.name} has none. Use complete"
-                " randomisation (--method complete), or assign whole groups (--method cluster --clusters COL)."
+                " randomisation (--method complete), or whole groups (--method cluster --clusters COL)."
             )
         if plan.eligible is None:
             return cls(plan, Constraints.of(network, plan), clusters)

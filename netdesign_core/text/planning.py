@@ -27,7 +27,8 @@ def assumption(designs: DesignComparison) -> str:
 def _assumed(designs: DesignComparison) -> str:
     """The shape of the spillover matters only to a design that can estimate it."""
     if designs.size(YOURS, "aie"):
-        return f"that spillover is proportional to the number of treated neighbours, and {designs.assumed.in_full}"
+        shape = "that spillover is proportional to the number of treated neighbours"
+        return f"{shape}, and {designs.assumed.in_full}"
     return designs.assumed.in_full
 
 
@@ -287,7 +288,8 @@ def power_assumption(power: Power) -> str:
     source = f' The ICC was estimated from "{power.options.icc_from}".' if power.options.icc_from else ""
     return (
         "The power comes from simulated trials, analysed as yours would be. They assume"
-        f" {_assumed(power.alternatives)}.{source} {about_size(power)} SD is the outcome's standard deviation."
+        f" {_assumed(power.alternatives)}.{source} {about_size(power)}"
+        " SD is the outcome's standard deviation."
     ).replace("  ", " ")
 
 
