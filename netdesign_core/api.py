@@ -199,6 +199,12 @@ def analyze(
     by: str | None = None,
     saturation: str | None = None,
     eligible: str | None = None,
+    where: str | None = None,
+    baseline_where: str | None = None,
+    results_sheet: str | Sequence[str] | None = None,
+    scale: Sequence[str] | Sequence[Sequence[str]] = (),
+    zero: Sequence[str] = (),
+    accept_losses: bool = False,
 ) -> Analysis:
     """Estimate the total effect, the direct effect and the spillover of each arm against control.
 
@@ -217,6 +223,10 @@ def analyze(
     eligible: a yes or no column of who was in the trial, or the arm column if all those with an arm were.
     take_up: a yes or no column, for complier effects.
     arms_as_typed: do not correct labels that look mistyped.
+    where, baseline_where: such as "round=endline", for a table with a row for each unit and wave.
+    results_sheet: the sheet of a workbook, or a list of them. zero: codes for 0, such as "None".
+    scale: a worded outcome's labels from low to high, or such a list for each of several outcomes.
+    accept_losses: do not ask about the units that have no outcome.
 
     A field workbook restores its own design and analysis plan, given the network that it was drawn on.
 

@@ -138,6 +138,7 @@ class Texts(Kind):
     """Several words. They may hold commas, so an address has them as JSON, and a flag as a row of CSV."""
 
     placeholder = "A,B"
+    joiner = ","  # Between the values of a flag that is given twice.
 
     def checked(self, subject: str, value: Any) -> Any:
         if hasattr(value, "__iter__") and not isinstance(value, str):

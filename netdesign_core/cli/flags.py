@@ -36,7 +36,7 @@ def _meanings(choice: Choice) -> str:
 
 def _texts(arguments: argparse.Namespace, own: Option) -> list[str]:
     texts = getattr(arguments, own.flag[2:].replace("-", "_"), None) or []
-    return [",".join(texts)] if texts and isinstance(own.kind, ColumnNames | Codes) else texts
+    return [own.kind.joiner.join(texts)] if texts and isinstance(own.kind, ColumnNames | Codes) else texts
 
 
 def given(arguments: argparse.Namespace, options: Iterable[Option]) -> dict[str, Any]:

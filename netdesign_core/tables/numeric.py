@@ -1,5 +1,6 @@
 """Numbers as people write them."""
 
+import re
 import unicodedata
 
 import numpy as np
@@ -15,6 +16,16 @@ _WITH_POINT = (
     r"^[+-]?(([0-9]+|[1-9][0-9]{0,2}([, '][0-9]{3})+|[1-9][0-9]?(,[0-9]{2})+,[0-9]{3})(\.[0-9]*)?|\.[0-9]+)"
 )
 _WITH_COMMA = r"^[+-]?(([0-9]+|[1-9][0-9]{0,2}([. '][0-9]{3})+)(,[0-9]+)?|,[0-9]+)"
+_CURRENCY = (
+    r"[A-Z]{0,2}[$¢-¥\u20a0-\u20c0฿৳]|[kK]r\.?|Rs\.?|Rp|[KTU][sS]h|zł|Kč|Ft|元|円"
+    r"|USD|EUR|GBP|CHF|INR|JPY|CNY|BRL|MXN|CAD|AUD|SEK|NOK|DKK|PLN|ZAR|KES|UGX|TZS|NGN|GHS|PKR|BDT|IDR|F?CFA"
+)
+# Accounts put a negative amount in brackets, and a dash for nothing.
+_SIGNED = re.compile(
+    rf"(?:(?P<open>\()|(?P<minus>[-−]))?(?P<before>{_CURRENCY}|%)? *(?P<inner>\()?"
+    r"(?P<number>[-−+]?[.,]?[0-9](?:[0-9.,'’ ]*[0-9])?(?:e[-+][0-9]+)?|[-–—])"
+    rf"(?P<inner_close>\))? *(?P<after>{_CURRENCY}|%)?(?P<close>\))?"
+)
 
 
 def parse_numbers(texts: pd.Series) -> NDArray[np.float64]:
@@ -61,3 +72,24 @@ def _plain(words: pa.Array) -> pa.Array:
 
     odd = matches(words, r"^[ -9eE\p{Zs}\x{FF0B}-\x{FF19}−’]+$") & matches(words, r"[^ -~]")
     return pc.utf8_trim_whitespace(rewrite(words, odd, to_ascii))
+
+
+def without_signs(texts: pd.Series) -> tuple[pd.Series, pd.Series]:
+    """Returns the texts with amounts and percentages as plain numbers, and the sign that each had.
+
+    >>> without_signs(pd.Series(["($1,200.50)", "-€5", "85 %", "$ -", "A1"]))[0].tolist()
+    ['-1,200.50', '-5', '85', '-', 'A1']
+    """
+    found = {text: _signed(text) for text in texts[~texts.str.fullmatch(r"[-0-9.,]*")].unique().tolist()}
+    plain, signs = (
+        texts.map({text: pair[part] for text, pair in found.items() if pair}).astype("str") for part in (0, 1)
+    )
+    return plain.fillna(texts), signs.fillna("")
+
+
+def _signed(text: str) -> tuple[str, str] | None:
+    parts = _SIGNED.fullmatch(unicodedata.normalize("NFKC", text)) if len(text) < 60 else None
+    if parts is None or bool(parts["open"] or parts["inner"]) != bool(parts["close"] or parts["inner_close"]):
+        return None
+    is_negative = parts["minus"] or parts["open"] or parts["inner"]
+    return ("-" if is_negative else "") + parts["number"], parts["before"] or parts["after"] or ""

@@ -102,11 +102,14 @@ def _member_parts(archive: zipfile.ZipFile, member: str, name: str) -> list[Part
 
 
 def find_part(parts: list[Part], label: str, name: str) -> Part:
-    labels = [part.label for part in parts]
+    return parts[find_label([part.label for part in parts], label, name)]
+
+
+def find_label(labels: list[str], label: str, name: str) -> int:
     if labels == [""]:
         raise InputError(f"{name} has no sheets, so leave the sheet unset.")
     for tidy in (str, loose_text, lambda text: loose_text(text.rpartition("/")[2])):
-        if found := [part for part in parts if tidy(part.label) == tidy(str(label))]:
+        if found := [place for place, own in enumerate(labels) if tidy(own) == tidy(str(label))]:
             return found[0]
     raise InputError(f"{name} has no sheet {quote(str(label))}. Choose one of {quoted(labels, 30)}.")
 

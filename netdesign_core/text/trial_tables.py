@@ -128,12 +128,12 @@ def text_columns(table: pd.DataFrame) -> int:
 def arms(analysis: Analysis) -> pd.DataFrame:
     """Each arm's size and mean, and its take-up if that is known."""
     outcome, has_take_up = analysis.results.primary, analysis.arms["take_up"].notna().any()
-    is_yes_no = analysis.results.yes_no[outcome]
+    is_yes_no, yes = analysis.results.yes_no[outcome], analysis.results.scales.get(outcome, ("yes",))[-1]
     return pd.DataFrame(
         [
             {"Arm": row.arm_name, "Units": row.units, "With an outcome": row.analysed}
             | (
-                {f"Share with yes in {outcome}": Percent(row.mean)}
+                {f"Share with {yes} in {outcome}": Percent(row.mean)}
                 if is_yes_no
                 else {f"Mean of {outcome}": row.mean}
             )

@@ -77,7 +77,7 @@ def test_the_plain_questions_change_the_intervals():
 def test_uneven_loss_is_pointed_out_and_yes_no_is_in_points():
     frame = trial().assign(outcome=lambda rows: np.where(rows["outcome"] > 11, "yes", "no"))
     frame.loc[frame.index[frame["arm"] == 1][:14], "outcome"] = ""
-    app = analysed(frame)
+    app = click(analysed(frame), "They were really lost")
     assert "missing more in one arm" in text(app)
     assert "percentage points" in text(app)
 

@@ -17,20 +17,24 @@ from netdesign_core.wording import counted
 _WORKBOOK_COLUMNS = {"unit", "arm", "arm_name", "attended"}
 
 
-def covariates(trial: Trial, results: Results, notes: list[str]) -> Floats | None:
+def covariates(trial: Trial, results: Results, notes: list[str]) -> dict[str, Floats | None]:
+    """Returns the columns that each outcome is adjusted for: its baseline, and the covariates."""
     options, rows = trial.options, np.any([results.rows(name) for name in results.outcomes], axis=0)
-    columns = [] if results.baselines is None else [results.baselines[None]]
+    columns = []
     for name in dict.fromkeys(options.covariates):
         texts = _planned_covariate(trial, results, name)
         if texts is None:
             texts = _from_before(results, options, name, "Adjust only for columns from before the trial.")
         columns.append(values.covariate_columns(texts, rows, options.missing, notes))
-    return np.concatenate(columns) if columns else None
+    if results.baselines is None or options.baseline:
+        columns[:0] = [results.baselines[results.primary][None]] if results.baselines else []
+        return dict.fromkeys(results.outcomes, np.concatenate(columns) if columns else None)
+    return {name: np.concatenate([own[None], *columns]) for name, own in results.baselines.items()}
 
 
 def _from_before(results: Results, options: AnalysisOptions, name: str, cure: str) -> pd.Series:
     texts = results.texts(name)
-    taken = {results.table.column(each).name for each in (options.unit, options.arm, *options.outcomes)}
+    taken = {results.texts(each).name for each in (options.unit, options.arm, *options.outcomes)}
     if texts.name in {*taken, take_up_column(results, options)}:
         raise InputError(f'"{texts.name}" is the unit, the arm, an outcome or the take-up. {cure}')
     return texts

@@ -12,7 +12,7 @@ from netdesign_core.design.criteria.goals import GOALS
 from netdesign_core.design.criteria.precision import LINEAR_EXPOSURE
 from netdesign_core.design.criteria.regression import Regression
 from netdesign_core.design.plan import options_of
-from netdesign_core.effects.analysis import adjustments, checks, flow
+from netdesign_core.effects.analysis import adjustments, checks, flow, table_checks
 from netdesign_core.effects.analysis.assignment.described import mechanism_from_options
 from netdesign_core.effects.analysis.assignment.mechanism import AssignmentMechanism, mechanism_of_design
 from netdesign_core.effects.analysis.assignment.participants import as_assigned, as_recorded
@@ -48,7 +48,9 @@ def make_analysis(trial: Trial, runner: Runner | None = None) -> Analysis:
         adjustments.subgroups(results, options, notes),
         adjustments.take_up(results, options, notes),
     )
-    regression = replace(mechanism.regression, exposure=options.exposure, covariates=covariates)
+    regression = replace(
+        mechanism.regression, exposure=options.exposure, covariates=covariates[results.primary]
+    )
     fits = TrialFits(results, regression, mechanism.is_cluster_trial)
     primary = fits.fit(fits.for_effects, results.outcomes[results.primary], results.observed)
     assert primary is not None
@@ -57,7 +59,7 @@ def make_analysis(trial: Trial, runner: Runner | None = None) -> Analysis:
     uncertainty = INTERVALS[kind](mechanism, primary, options, runner or Runner())
     confounded_with = mechanism.confounded_with if options.errors is None and not mechanism.is_known else ""
     estimation = Estimation(fits, mechanism, uncertainty.interval, confounded_with)
-    tables, arms = estimation.tables(subgroups, taken), checks.arms_table(results, taken)
+    tables, arms = estimation.tables(covariates, subgroups, taken), checks.arms_table(results, taken)
 
     method = uncertainty.method
     if rough := bool(uncertainty.rough_because):
@@ -99,7 +101,12 @@ def _checked_trial(trial: Trial, notes: list[str]) -> tuple[Results, AssignmentM
     mechanism = mechanism_of_design(own, options) if own else mechanism_from_options(others)
     if own and trial.plan:
         notes += trial.plan.departures(options, trial.table)
-    notes += [*mechanism.notes, *results.notes, *flow.about_missing(results)]
+    notes += [*mechanism.notes, *results.notes, *table_checks.definitions(results, options)]
+    notes += [
+        *flow.about_missing(results),
+        *table_checks.about_sheets(results),
+        *table_checks.about_weights(results, options),
+    ]
     if not mechanism.confounded_with:
         drawn, is_search = mechanism.randomisation, own and own.design.rule.method.searches
         redraws = (
@@ -109,8 +116,16 @@ def _checked_trial(trial: Trial, notes: list[str]) -> tuple[Results, AssignmentM
         offered = re.findall(r'--(?:take-up|saturation) "(.*?)"', asked)
         undated = [column for column in others.undated if column.name not in offered]
         notes += checks.sharp_differences(replace(others, undated=undated), redraws)
+    notes += flow.about_losses(results, options, own.design.plan.strata if own else ())
     notes += [caution for name in results.outcomes for caution in checks.uneven_loss(results, name)]
+    notes.sort(key=lambda note: not _chooses_rows(note))  # Any other doubt may follow from the wrong rows.
     return results, mechanism
+
+
+def _chooses_rows(note: str) -> bool:
+    return isinstance(note, Question) and any(
+        own.keys() & {"results_sheet", "where"} for _, own in note.answers
+    )
 
 
 def _about_exposure(fits: TrialFits, primary: Fit) -> list[Caution]:

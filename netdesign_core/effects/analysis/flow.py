@@ -1,12 +1,16 @@
 """What became of every unit and every row, between the draw and the estimate."""
 
+from collections import Counter
 from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
 
 from netdesign_core.effects.analysis.inputs.results import Results
-from netdesign_core.wording import counted
+from netdesign_core.effects.analysis.options import AnalysisOptions
+from netdesign_core.errors import Question
+from netdesign_core.tables.log import Answer, question, quote, quoted
+from netdesign_core.wording import counted, listed
 
 
 def flow_table(results: Results) -> pd.DataFrame:
@@ -24,14 +28,16 @@ def flow_table(results: Results) -> pd.DataFrame:
 
 def rows_left_out(results: Results) -> dict[str, int]:
     """Returns the number of rows by reason. With those that were analysed, they are all the table's rows."""
-    listed = results.has_row & results.in_trial
+    inside = results.has_row & results.in_trial
     has_outcome = np.isfinite(results.outcomes[results.primary])
     units = {
         "outside the trial": results.has_row & ~results.in_trial,
-        "no outcome": listed & ~has_outcome,
-        "no baseline": listed & has_outcome & ~results.observed,
+        "no outcome": inside & ~has_outcome,
+        "no baseline": inside & has_outcome & ~results.observed,
     }
-    counts = dict(results.table.left_out) | {reason: int(own.sum()) for reason, own in units.items()}
+    counts = Counter({reason: int(own.sum()) for reason, own in units.items()})
+    for reason, count in results.table.left_out:
+        counts[reason] += count
     return {reason: count for reason, count in counts.items() if count}
 
 
@@ -44,3 +50,59 @@ def about_missing(results: Results) -> Iterator[str]:
                 f"{counted(missing, 'unit')} had no {lacking}. They were left out, but still expose their"
                 f" neighbours."
             )
+
+
+def about_losses(results: Results, options: AnalysisOptions, strata: tuple[str, ...]) -> list[Question]:
+    """Asks if over a twentieth of the trial lacks the primary outcome, or a whole part of it lacks any.
+
+    `strata` are the design's. Units that the user has said to have no value are not asked about again.
+    """
+    if options.accept_losses:
+        return []
+    facts, lost = [], results.in_trial & ~results.observed & ~results.set_aside[results.primary]
+    if 20 * lost.sum() > results.in_trial.sum():
+        stages = {
+            "no row": ~results.has_row,
+            f"no value of {quote(results.primary)}": results.has_row
+            & np.isnan(results.outcomes[results.primary]),
+            "no baseline": np.isfinite(results.outcomes[results.primary]),
+        }
+        causes = [f"{count:,} with {lack}" for lack, own in stages.items() if (count := (lost & own).sum())]
+        facts.append(
+            f"Of the {counted(int(results.in_trial.sum()), 'unit')} in the trial,"
+            f" {lost.sum() / results.in_trial.sum():.0%} are not in the estimate: {listed(causes)}."
+        )
+    for kind, labels in _parts(results, (*strata, *options.strata)).items():
+        empty: dict[tuple[str, ...], list[str]] = {}
+        for name in results.outcomes:
+            expected = results.in_trial & (kind == "arm" or ~results.set_aside[name])
+            if gone := tuple(sorted(set(labels[expected]) - set(labels[results.rows(name)]) - {""})):
+                empty.setdefault(gone, []).append(name)
+        for gone, names in empty.items():
+            facts.append(f"Nobody in the {kind} {quoted(gone)} counts towards {quoted(names)}.")
+    if not facts:
+        return []
+    doubt = (
+        f"Were these outcomes really lost? {' '.join(facts)} If they were measured, look for a missing sheet,"
+        " a changed header or mistyped ids."
+    )
+    return [question(doubt, Answer("They were really lost", accept_losses=True))]
+
+
+def _parts(results: Results, strata: tuple[str, ...]) -> dict[str, np.ndarray]:
+    """Returns each unit's arm, sheet and stratum. The study's own columns know even a unit with no row."""
+    parts = {"arm": np.array(results.arm_names, dtype=object)[results.arms]}
+    attributes = results.network.attributes
+    columns = [
+        attributes[name].reset_index(drop=True) if name in attributes else results.texts(name)
+        for name in sorted(results.found(*strata))
+    ]
+    if columns:
+        parts["stratum"] = (
+            columns[0].str.cat(columns[1:], sep=" / ").to_numpy(object)
+            if columns[1:]
+            else columns[0].to_numpy(object)
+        )
+    if len(results.table.sheet_starts) > 1:
+        parts["sheet"] = results.placed(results.table.row_sheets.to_numpy(), "")
+    return parts

@@ -1,5 +1,7 @@
 """Which columns of a trial's results to analyse, and how. Each setting is declared here, once."""
 
+import re
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -13,23 +15,27 @@ from netdesign_core.options import (
     ColumnNames,
     Kind,
     Switch,
+    Texts,
+    as_tuples,
     check_options,
     declared,
     option,
 )
+from netdesign_core.tables.cells import loose_text
 
 _DESIGN = declared(Plan)
 ERRORS = {"redraw": "Randomisation inference", "cluster": "Cluster-robust errors", "hc3": "HC3 errors"}
 
 
-@dataclass(frozen=True)
-class Outcomes(ColumnNames):
-    """One column's name, or several. A text stays whole until the table says which commas part names."""
+class Names(Texts):
+    """One name, or several. A text stays whole until the file says which commas part names."""
+
+    placeholder = "NAME"
 
     def checked(self, subject: str, value: Any) -> Any:
         names = tuple(dict.fromkeys(super().checked(subject, value)))
         if not names:
-            raise InputError("No outcome is chosen. Choose at least one column.")
+            raise InputError(f"{subject} cannot be left empty. Choose at least one.")
         return names[0] if len(names) == 1 else names
 
     def parse(self, subject: str, text: str) -> Any:
@@ -37,6 +43,52 @@ class Outcomes(ColumnNames):
 
     def format(self, value: Any) -> str:
         return value if isinstance(value, str) else super().format(value)
+
+
+class Outcomes(Names, ColumnNames):
+    placeholder = ColumnNames.placeholder
+
+
+class Condition(Kind):
+    """A column and one of its values."""
+
+    placeholder = "COL=VALUE"
+
+    def checked(self, subject: str, value: Any) -> Any:
+        if isinstance(value, Mapping) and len(value) == 1:
+            return "=".join(map(str, *value.items()))
+        if not isinstance(value, str) or "=" not in value[1:]:
+            raise InputError(f'{subject} must be a column and a value, such as round=endline, not "{value}".')
+        return value
+
+
+class Scales(Codes):
+    """Labels from low to high. Where outcomes have different scales, semicolons come between them."""
+
+    placeholder = "LOW,...,HIGH"
+    joiner = ";"
+
+    def checked(self, subject: str, value: Any) -> Any:
+        value = self.parse(subject, value) if isinstance(value, str) else as_tuples(value or ())
+        if not isinstance(value, tuple):
+            raise InputError(f"{subject} must be a list of labels from low to high, not {value}.")
+        is_several = all(isinstance(each, tuple) for each in value)
+        scales = tuple(tuple(map(str, labels)) for labels in (value if is_several else [value]))
+        for labels in scales:
+            if not 2 <= len({loose_text(label) for label in labels} - {""}) == len(labels):
+                raise InputError(
+                    f"{subject} needs two or more labels, each once, from low to high, as in poor,good."
+                )
+        return scales
+
+    def parse(self, subject: str, text: str) -> Any:
+        return tuple(Texts().parse(subject, each) for each in re.findall(r'(?:"[^"]*"|[^;])+', text))
+
+    def format(self, value: Any) -> str:
+        def written(label: str) -> str:
+            return '"' + label.replace('"', '""') + '"' if set(label) & set(',;"') else label
+
+        return self.joiner.join(",".join(map(written, labels)) for labels in value)
 
 
 @dataclass(frozen=True)
@@ -51,8 +103,8 @@ class AnalysisOptions:
         "outcome",
         Outcomes(),
         "Outcomes",
-        "The columns that were measured: numbers, or yes and no, with a blank where a value is missing. The"
-        " first is the primary outcome.",
+        "The columns that were measured: numbers, yes and no, or ordered labels, with a blank where a value"
+        " is missing. The first is the primary outcome.",
     )
     baseline: str | None = option(
         None, ColumnName(), "Baseline column", "The outcome before the trial. Units without one are left out."
@@ -150,9 +202,52 @@ class AnalysisOptions:
         "A yes or no column. The others were not randomised, and pass no treatment on. Name the arm column"
         " if all those with an arm were in the trial.",
     )
+    where: str | None = option(
+        None,
+        Condition(),
+        "Rows with the outcome",
+        "The rows whose outcomes count, such as one wave of a table that has a row for each unit and wave."
+        " A unit's arm may be on any of its rows.",
+    )
+    baseline_where: str | None = option(
+        None,
+        Condition(),
+        "Rows with the baseline",
+        "Adjusts each outcome for its own value in these rows, such as a wave from before the trial. Units"
+        " without one are left out.",
+    )
+    results_sheet: str | tuple[str, ...] | None = option(
+        None,
+        Names(),
+        "Sheets with the results",
+        "The sheet of a workbook that holds the results. Several are read together.",
+    )
+    scale: tuple[tuple[str, ...], ...] = option(
+        (),
+        Scales(),
+        "Scale",
+        "The labels of a worded outcome, from low to high. Two score 0 and 1, and more score from 1.",
+    )
+    zero: tuple[str, ...] = option(
+        (),
+        Codes(),
+        "Codes for zero",
+        "Words or marks that stand for an outcome of 0, such as None or a dash.",
+    )
+    accept_losses: bool = option(
+        False,
+        Switch(),
+        "Missing outcomes are real losses",
+        "Do not ask when over a twentieth of the trial, or a whole stratum, sheet or arm, has no outcome.",
+    )
 
     def __post_init__(self) -> None:
         check_options(self)
+        if self.baseline and self.baseline_where:
+            raise InputError(
+                "The baseline is either a column (--baseline) or some rows (--baseline-where). Choose one,"
+                " and adjust for any other column as a covariate."
+            )
 
     @property
     def outcomes(self) -> tuple[str, ...]:

@@ -59,11 +59,13 @@ class AnalysisPlan:
             changes.append(f"it does not adjust for {quoted(left_out)}")
         if added := _without([*options.covariates, *filter(None, [options.baseline])], self.covariates):
             changes.append(f"it also adjusts for {quoted(added)}")
+        if options.baseline_where:
+            changes.append(f"it also adjusts for the outcome where {options.baseline_where}")
         if options.exposure != self.exposure:
             changes.append(f'its exposure is "{options.exposure}" in place of "{self.exposure}"')
         if not changes:
             return []
-        planned: dict[str, Any] = self.options_for(table) | {"baseline": None}
+        planned: dict[str, Any] = self.options_for(table) | {"baseline": None, "baseline_where": None}
         doubt = f"This analysis departs from the study's plan: {listed(changes)}. Say so when you report it."
         can_follow = replace(options, **planned) != options
         return [Caution(doubt, answers=(("Follow the plan", planned),) if can_follow else ())]

@@ -1,11 +1,15 @@
 """The Trial type."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+
+import pandas as pd
 
 from netdesign_core.design.criteria.precision import Exposed
 from netdesign_core.design.model import Design, default_arm_names
 from netdesign_core.effects.analysis.arm_match import ArmMatch, match_arms
+from netdesign_core.effects.analysis.inputs.groups import arm_cells, group_column
 from netdesign_core.effects.analysis.inputs.results import Results, match_results
+from netdesign_core.effects.analysis.inputs.sheets import with_sheets_chosen
 from netdesign_core.effects.analysis.inputs.table import with_outcomes_parted
 from netdesign_core.effects.analysis.options import AnalysisOptions
 from netdesign_core.effects.analysis.plan import AnalysisPlan
@@ -33,7 +37,20 @@ class Trial:
     arm_names: tuple[str, ...] = ()  # The design's, if it was given any.
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "options", with_outcomes_parted(self.table, self.options))
+        table = with_sheets_chosen(self.network, self.table, self.options)
+        options = with_outcomes_parted(table, self.options)
+        if not (options.cluster or self.design) and (
+            group := group_column(self.network, table, options.unit)
+        ):
+            options = replace(
+                options, cluster=group
+            )  # Its members share one row, so they are not independent.
+        object.__setattr__(self, "table", table)
+        object.__setattr__(self, "options", options)
+
+    @property
+    def arm_cells(self) -> pd.Series:
+        return arm_cells(self.network, self.table, self.options.arm)
 
     @property
     def design_arm_names(self) -> tuple[str, ...]:

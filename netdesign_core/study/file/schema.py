@@ -5,7 +5,7 @@ needs no new version, and a released default may never change. Any other change 
 """
 
 from collections.abc import Iterable
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
 
 import numpy as np
@@ -19,6 +19,7 @@ from netdesign_core.design.methods import METHODS
 from netdesign_core.design.model import Design
 from netdesign_core.design.plan import Plan
 from netdesign_core.design.rule import Rule
+from netdesign_core.effects.analysis.inputs.sheets import kept_sheet, sheets_to_keep
 from netdesign_core.effects.analysis.options import AnalysisOptions
 from netdesign_core.effects.analysis.plan import AnalysisPlan
 from netdesign_core.effects.analysis.trial import Trial
@@ -31,6 +32,7 @@ from netdesign_core.study.model import StudyRecord
 from netdesign_core.study.origin import Origin
 from netdesign_core.study.settings import SETTINGS, Settings
 from netdesign_core.tables import Table
+from netdesign_core.tables.table import Sheet
 
 Document = dict[str, Any]
 _LOST_ROSTER = (
@@ -162,10 +164,12 @@ def _write_trial(trial: Trial) -> Document:
     table = trial.table
     return {
         "name": table.name,
-        "notes": _write_notes(table.notes),
+        **_write_table(table),
         "record": table.record,
-        "rows": table.frame.index.tolist(),
-        "columns": table.frame.to_dict("list"),
+        "sheets": [
+            {"label": sheet.label, "hidden": sheet.hidden, "table": own and _write_table(own)}
+            for sheet, own in sheets_to_keep(table, trial.options).items()
+        ],
         "options": values_of(trial.options),
         "simulated": trial.simulated,
         "plan": trial.plan and asdict(trial.plan),
@@ -173,8 +177,26 @@ def _write_trial(trial: Trial) -> Document:
     }
 
 
+def _write_table(table: Table) -> Document:
+    return {
+        "notes": _write_notes(table.notes),
+        "rows": table.frame.index.tolist(),
+        "columns": table.frame.to_dict("list"),
+    }
+
+
+def _read_table(stored: Document, name: str) -> Table:
+    frame = pd.DataFrame(stored["columns"], index=stored["rows"], dtype="str")
+    return Table(frame, name, _read_notes(stored["notes"]))
+
+
+def _read_sheet(stored: Document, name: str) -> Sheet:
+    table = stored["table"] and _read_table(stored["table"], name)
+    return kept_sheet(str(stored["label"]), bool(stored["hidden"]), table)
+
+
 def _read_trial(stored: Document, study: StudyRecord, members: Members) -> Trial:
-    notes, member = _read_notes(stored["notes"]), stored["design"]
+    table, member = _read_table(stored, str(stored["name"])), stored["design"]
     design = study.design if member == "design.json" else None
     if member and not design:
         try:
@@ -183,11 +205,11 @@ def _read_trial(stored: Document, study: StudyRecord, members: Members) -> Trial
         except ValueError:
             if not members[member].get("may_not_fit"):
                 raise
-            design, notes = None, (Caution(_LOST_ROSTER), *notes)
-    frame = pd.DataFrame(stored["columns"], index=stored["rows"], dtype="str")
+            design, table = None, replace(table, notes=(Caution(_LOST_ROSTER), *table.notes))
+    sheets = tuple(_read_sheet(each, table.name) for each in stored.get("sheets", ()))
     return Trial(
         study.network,
-        Table(frame, str(stored["name"]), notes, record=str(stored["record"])),
+        replace(table, record=str(stored["record"]), sheets=sheets),
         AnalysisOptions(**_known(stored["options"], declared(AnalysisOptions))),
         design,
         bool(stored["simulated"]),

@@ -16,6 +16,8 @@ class Part:
     label: str  # Empty when the file holds a single table.
     load: Callable[[], bytes | Grid]  # Bytes are text, which is still to be decoded and split.
     hidden: bool = False  # A hidden sheet is read only on request, or if no other can be.
+    # The cells with their percentages as they are shown, "85%" for 0.85. It gives None if there are none.
+    load_as_shown: Callable[[], Grid | None] | None = None
 
 
 @dataclass(frozen=True)

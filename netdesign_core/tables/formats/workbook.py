@@ -1,6 +1,7 @@
 """Excel and OpenDocument workbooks."""
 
 import io
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import chain
@@ -13,6 +14,7 @@ from netdesign_core.tables import vocabulary
 from netdesign_core.tables.cells import as_text, spell_long_numbers
 from netdesign_core.tables.formats.archives import ZIP, open_zip
 from netdesign_core.tables.formats.base import Part, TableFormat, check_extent, damage_explained
+from netdesign_core.tables.formats.percent_cells import percent_cells
 from netdesign_core.tables.formats.workbook_sizes import check_ods, check_xls, check_xlsx
 from netdesign_core.tables.grid import Grid, grid_of_rows
 from netdesign_core.tables.log import row_list
@@ -32,7 +34,12 @@ def _sheets(data: bytes, name: str) -> list[Part]:
         sheets = CalamineWorkbook.from_filelike(io.BytesIO(data)).sheets_metadata
     shown = SheetVisibleEnum.Visible
     parts = [
-        Part(sheet.name, partial(_read_sheet, data, sheet.name, name), sheet.visible != shown)
+        Part(
+            sheet.name,
+            partial(_read_sheet, data, sheet.name, name),
+            sheet.visible != shown,
+            partial(_with_percentages, data, sheet.name, name),
+        )
         for sheet in sheets
         if sheet.typ == SheetTypeEnum.WorkSheet
     ]
@@ -41,7 +48,13 @@ def _sheets(data: bytes, name: str) -> list[Part]:
     return sorted(parts, key=lambda part: part.hidden)
 
 
-def _read_sheet(data: bytes, sheet: str, name: str) -> Grid:
+def _with_percentages(data: bytes, sheet: str, name: str) -> Grid | None:
+    with damage_explained(name, "a workbook"):
+        cells = percent_cells(open_zip(data, name), sheet) if data.startswith(ZIP) else []
+    return _read_sheet(data, sheet, name, cells) if cells else None
+
+
+def _read_sheet(data: bytes, sheet: str, name: str, percentages: Sequence[tuple[int, int]] = ()) -> Grid:
     with damage_explained(name, "a workbook"):
         found = CalamineWorkbook.from_filelike(io.BytesIO(data)).get_sheet_by_name(sheet)
         rows: list[list[Any]] = found.to_python()
@@ -50,6 +63,10 @@ def _read_sheet(data: bytes, sheet: str, name: str) -> Grid:
             (first - top, min(last - top, len(rows) - 1), column - left)
             for (first, column), (last, _) in found.merged_cell_ranges or ()
         ]
+    for row, column in percentages:
+        cells, place = rows[row - top] if 0 <= row - top < len(rows) else [], column - left
+        if 0 <= place < len(cells) and type(cells[place]) in (int, float):
+            cells[place] = f"{100 * cells[place]:.13g}%"
     check_extent(name, sum(max(last - first, 0) for first, last, _ in merged))
     filled = sorted({top + row + 1 for span in merged for row in _fill_down(rows, *span)})
     if long := spell_long_numbers(chain.from_iterable(rows)):

@@ -34,7 +34,7 @@ def check_xlsx(archive: zipfile.ZipFile, name: str) -> None:
                 block += stream.readline(200)
                 if member in shared or b"r" not in block:
                     continue
-                width = max([width, *map(_column_number, set(_COLUMN.findall(block)))])
+                width = max([width, *map(column_number, set(_COLUMN.findall(block)))])
                 height = max([height, *map(int, set(_ROW.findall(block)))])
                 rows += block.count(b"<row")
                 if sizes.max() > 200:
@@ -42,7 +42,7 @@ def check_xlsx(archive: zipfile.ZipFile, name: str) -> None:
                 check_extent(name, width * max(height, rows), text)
 
 
-def _column_number(letters: bytes) -> int:
+def column_number(letters: bytes) -> int:
     number = 0
     for letter in letters.upper():
         number = number * 26 + letter - ord("A") + 1

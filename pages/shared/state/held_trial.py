@@ -5,6 +5,8 @@ from dataclasses import dataclass, replace
 from netdesign_core.api import Study
 from netdesign_core.effects.analysis.inputs.arms import arm_labels, obvious_control
 from netdesign_core.effects.analysis.inputs.columns import guess_choices
+from netdesign_core.effects.analysis.inputs.groups import group_column
+from netdesign_core.effects.analysis.inputs.sheets import named_sheets
 from netdesign_core.effects.analysis.inputs.table import rows_of
 from netdesign_core.effects.analysis.trial import Trial
 from netdesign_core.errors import InputError
@@ -33,6 +35,16 @@ class HeldTrial:
             return HeldTrial.guessed(network, self.trial.table)
         return HeldTrial(Trial(network, self.trial.table, self.trial.options), self.unsure, edited=True)
 
+    def on_sheets(self, names: tuple[str, ...]) -> "HeldTrial":
+        """The columns are guessed again if these sheets lack those that were chosen."""
+        trial, options, unsure = self.trial, self.trial.options, self.unsure
+        first = next(iter(named_sheets(trial.table, names).values()), None)
+        if first and not all(map(first.has, (options.arm, *options.outcomes))):
+            options, is_sure = guess_choices(first, trial.network)
+            unsure = not is_sure
+        trial = replace(trial, options=replace(options, results_sheet=names or None))
+        return replace(self, trial=trial, unsure=unsure, edited=True)
+
     def of_study(self, study: Study) -> "HeldTrial":
         """The study's plan replaces what was guessed, and adds to what the user chose."""
         chosen, planned = values_of(self.trial.options), study.plan.options_for(self.trial.table)
@@ -45,7 +57,7 @@ class HeldTrial:
 
     @property
     def has_obvious_control(self) -> bool:
-        return obvious_control(arm_labels(self.trial.table.column(self.trial.options.arm))) is not None
+        return obvious_control(arm_labels(self.trial.arm_cells)) is not None
 
     @property
     def awaits_study(self) -> bool:
@@ -56,6 +68,8 @@ class HeldTrial:
     def has_other_ids(self) -> bool:
         """Whether over a quarter of its rows, or of the network's units, are not in the other."""
         network = self.trial.network
+        if group_column(network, self.trial.table, self.trial.options.unit):
+            return False
         try:
             positions = rows_of(network, self.trial.table, self.trial.options).positions
         except InputError:

@@ -179,7 +179,7 @@ def test_lost_units_get_their_arms_back_from_rows_with_blank_outcomes():
     asked = analysed(frame.assign(arm=frame["arm"].where(INSIDE)), eligible="eligible")
     assert asked.notes[0].startswith("Which arms did the missing units get?")
     answered = analysed(frame.assign(outcome=frame["outcome"].where(INSIDE)), eligible="eligible")
-    assert not answered.warnings
+    assert [note[:32] for note in answered.warnings] == ["Were these outcomes really lost?"]
     assert covers(answered.effects.iloc[0], 2 + NETWORK.degrees.mean())
 
 

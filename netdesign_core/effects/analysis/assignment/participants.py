@@ -6,7 +6,8 @@ import numpy as np
 
 from netdesign_core.effects.analysis.arm_match import with_issued_labels
 from netdesign_core.effects.analysis.assignment.randomisation import OwnDesign
-from netdesign_core.effects.analysis.inputs.results import MOST_LISTED, Results
+from netdesign_core.effects.analysis.inputs.results import Results
+from netdesign_core.effects.analysis.inputs.unit_rows import MOST_LISTED
 from netdesign_core.effects.analysis.options import AnalysisOptions
 from netdesign_core.effects.analysis.trial import Trial
 from netdesign_core.errors import Answers, Question

@@ -1,6 +1,5 @@
 """The three effects and the difference in means: overall, in subgroups, and on those outside the trial."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -42,24 +41,21 @@ def difference(fits: TrialFits, outcome: str) -> list[Request]:
     return [Request(fit, PLACES["ate"], arm, {"outcome": outcome}) for arm in fits.treated_arms]
 
 
-def by_subgroup(fits: TrialFits, subgroups: dict[str, Mask]) -> Iterator[Request]:
+def by_subgroup(subgroups: dict[str, Mask], fits: TrialFits, outcome: str) -> list[Request]:
     """Each subgroup's effects, from its own rows and mean degree, and how each differs from the first."""
-    regression, results = fits.for_effects, fits.results
-    own = {
-        label: replace(regression, contrasts=regression.effect_contrasts(units))
+    results = fits.results
+    fitted = {
+        label: fits.fit(fits.in_subgroup(units), results.outcomes[outcome], results.rows(outcome) & units)
         for label, units in subgroups.items()
     }
-    for outcome, numbers in results.outcomes.items() if subgroups else ():
-        fitted = {
-            label: fits.fit(own[label], numbers, results.rows(outcome) & units)
-            for label, units in subgroups.items()
-        }
-        for label, fit in fitted.items():
-            yield from _three(fits, fit, outcome, _too_few(fit), group=label, versus=None)
-        (first, versus), *others = fitted.items()
-        for label, fit in others:
-            both = FitDifference(fit, versus) if fit and versus else None
-            yield from _three(fits, both, outcome, _too_few(both), group=label, versus=first)
+    rows = []
+    for label, fit in fitted.items():
+        rows += _three(fits, fit, outcome, _too_few(fit), group=label, versus=None)
+    for label, fit in list(fitted.items())[1:]:
+        first, versus = next(iter(fitted.items()))
+        both = FitDifference(fit, versus) if fit and versus else None
+        rows += _three(fits, both, outcome, _too_few(both), group=label, versus=first)
+    return rows
 
 
 def on_outsiders(fits: TrialFits, outcome: str) -> list[Request]:

@@ -24,6 +24,12 @@ class TrialFits:
     regression: Regression  # The one for the three effects, with no choice of rows.
     is_cluster_trial: bool
     _solved: dict[tuple[Any, ...], tuple[Regression, Solved]] = field(default_factory=dict, init=False)
+    _of_subgroups: dict[bytes, Regression] = field(default_factory=dict, init=False)
+
+    def adjusted_for(self, covariates: Floats | None) -> "TrialFits":
+        if covariates is self.regression.covariates:
+            return self
+        return replace(self, regression=replace(self.regression, covariates=covariates))
 
     @cached_property
     def exposed(self) -> Exposed:
@@ -46,6 +52,13 @@ class TrialFits:
         return (
             self.for_difference if covariates is None else replace(self.for_difference, covariates=covariates)
         )
+
+    def in_subgroup(self, units: Mask) -> Regression:
+        """It is kept, so that the outcomes share its factorisation."""
+        if (key := units.tobytes()) not in self._of_subgroups:
+            contrasts = self.for_effects.effect_contrasts(units)
+            self._of_subgroups[key] = replace(self.for_effects, contrasts=contrasts)
+        return self._of_subgroups[key]
 
     @property
     def treated_arms(self) -> range:

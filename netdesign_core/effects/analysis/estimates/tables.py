@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -38,31 +39,33 @@ class Estimation:
         own = Saturations(self.fits, self.mechanism.saturations)
         return own if len(own.levels) <= MOST_SATURATIONS and own.contrasts else None
 
-    def tables(self, subgroups: dict[str, Mask], taken: Floats | None) -> dict[str, pd.DataFrame]:
-        fits, outcomes = self.fits, self.fits.results.outcomes
+    def tables(
+        self, covariates: dict[str, Floats | None], subgroups: dict[str, Mask], taken: Floats | None
+    ) -> dict[str, pd.DataFrame]:
+        """`covariates` are each outcome's own."""
+        fits = {outcome: self.fits.adjusted_for(own) for outcome, own in covariates.items()}
         wanted = {
-            name: [request for outcome in outcomes for request in ask(fits, outcome)]
+            name: [request for outcome, own in fits.items() for request in ask(own, outcome)]
             for name, ask in (
                 ("effects", effects.effects),
                 ("difference", effects.difference),
                 ("outsiders", effects.on_outsiders),
+                ("subgroups", partial(effects.by_subgroup, subgroups)),
             )
         }
-        wanted["subgroups"] = list(effects.by_subgroup(fits, subgroups))
         overall = (
             []
             if taken is None
-            else [each for name in outcomes for each in compliers.overall(fits, taken, name)]
+            else [each for name, own in fits.items() for each in compliers.overall(own, taken, name)]
         )
         answers = self._answer([each for own in wanted.values() for each in own], overall, self.interval)
 
         wanted["saturations"], by_saturation = [], []
         if self.saturations and self.mechanism.clusters is not None:
-            for name in outcomes:
-                wanted["saturations"] += self.saturations.requests(name)
-                by_saturation += (
-                    [] if taken is None else compliers.by_saturation(self.saturations, taken, name)
-                )
+            for name, own in fits.items():
+                table = self.saturations if own is self.fits else replace(self.saturations, fits=own)
+                wanted["saturations"] += table.requests(name)
+                by_saturation += [] if taken is None else compliers.by_saturation(table, taken, name)
             answers |= self._answer(wanted["saturations"], by_saturation, ByClusters(self.mechanism.clusters))
 
         rows = {name: [answers[request] for request in requests] for name, requests in wanted.items()}
@@ -72,7 +75,8 @@ class Estimation:
             for name, own in rows.items()
         }
         return tables | {
-            name: effects.with_adjustments(tables[name], fits.results) for name in ("effects", "difference")
+            name: effects.with_adjustments(tables[name], self.fits.results)
+            for name in ("effects", "difference")
         }
 
     def with_exposures(self, exposures: Sequence[str]) -> list[pd.DataFrame]:

@@ -15,11 +15,12 @@ from netdesign_core.tables import Table
 from netdesign_core.tables.log import row_list
 from netdesign_core.wording import counted, listed
 
-_CONTROL_NAMES = ("0", "control", "placebo", "untreated", "ctrl", "no", "false")
+_CONTROL_NAMES = ("0", "control", "placebo", "untreated", "ctrl", "no", "false", "non", "nein", "não")
 _OUTSIDE = re.compile(
     r"(?i)(not?|non|in|un)[\W_]*(eligible|randomi[sz]ed|enrolled|sampled|participant|in[\W_]*(the[\W_]*)?(trial|study|sample))"
     r"|excluded|outsider?|out(side)?[\W_]*(of[\W_]*)?(the[\W_]*)?(trial|study|sample)"
 )
+_NO_ARM = MISSING - {"none", "nil"}
 _MOST_LABELS_COMPARED = 3 * MAX_ARMS
 
 
@@ -27,10 +28,16 @@ def _without_zero_decimals(column: pd.Series) -> pd.Series:
     return column.str.replace(r"^(\d+)[.,]0+$", r"\1", regex=True)
 
 
+def arm_keys(column: pd.Series) -> pd.Series:
+    """Returns the cells in one spelling for each arm, and blank where they name none."""
+    keys = _without_zero_decimals(column).str.casefold()
+    return keys.mask(keys.isin(_NO_ARM), "")
+
+
 def arm_labels(column: pd.Series) -> list[str]:
     """The distinct arms, with the likely control first. Labels that differ only in case are one arm."""
     written = _without_zero_decimals(column).unique().tolist()
-    labels = {label.casefold(): label for label in written[::-1] if label}
+    labels = {label.casefold(): label for label in written[::-1] if label.casefold() not in _NO_ARM}
     order = sorted(
         labels, key=lambda key: (key not in _CONTROL_NAMES, len(key) if key.isdecimal() else 99, key)
     )
@@ -48,7 +55,7 @@ def rows_without_arm(table: Table, options: AnalysisOptions) -> tuple[np.ndarray
     names = table.frame.get("arm_name", column) if column.name == "arm" else column
     written = [] if options.arms_as_typed else [*column.unique(), *names.unique()]
     outside = [label for label in dict.fromkeys(written) if _OUTSIDE.fullmatch(label)]
-    blank = column.str.casefold().isin(MISSING - {"none"})
+    blank = column.str.casefold().isin(_NO_ARM)
     return (blank | column.isin(outside) | names.isin(outside)).to_numpy(), outside
 
 

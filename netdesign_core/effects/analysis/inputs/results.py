@@ -9,7 +9,10 @@ from numpy.typing import NDArray
 from netdesign_core.design.arrays import Arms, Floats, Groups, Mask
 from netdesign_core.effects.analysis.inputs import values
 from netdesign_core.effects.analysis.inputs.arms import read_arms, rows_without_arm
+from netdesign_core.effects.analysis.inputs.groups import arm_cells, group_column, with_a_row_a_member
+from netdesign_core.effects.analysis.inputs.outcomes import Scale, read_outcome, with_bare_dashes
 from netdesign_core.effects.analysis.inputs.table import with_labels_settled, with_whole_ids
+from netdesign_core.effects.analysis.inputs.unit_rows import MOST_LISTED, UnitRows, one_row_a_unit
 from netdesign_core.effects.analysis.options import AnalysisOptions
 from netdesign_core.errors import InputError, Question
 from netdesign_core.lazy import cached_property
@@ -19,8 +22,6 @@ from netdesign_core.network.reading.rows import near_misses
 from netdesign_core.tables import Table, typed_column
 from netdesign_core.tables.cells import loose_text
 from netdesign_core.wording import counted, listed
-
-MOST_LISTED = 50
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,7 +36,7 @@ class MatchedTable:
     def has_row(self) -> Mask:
         return self.placed(np.ones(len(self.positions), dtype=bool), False)
 
-    def placed(self, by_row: np.ndarray, elsewhere: float) -> np.ndarray:
+    def placed(self, by_row: np.ndarray, elsewhere: float | str) -> np.ndarray:
         whole = np.full(self.network.n_units, elsewhere, dtype=by_row.dtype)
         whole[self.positions] = by_row
         return whole
@@ -59,12 +60,9 @@ class MatchedTable:
         names = self.column_names
         name = Table(pd.DataFrame(columns=names), f"{self.table.name} or the network").column(name).name
         if name not in self.table.frame:
-            return self.network.attributes[name].reset_index(drop=True)
-        return (
-            self.table.frame[name]
-            .set_axis(self.positions)
-            .reindex(range(self.network.n_units), fill_value="")
-        )
+            return values.tidied(self.network.attributes[name].reset_index(drop=True))
+        cells = values.tidied(self.table.frame[name]).set_axis(self.positions)
+        return cells.reindex(range(self.network.n_units), fill_value="")
 
     def groups(self, *names: str) -> Groups:
         """Units that agree on all of these columns share a number. A blank is a value like any other."""
@@ -88,7 +86,10 @@ class Results(MatchedTable):
     labels: tuple[str, ...]  # As the column of arms has them.
     arm_names: tuple[str, ...]
     outcomes: dict[str, Floats]  # By name, with the primary one first. NaN where missing.
-    baselines: Floats | None
+    baselines: dict[str, Floats] | None  # By outcome.
+    scales: dict[str, Scale]  # The labels of each worded outcome, from low to high.
+    where: str | None  # The rows that the outcomes came from, whether the user chose them or not.
+    set_aside: dict[str, Mask]  # By outcome: the units that lack it by the user's own word.
     said_eligible: Mask | None  # None unless the user said who was in the trial.
     outside_labels: list[str]  # Labels among the arms that were taken to mean "not in the trial".
     notes: tuple[str, ...]  # On how the table was read.
@@ -99,7 +100,9 @@ class Results(MatchedTable):
 
     def measured(self, outcome: str) -> Mask:
         """The units that have this outcome, and any baseline, whether they are in the trial or not."""
-        return np.isfinite(self.outcomes[outcome] + (0 if self.baselines is None else self.baselines))
+        return np.isfinite(
+            self.outcomes[outcome] + (0 if self.baselines is None else self.baselines[outcome])
+        )
 
     def rows(self, outcome: str) -> Mask:
         return self.measured(outcome) & self.in_trial
@@ -121,25 +124,26 @@ class Results(MatchedTable):
 
 def match_results(network: Network, table: Table, options: AnalysisOptions) -> Results:
     notes = list(table.notes)
-    table, options = with_labels_settled(with_whole_ids(network, table, options, notes), options, notes)
-    named = (options.unit, options.arm, *options.outcomes, options.baseline)
-    chosen = [table.column(name).name for name in named if name is not None]
+    if group := group_column(network, table, options.unit):
+        table, options = with_a_row_a_member(network, table, group, notes), replace(options, unit="unit")
+    else:
+        table = with_whole_ids(network, table, options, notes)
+    table, options = with_labels_settled(table, options, notes)
+    arm = arm_cells(network, table, options.arm).name
+    named = (options.unit, *options.outcomes, options.baseline)
+    chosen = [arm, *(table.column(name).name for name in named if name is not None)]
     if len(set(chosen)) < len(chosen):
         raise InputError(
             "The same column is chosen twice. Pick a different one for each of unit, arm and outcome."
         )
-    table = _one_row_a_unit(table, chosen, notes)
+    rows = one_row_a_unit(table, options, notes)
+    table = rows.table
     network, positions = _with_unknown_units(network, table.column(options.unit), table.name, notes)
     matched = MatchedTable(network, table, positions)
+    listing = _listing_arms(matched, options, notes)
 
-    def measure(name: str) -> Floats:
-        texts = values.without_codes(table.column(name), options.missing, notes)
-        numbers = values.read_numbers(texts, table.name)
-        notes.extend(values.question_about_codes(str(texts.name), numbers, options.missing))
-        return matched.placed(numbers, np.nan)
-
-    no_arm, outside_labels = rows_without_arm(table, options)
-    has_arm = matched.placed(~no_arm, False)
+    no_arm, outside_labels = rows_without_arm(listing.table, options)
+    has_arm = listing.placed(~no_arm, False)
     eligible = _said_eligible(matched, options, has_arm)
     in_trial = has_arm if eligible is None else has_arm & eligible
     if has_arm.any() and not in_trial.any():
@@ -147,11 +151,11 @@ def match_results(network: Network, table: Table, options: AnalysisOptions) -> R
             f'By "{options.eligible}", nobody with an arm was in the trial. Pick another column.'
         )
     arms = np.zeros(network.n_units, np.int8)
-    randomised = replace(table, frame=table.frame[in_trial[positions]])
-    arms[positions[in_trial[positions]]], labels, arm_names = read_arms(randomised, options, notes)
+    is_randomised = in_trial[listing.positions]
+    randomised = replace(table, frame=listing.table.frame[is_randomised])
+    arms[listing.positions[is_randomised]], labels, arm_names = read_arms(randomised, options, notes)
     notes += _treated_but_not_eligible(matched, options, has_arm & ~in_trial, labels[1:])
-    outcomes = {str(table.column(name).name): measure(name) for name in options.outcomes}
-    baselines = None if options.baseline is None else measure(options.baseline)
+    outcomes, baselines, scales, set_aside = _measures(matched, rows, options, notes)
     results = Results(
         network,
         table,
@@ -161,10 +165,13 @@ def match_results(network: Network, table: Table, options: AnalysisOptions) -> R
         labels,
         arm_names,
         outcomes,
-        baselines,
+        baselines or None,
+        scales,
+        rows.where,
+        set_aside,
         eligible,
         outside_labels,
-        tuple(notes),
+        tuple(dict.fromkeys(notes)),
     )
     for name in outcomes:
         if not results.rows(name).any():
@@ -174,11 +181,46 @@ def match_results(network: Network, table: Table, options: AnalysisOptions) -> R
     return results
 
 
+def _listing_arms(matched: MatchedTable, options: AnalysisOptions, notes: list[str]) -> MatchedTable:
+    """The table itself, or else the network's own column of arms, as a table of schools may have given it."""
+    if matched.table.has(options.arm):
+        return matched
+    cells = matched.texts(options.arm)
+    notes.append(f'{matched.table.name} has no column "{cells.name}", so the arms are the network\'s own.')
+    return MatchedTable(matched.network, Table(cells.to_frame(), matched.network.name), np.arange(len(cells)))
+
+
+def _measures(
+    matched: MatchedTable, rows: UnitRows, options: AnalysisOptions, notes: list[str]
+) -> tuple[dict[str, Floats], dict[str, Floats], dict[str, Scale], dict[str, Mask]]:
+    """Returns the outcomes, their baselines, their scales, and the units that the user set aside."""
+    table, count = rows.table, len(rows.table.frame)
+    outcomes, baselines, scales, set_aside = {}, {}, {}, {}
+    for cells in (with_bare_dashes(table.column(name)) for name in options.outcomes):
+        name = str(cells.name)
+        # Read as one column, so that both waves have one scale and one decimal mark.
+        both = pd.concat([cells, with_bare_dashes(rows.baselines[name])]) if rows.baselines else cells
+        measure = read_outcome(both, options, table.name, notes)
+        outcomes[name] = matched.placed(measure.numbers[:count], np.nan)
+        if rows.baselines:
+            baselines[name] = matched.placed(measure.numbers[count:], np.nan)
+        if measure.scale:
+            scales[name] = measure.scale
+        is_coded = values.without_codes(cells, options.missing, []) != cells
+        set_aside[name] = matched.placed(is_coded.to_numpy() | rows.passed_over.to_numpy(), False)
+    if options.baseline:
+        measure = read_outcome(with_bare_dashes(table.column(options.baseline)), options, table.name, notes)
+        baselines = dict.fromkeys(outcomes, matched.placed(measure.numbers, np.nan))
+        if measure.scale:
+            scales[str(table.column(options.baseline).name)] = measure.scale
+    return outcomes, baselines, scales, set_aside
+
+
 def _said_eligible(matched: MatchedTable, options: AnalysisOptions, has_arm: Mask) -> Mask | None:
     """A unit with a blank is eligible if it has an arm."""
     if options.eligible is None:
         return None
-    if matched.texts(options.eligible).name == matched.table.column(options.arm).name:
+    if matched.texts(options.eligible).name == matched.texts(options.arm).name:
         return has_arm
     said = matched.yes_or_no(options.eligible)
     return np.where(np.isnan(said), has_arm, said == 1)
@@ -198,29 +240,6 @@ def _treated_but_not_eligible(
         f" {matched.listed(treated)}. They were counted as untreated."
     )
     return [Question(doubt, "Check the column named by --eligible.")] if treated.any() else []
-
-
-def _one_row_a_unit(table: Table, columns: list[str], notes: list[str]) -> Table:
-    """The first of `columns` holds the ids. Rows that repeat one must agree on the others."""
-    unit, ids = columns[0], table.frame[columns[0]]
-    if (ids == "").any():
-        notes.append(f"Rows with no unit were left out: {listed(ids.index[ids == ''].tolist())}.")
-        table = table.without(ids == "", "no unit id")
-    rows = table.frame
-    again = rows.duplicated(columns)
-    distinct = rows[~again]
-    if clashing := distinct[unit][distinct[unit].duplicated()].unique().tolist():
-        raise InputError(
-            f"These ids are repeated in {table.name} with different values:"
-            f" {listed(clashing, most=MOST_LISTED)}. Keep one row for each unit, or check the unit"
-            f" column. If ids restart in each group, give --within."
-        )
-    if repeated := rows[unit][again].unique().tolist():
-        notes.append(
-            "Repeated ids, with the same values each time, were counted once:"
-            f" {listed(repeated, most=MOST_LISTED)}."
-        )
-    return table.without(again, "a repeat of another row")
 
 
 def _with_unknown_units(

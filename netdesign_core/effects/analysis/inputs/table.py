@@ -1,9 +1,13 @@
 """The results table, made ready to match: a column of whole ids, and value labels where they help."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import replace
 
+import pandas as pd
+
 from netdesign_core.effects.analysis.inputs.arms import arm_labels, obvious_control
+from netdesign_core.effects.analysis.inputs.outcomes import given_scale
 from netdesign_core.effects.analysis.inputs.values import YES_NO
 from netdesign_core.effects.analysis.options import AnalysisOptions
 from netdesign_core.network.model import Network
@@ -15,22 +19,25 @@ from netdesign_core.tables.table import code_column
 from netdesign_core.wording import listed
 
 
-def with_outcomes_parted(table: Table, options: AnalysisOptions) -> AnalysisOptions:
-    """Parts "A,B" into its columns, where a column's own name may have a comma too."""
-    columns = set(map(loose_text, table.frame))
-    if (
-        not isinstance(options.outcome, str)
-        or "," not in options.outcome
-        or loose_text(options.outcome) in columns
-    ):
-        return options
-    pieces, names = list(Texts().parse("The outcomes", options.outcome)), []
+def parted(text: str | tuple[str, ...], known: Iterable[str]) -> tuple[str, ...]:
+    """Parts "A,B" into its names, where a name that is known may have a comma too."""
+    keys = set(map(loose_text, known))
+    if not isinstance(text, str):
+        return text
+    if loose_text(text) in keys or not set(text) & set(',"'):
+        return (text,)
+    pieces, names = list(Texts().parse("The names", text)), []
     while pieces:
         joined = (glue.join(pieces[:count]) for count in range(len(pieces), 0, -1) for glue in (", ", ","))
-        name = next((name for name in joined if loose_text(name) in columns), pieces[0])
+        name = next((name for name in joined if loose_text(name) in keys), pieces[0])
         names.append(name)
         del pieces[: 1 if name == pieces[0] else name.count(",") + 1]
-    return replace(options, outcome=tuple(filter(None, names)))
+    return tuple(filter(None, names))
+
+
+def with_outcomes_parted(table: Table, options: AnalysisOptions) -> AnalysisOptions:
+    names = parted(options.outcome, table.frame)
+    return options if names == options.outcomes else replace(options, outcome=names)
 
 
 def rows_of(network: Network, table: Table, options: AnalysisOptions) -> RowUnits:
@@ -42,7 +49,7 @@ def rows_of(network: Network, table: Table, options: AnalysisOptions) -> RowUnit
         table,
         options.unit if is_given else None,
         ",".join(options.within) or None,
-        taken=tuple(str(table.column(name).name) for name in named if name is not None),
+        taken=tuple(str(table.column(name).name) for name in named if name and table.has(name)),
     )
 
 
@@ -74,13 +81,16 @@ def with_labels_settled(
         if blank.any():
             notes.append(f'In "{labels.name}", {listed(labels[blank].unique().tolist())} counted as missing.')
         is_yes_no = labels[~blank].str.casefold().isin([*YES_NO, ""]).all()
-        frame[labels.name] = (labels if is_yes_no else codes).mask(blank, "")
-    arms = table.column(options.arm)
+        frame[labels.name] = (labels if is_yes_no or given_scale(labels[~blank], options) else codes).mask(
+            blank, ""
+        )
+    arms = table.column(options.arm) if table.has(options.arm) else pd.Series()
     if code_column(str(arms.name)) in frame and options.control not in set(arms):
         by_code = dict(zip(frame[code_column(str(arms.name))], arms, strict=True))
         fallback = options.control or obvious_control(arm_labels(arms)) or "0"
         options = replace(options, control=by_code.get(fallback, options.control))
     wanted = {options.unit, options.arm, *options.outcomes, options.baseline, *options.covariates}
+    wanted |= {code_column(own.partition("=")[0]) for own in (options.where, options.baseline_where) if own}
     spare = set(map(code_column, frame.columns)) - wanted
     return replace(table, frame=frame.drop(columns=list(spare), errors="ignore")), options
 

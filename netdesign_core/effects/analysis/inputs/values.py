@@ -7,16 +7,45 @@ from numpy.typing import NDArray
 from netdesign_core.design.arrays import Floats
 from netdesign_core.errors import InputError, Question
 from netdesign_core.tables import parse_numbers, typed_column
+from netdesign_core.tables.numeric import without_signs
 from netdesign_core.wording import counted, listed
 
-MISSING = {"", "na", "n/a", "#n/a", "nan", "null", "none", "missing", "-", "–", "—", ".", "?"}
-YES_NO = {"yes": 1, "y": 1, "true": 1, "t": 1, "no": 0, "n": 0, "false": 0, "f": 0}
+DASHES = {"-", "--", "–", "—", "−"}
+POSSIBLE_ZEROS = {"none", "nil", *DASHES}
+NO_VALUE = {"", "na", "n/a", "#n/a", "<na>", "nan", "null", "#null!", "."}  # Not even as a group's name.
+MISSING = {*NO_VALUE, *POSSIBLE_ZEROS, "missing", "?"}
+_YES = (
+    "yes y true t checked ja oui sí si sì sim tak ano igen da да так evet kyllä ναι ya iya ndiyo ndio có"
+    " 是 はい 예 네 نعم כן हाँ हां wahr vrai verdadero verdadeiro vero waar"
+)
+_NO = (
+    "no n false f unchecked nein nee nej nei non não nao nie ne nem nu нет не ні hayır hayir ei όχι tidak"
+    " hapana không 否 いいえ 아니요 아니오 لا לא नहीं falsch faux falso onwaar"
+)
+YES_NO = dict.fromkeys(_YES.split(), 1) | dict.fromkeys(_NO.split(), 0)
 _LARGEST = 1e100
 _MOST_CATEGORIES = 200
 _USUAL_CODES = [
     sign * float(nines + last) for sign in (1, -1) for nines in ("9", "99", "999", "9999") for last in "789"
 ]
 _USUAL_CODES += [-9, -8, -7, 9, 77, -77, 88, -88, 777, -777, 888, -888, 8888]
+
+
+def is_blank(texts: pd.Series, codes: tuple[str, ...] = ()) -> pd.Series:
+    """Marks the cells that surely hold no value. "None" and a dash may be zeros, or labels."""
+    folded = without_codes(texts, codes, []).str.casefold()
+    return folded.isin(MISSING - POSSIBLE_ZEROS) | folded.str.fullmatch(r"\.[a-z]")  # Stata has .a to .z.
+
+
+def tidied(texts: pd.Series) -> pd.Series:
+    """Returns a column that is no outcome with blanks for marks such as NA, and its amounts as numbers."""
+    words = pd.Series(texts.unique(), dtype="str")
+    cleaned = words.mask(words.str.casefold().isin(NO_VALUE), "")
+    if cleaned.head(20).str.contains(r"\d").any():
+        plain, signs = without_signs(cleaned)
+        if signs.any() and (np.isfinite(parse_numbers(plain)) | plain.str.casefold().isin(MISSING)).all():
+            cleaned = plain
+    return texts if cleaned.equals(words) else texts.map(cleaned.set_axis(words)).astype("str")
 
 
 def without_codes(texts: pd.Series, codes: tuple[str, ...], notes: list[str]) -> pd.Series:
@@ -35,14 +64,15 @@ def without_codes(texts: pd.Series, codes: tuple[str, ...], notes: list[str]) ->
 def read_numbers(texts: pd.Series, source: str) -> Floats:
     """Numbers, or yes and no as 1 and 0. NaN where missing."""
     folded = texts.str.casefold()
-    missing = folded.isin(MISSING) | folded.str.fullmatch(r"\.[a-z]")  # Stata has .a to .z.
+    missing = folded.isin(POSSIBLE_ZEROS) | is_blank(texts)
     values = np.where(folded.isin(YES_NO), folded.map(YES_NO), parse_numbers(texts.where(~missing, "")))
     unreadable = ~(np.abs(values) < _LARGEST) & ~missing.to_numpy()
     if unreadable.any():
-        row = texts.index[unreadable][0]
+        stray = texts[unreadable]
         raise InputError(
-            f'Row {row} of {source} has "{texts[row]}" in "{texts.name}", which is neither a number nor yes'
-            " or no. Correct it, leave it blank, or name it with --missing if it stands for no value."
+            f'Row {stray.index[0]} of {source} has "{stray.iloc[0]}" in "{texts.name}", which is neither a'
+            " number nor yes or no. Correct it, leave it blank, or name it with --missing if it stands for no"
+            " value."
         )
     return values
 

@@ -9,6 +9,9 @@ import streamlit as st
 from netdesign_core.design.plan import options_of
 from netdesign_core.effects.analysis.inputs.arms import arm_labels, obvious_control
 from netdesign_core.effects.analysis.inputs.columns import usable_columns
+from netdesign_core.effects.analysis.inputs.groups import arm_cells
+from netdesign_core.effects.analysis.inputs.outcomes import given_scale, with_scale, worded_labels
+from netdesign_core.effects.analysis.inputs.values import without_codes
 from netdesign_core.effects.analysis.options import AnalysisOptions
 from netdesign_core.effects.analysis.trial import Trial, simulated_trial
 from netdesign_core.network.reading import ROW_ORDER
@@ -24,11 +27,11 @@ from pages.shared.state.study_work import cache_key, design_key
 from pages.shared.state.work import Work
 from pages.shared.state.workspace import Workspace
 from pages.shared.widgets import show
-from pages.shared.widgets.controls import choice, control, section, uploader
+from pages.shared.widgets.controls import bound, choice, control, section, uploader
 
 _MOST_LABELS = 50
 _FURTHER = ("covariates", "by", "take_up", "eligible")  # Each shows only if some column could serve it.
-_ON_REQUEST = ("baseline", "exposure", "missing", "errors", "seed", "arms_as_typed", "within")
+_ON_REQUEST = ("baseline", "exposure", "missing", "zero", "errors", "seed", "arms_as_typed", "within")
 _OPTIONS = declared(AnalysisOptions)
 
 
@@ -59,7 +62,7 @@ def what_to_upload(work: Work) -> None:
         show.notes([f"You have {space.network.name}." if space.is_private else none_yet])
     with second:
         results_uploader()
-        show.notes(["The filled field workbook, or a table with one row for each unit."])
+        show.notes(["The filled field workbook, or a table with a row for each unit, or each unit and wave."])
     for other in space.set_aside:
         if other.real_results:
             offer_results(space, other.real_results)
@@ -93,8 +96,12 @@ def trial_inputs(work: Work, held: HeldTrial) -> None:
     if trial.simulated:
         _made_up(work)
     else:
+        _sheets(space, held, usable["results_sheet"])
         _outcomes(space, held, usable["outcome"])
+        _scales(space, held)
+        _waves(space, held, usable["where"])
     on_request = list(_ON_REQUEST) if trial.simulated else ["unit", "arm", "control", *_ON_REQUEST]
+    on_request += ["accept_losses"] if trial.options.accept_losses else []
     if made_here := trial.design_run:
         show.notes(
             [f"It was assigned here, by {made_here.rule.method.phrase} with seed {made_here.plan.seed}."]
@@ -148,6 +155,70 @@ def _outcomes(space: Workspace, held: HeldTrial, others: list[str]) -> None:
         )
 
 
+def _sheets(space: Workspace, held: HeldTrial, likely: list[str]) -> None:
+    """Only if some sheet that could hold results is not being read, or the user has chosen."""
+    read = tuple(label for label, _ in held.trial.table.sheet_starts)
+    if set(likely) <= set(read) and not held.trial.options.results_sheet:
+        return
+
+    def choose(names: list[str]) -> None:
+        with space.attempt("The sheets were not changed."):
+            space.hold(held.on_sheets(tuple(names)))
+
+    option, offered = _OPTIONS["results_sheet"], list(dict.fromkeys([*read, *likely]))
+    bound(
+        st.multiselect,
+        option.label,
+        list(read),
+        choose,
+        "trial_sheets",
+        help=option.help,
+        options=offered,
+        select_all=False,
+    )
+
+
+def _waves(space: Workspace, held: HeldTrial, conditions: list[str]) -> None:
+    options = held.trial.options
+    for name, label, blank in (
+        ("where", "Wave with the outcome", "(automatic)"),
+        ("baseline_where", "Wave with the baseline", "(none)"),
+    ):
+        value = getattr(options, name)
+        other = options.where if name == "baseline_where" else options.baseline_where
+        if offered := [own for own in (*conditions, value) if own and own != other]:
+            labels = {None: blank} | {own: own.partition("=")[2] for own in offered}
+            change = partial(_choose_wave, space, held, name)
+            choice(label, labels, value, change, key=f"trial_{name}", help=_OPTIONS[name].help)
+
+
+def _choose_wave(space: Workspace, held: HeldTrial, name: str, condition: str | None) -> None:
+    space.describe_trial(held, **{name: condition})
+
+
+def _scales(space: Workspace, held: HeldTrial) -> None:
+    """A menu for each worded outcome, whose labels are picked from low to high."""
+    trial = held.trial
+    for name in filter(trial.table.has, trial.options.outcomes):
+        cells = without_codes(trial.table.column(name), trial.options.missing, [])
+        given = given_scale(cells, trial.options)
+        if not (labels := list(dict.fromkeys([*given, *worded_labels(cells)]))):
+            continue
+        key = f"trial_scale_{cache_key(trial.table)}_{name}_{given}"
+        picked = st.multiselect(
+            show.escape_markdown(f"Order of {name}, from low to high"),
+            labels,
+            list(given),
+            key=key,
+            placeholder="Pick the lowest first",
+            select_all=False,
+            help=_OPTIONS["scale"].help,
+        )
+        if len(picked) > 1 and tuple(picked) != given:
+            use = partial(space.describe_trial, held, scale=with_scale(trial.options, tuple(picked)))
+            st.button("Use this order", key=f"use_{key}", on_click=use)
+
+
 def _how_assigned(space: Workspace, held: HeldTrial, usable: dict[str, list[str]]) -> None:
     options, columns = held.trial.options, usable["cluster"]
     singly = options.design if options.design not in (None, "cluster") else "complete"
@@ -197,13 +268,13 @@ def _controls(space: Workspace, held: HeldTrial, names: Sequence[str], usable: d
     def choose(name: str, value: Any) -> None:
         changes = {name: value}
         if name == "arm":
-            changes["control"] = obvious_control(arm_labels(table.column(value)))
+            changes["control"] = obvious_control(arm_labels(arm_cells(held.trial.network, table, value)))
         space.describe_trial(held, **changes)
 
     for name in names:
         option, value, on_change = _OPTIONS[name], getattr(options, name), partial(choose, name)
         if name == "control":
-            labels = arm_labels(table.column(options.arm))[:_MOST_LABELS]
+            labels = arm_labels(held.trial.arm_cells)[:_MOST_LABELS]
             arms = {value: value or "(choose)"} | {label: label for label in labels}
             choice(option.label, arms, value, on_change, key="trial_control", help=option.help)
         else:

@@ -33,7 +33,7 @@ def settled_analysis(work: Work, held: HeldTrial) -> Analysis | None:
         f"Is {space.network.name} the right network? Over a quarter of the units in {trial.table.name} have"
         f" no link in it. If it is not, upload yours."
     )
-    labels = arm_labels(trial.table.column(trial.options.arm))
+    labels = arm_labels(trial.arm_cells)
     no_network = Question(
         f"Where is the right network for {trial.table.name}? Its units are not those of the sample on show."
         f" Upload your network or your saved study in the sidebar, and the results will wait."
