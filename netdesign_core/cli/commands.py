@@ -105,7 +105,7 @@ def _simulate(study: Study, _arguments: argparse.Namespace, runner: Runner) -> O
     )
 
 
-def _power(study: Study, _arguments: argparse.Namespace, runner: Runner) -> Output:
+def _power(study: Study, arguments: argparse.Namespace, runner: Runner) -> Output:
     network, settings, own = (
         (study.design or study).network,
         study.settings,
@@ -123,7 +123,7 @@ def _power(study: Study, _arguments: argparse.Namespace, runner: Runner) -> Outp
             "power_of_difference": answer.power_of_difference,
             "icc": answer.icc,
             "rehearsal": asdict(answer.rehearsals[YOURS]) if answer.rehearsals else None,
-            "notes": answer.notes,
+            "notes": answer.notes if arguments.json else answer.notes[:-1],  # The text has the last.
         }
     )
     sentences = planning.about_power(answer)

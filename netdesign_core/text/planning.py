@@ -9,10 +9,12 @@ from netdesign_core.design.ranking import ORDINARY, RECOMMENDED, YOURS, DesignCo
 from netdesign_core.effects.planning.options import PowerOptions
 from netdesign_core.effects.planning.power import Power
 from netdesign_core.effects.planning.power_curve import TARGET_POWER
+from netdesign_core.effects.planning.sample_size import SampleSize
 from netdesign_core.text.assignments import method_name
 from netdesign_core.wording import counted, listed, number
 
 NOTABLE = 1.2  # Sizes closer than this are called about the same.
+_MANY_GROUPS = 200
 _HUGE_EFFECT = 1.0  # In SDs.
 _Z_CONFIDENCE, _Z_POWER = 1.96, 0.84  # The normal quantiles for a 95% interval, and for 80% power.
 
@@ -197,7 +199,13 @@ def size_needed(power: Power, design: str = YOURS) -> str:
         return ""
     if size.groups is None or size.groups == size.units:
         return f"{rounded_up(size.units):,} units"
-    return f"{size.groups:,} groups ({size.units:,} units)"
+    groups = groups_needed(size)
+    return f"{groups:,} groups ({round(groups * size.units / size.groups):,} units)"
+
+
+def groups_needed(size: SampleSize) -> int:
+    assert size.groups is not None
+    return size.groups if size.is_simulated or size.groups < _MANY_GROUPS else rounded_up(size.groups)
 
 
 def rounded_up(count: int) -> int:
@@ -213,10 +221,9 @@ def power_answer(power: Power) -> str:
         return f"This design has no power: it cannot estimate {subject(designs)} on this network."
     need = f" It would need about {size_needed(power)} for 80% power." if size else ""
     if not designs.has_interval(YOURS):
-        return (
-            f"This design has no power: it is not random enough to give a confidence interval for"
-            f" {subject(designs)}.{need}"
-        )
+        fault = "has too few groups" if designs.plans[YOURS].cluster_column else "is not random enough"
+        reason = f"it {fault} to give a confidence interval for {subject(designs)}"
+        return f"This design has no power: {reason}.{need}"
     conditions = [designs.assumed.in_short]
     if options.take_up_rate < 1:
         conditions.append(f"{options.take_up_rate:.0%} take-up")

@@ -91,4 +91,4 @@ def test_the_recommended_design_can_be_whole_groups_and_keeps_the_goal():
 def test_units_with_no_links_are_completely_randomised_on_every_page(page):
     app = visit(page, network="generate:groups:groups=60:size=1", view="stress", open="designs,draws")
     assert plan_of(app).method == "complete"
-    assert not app.error and "τ" not in text(app).replace("Relative τ", "")
+    assert not app.error and "on the design criterion" not in text(app)

@@ -44,6 +44,7 @@ class SizeCurve:
     n_units: int
     n_groups: int | None
     step: int = 1  # Groups come in multiples of this, so that the arms can be equal.
+    fewest_groups: int = 1
 
     @classmethod
     def of(
@@ -55,7 +56,7 @@ class SizeCurve:
             return cls(curve, estimand, plan.arms, network.n_units, n_groups)
         step = len(plan.saturations) if plan.saturations else 1 if plan.shares else plan.arms
         n_groups = int(groups_of_plan(network, plan).max()) + 1
-        return cls(curve, estimand, plan.arms, network.n_units, n_groups, step)
+        return cls(curve, estimand, plan.arms, network.n_units, n_groups, step, _FEWEST_GROUPS)
 
     def power(self, effect: float, units: ArrayLike) -> Floats:
         times = np.asarray(units) / self.n_units
@@ -82,7 +83,7 @@ class SizeCurve:
         times = min(times, 1) if is_enough else max(times, 1 + 1e-9)
         if self.n_groups is None:
             return SampleSize(math.ceil(times * self.n_units), None, times)
-        groups = self.step * math.ceil(max(times * self.n_groups, _FEWEST_GROUPS) / self.step)
+        groups = self.step * math.ceil(max(times * self.n_groups, self.fewest_groups) / self.step)
         return self.with_groups(min(groups, self.n_groups) if is_enough else groups)
 
     def with_groups(self, groups: int, is_simulated: bool = False) -> "SampleSize":
