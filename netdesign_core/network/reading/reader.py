@@ -12,7 +12,12 @@ from netdesign_core.network.reading.forms import FORMS, signed_form
 from netdesign_core.network.reading.links import Links
 from netdesign_core.network.reading.options import NODES, Reading, ReadOptions
 from netdesign_core.network.reading.relations import with_chosen_relations
-from netdesign_core.network.reading.shapes.guess import guess_form, is_blank_edged_matrix, is_matrix
+from netdesign_core.network.reading.shapes.guess import (
+    guess_form,
+    is_blank_edged_matrix,
+    is_matrix,
+    is_triangle,
+)
 from netdesign_core.network.reading.shapes.notation import plain_rows
 from netdesign_core.network.reading.shapes.roster import find_roster
 from netdesign_core.network.reading.shapes.survey_columns import guess_person, naming_columns
@@ -120,7 +125,9 @@ def _read_grid(whole: Grid, options: ReadOptions, log: Log) -> _Found:
     columns = (options.source, options.target, options.ticks)
     names_columns = options.names_coordinates or any(column is not None for column in columns)
     guessed = not (form or names_columns) and (
-        is_blank_edged_matrix(whole) or is_matrix(grid, options.header, log)
+        is_blank_edged_matrix(whole)
+        or (options.expects_distances and is_triangle(grid))
+        or is_matrix(grid, options.header, log)
     )
     if guessed and _is_survey(grid, options, log.name, bare_names=False):
         form = "survey"

@@ -1,6 +1,8 @@
 """Links from coordinates and from distances, against the haversine formula on every pair."""
 
+import io
 import math
+import zipfile
 from itertools import combinations
 
 import numpy as np
@@ -187,6 +189,9 @@ DISTANCES = {
     "called a weight": as_csv(["source", "target", "weight"], *PAIRS),
     "no header": as_csv(*PAIRS),
     "decimal commas": as_csv(["from", "to", "km"], *((a, b, comma(d)) for a, b, d in PAIRS), delimiter=";"),
+    "units in the cells": as_csv(
+        ["from", "to", "distance"], *((a, b, f"{d} km" if d > 3 else f"{d * 1000:.0f}m") for a, b, d in PAIRS)
+    ),
     "only the near pairs": as_csv(["from", "to", "dist"], *(pair for pair in PAIRS if pair[2] < 6)),
     "matrix": KM.to_csv(),
     "lower triangle": triangle(0, "").to_csv(),
@@ -213,6 +218,19 @@ def test_a_distance_of_zero_is_a_link_and_a_blank_is_none():
     pairs = as_csv(["from", "to", "km"], "AB0", "AC3", ["A", "D", ""], "BD9", "CD7")
     for data in (matrix, pairs):
         assert links_of(read_network(data, radius=2)) == {frozenset("AB")}
+
+
+def test_a_bare_triangle_and_a_sheet_of_places_beside_the_links():
+    assert links_of(read_network(b"0\n1.5,0\n4.2,3.1,0\n3,2,5,0\n", radius=2)) == {
+        frozenset("12"),
+        frozenset("24"),
+    }
+    archive = io.BytesIO()
+    with zipfile.ZipFile(archive, "w") as sheets:
+        sheets.writestr("a.csv", listed(VILLAGES))
+        sheets.writestr("b.csv", as_csv(["from", "to"], ["V1", "V2"], ["V2", "V3"]))
+    network = read_network(archive.getvalue())
+    assert (network.n_edges, questions(network)) == (2, [])
 
 
 def test_weights_that_are_not_distances_get_no_question():

@@ -103,8 +103,8 @@ def _unnamed_axes(body: Body, log: Log) -> Axes:
     if len(columns) < 2:
         raise InputError(
             f"No coordinates or distances were found in {log.name}, whose columns are"
-            f' {quoted(body.names, 12)}. Name two columns "latitude" and "longitude", or "x" and "y", or'
-            " choose them."
+            f' {quoted(body.names, 12)}. Give it numbers under "latitude" and "longitude", or under "x"'
+            ' and "y", or choose the columns.'
         )
     first, second = columns[:2]
     readings = {"They are x and y": Axes(first, second, False)}

@@ -14,7 +14,7 @@ from netdesign_core.network.reading.nominees import declared_missing
 from netdesign_core.network.reading.options import Radii, ReadOptions
 from netdesign_core.network.reading.places.coordinate_columns import Axes
 from netdesign_core.network.reading.places.degrees import parse_degrees, parse_points
-from netdesign_core.network.reading.places.distances import ask_about_commas
+from netdesign_core.network.reading.places.lengths import ask_about_commas
 from netdesign_core.network.reading.places.radius import (
     NEIGHBOURS_AIMED_AT,
     ask_for_radius,
@@ -23,7 +23,6 @@ from netdesign_core.network.reading.places.radius import (
 )
 from netdesign_core.tables.body import Body
 from netdesign_core.tables.log import Answer, Log, row_list
-from netdesign_core.tables.numeric import ambiguous_number
 from netdesign_core.wording import counted
 
 _OPEN_SEA_DEGREES = 3  # No land lies this close to latitude 0, longitude 0.
@@ -53,6 +52,7 @@ def link_by_coordinates(
     if options.radius is None:
         found = f"{log.name} lists {counted(len(coordinates), 'place')}, which have no links yet."
         form = {} if options.form else {"form": "places"}
+        log.layout_in_doubt |= not options.form  # Another sheet may hold the links between these places.
         ask_for_radius(found, radii, log, Answer("Use no links", form="units"), **form)
         return links
     pairs = np.flatnonzero(known)[_pairs_within(points, options.radius, radii, log.name)]
@@ -69,7 +69,7 @@ def _coordinates(body: Body, axes: Axes, options: ReadOptions, log: Log) -> Floa
         values = parse_degrees(grid.words.take(columns.ravel())).reshape(-1, 2)
     else:
         values = grid.numbers(columns.ravel()).reshape(-1, 2)
-        ask_about_commas(ambiguous_number(grid.mentioned(columns.ravel())), log)
+        ask_about_commas(grid.mentioned(columns.ravel()), log)
     values[declared_missing(grid, options)[columns]] = np.nan
     return values
 
@@ -183,9 +183,13 @@ def _pairs_within(points: Points, radius: float, radii: Radii, name: str) -> NDA
     if count > limits.MAX_EDGES:
         smaller, mean = next(iter(radii.mean_neighbours.items()))
         rounded = float(f"{count:.3g}")
+        cure = f"Choose a smaller one, in {radii.unit_name}"
+        if smaller < radius:
+            cure += f": at {radii.length(smaller)}, a place has {mean:,.1f} neighbours on average"
+        else:
+            cure += ", or list each spot once if many rows share their coordinates"
         raise InputError(
-            f"A radius of {radii.length(radius)} gives the places of {name} about {rounded:,.0f}"
-            f" links, and the limit is {limits.MAX_EDGES:,}. Choose a smaller one, in {radii.unit_name}: at"
-            f" {radii.length(smaller)}, a place has {mean:,.1f} neighbours on average."
+            f"A radius of {radii.length(radius)} gives the places of {name} about {rounded:,.0f} links, and"
+            f" the limit is {limits.MAX_EDGES:,}. {cure}."
         )
     return points.pairs(radius)

@@ -1,6 +1,5 @@
 """Lists and matrices of distances. The pairs within the radius are linked."""
 
-import re
 from collections.abc import Collection
 from dataclasses import replace
 from typing import Any
@@ -13,6 +12,7 @@ from netdesign_core.errors import InputError
 from netdesign_core.network.geometry import SLACK, Floats
 from netdesign_core.network.reading.links import Links
 from netdesign_core.network.reading.options import ReadOptions, is_none
+from netdesign_core.network.reading.places.lengths import are_lengths, names_distance
 from netdesign_core.network.reading.places.radius import ask_for_radius, report_radius, suggested_radii
 from netdesign_core.network.reading.within import count_pairs
 from netdesign_core.tables import vocabulary
@@ -20,27 +20,7 @@ from netdesign_core.tables.body import Body
 from netdesign_core.tables.log import Answer, Log, quote, quoted, row_list
 from netdesign_core.wording import counted
 
-_DISTANCE = re.compile(r"dist|.*distan[cz].*|distância|geodist|entfernung|abstand|afstand|travel")
-_UNITS = {
-    "km": ("km", "kms", "kilometres", "kilometers"),
-    "m": ("metres", "meters"),
-    "miles": ("miles",),
-}
-_SHORT_UNITS = {"m": "m", "mi": "miles", "min": "minutes", "minutes": "minutes"}  # Only beside "distance".
 _CHECKED_UNITS = 40
-
-
-def names_distance(name: str) -> bool:
-    return any(map(_DISTANCE.fullmatch, vocabulary.tokens(name))) or unit_in(name) in _UNITS
-
-
-def unit_in(name: str) -> str:
-    """Returns the unit of length that a name such as "distance_km" gives, if any."""
-    words = vocabulary.tokens(name)
-    found = [unit for unit, spellings in _UNITS.items() if set(words) & set(spellings)]
-    if any(map(_DISTANCE.fullmatch, words)):
-        found += [_SHORT_UNITS[word] for word in words if word in _SHORT_UNITS]
-    return found[0] if found else ""
 
 
 def distance_column(
@@ -53,9 +33,10 @@ def distance_column(
         if (column := body.find(options.distance, log.name)) in ends:
             raise InputError(f"{quote(body.names[column])} holds places. Choose another column of distances.")
         return column
-    columns = [c for c in range(min(len(body.names), 60)) if c not in (*ends, *taken) and body.is_numeric(c)]
+    columns = [column for column in range(min(len(body.names), 60)) if column not in (*ends, *taken)]
     named = [c for c in columns if body.header and names_distance(body.names[c]) and _varies(body, c, ends)]
-    if not (choices := named or (columns if options.expects_distances else [])):
+    likely = named or (columns if options.expects_distances else [])
+    if not (choices := [c for c in likely if body.is_numeric(c) or are_lengths(body.sample(c))]):
         if options.expects_distances:
             raise InputError(
                 f"{log.name} has no column of distances or coordinates, so a radius cannot apply to it. Add"
@@ -71,14 +52,6 @@ def distance_column(
     return choices[0]
 
 
-def ask_about_commas(unclear: str | None, log: Log) -> None:
-    if unclear:
-        log.ask_about_content(
-            f"The comma in {unclear} was read as marking thousands. Is that right? For decimals, write a"
-            " point."
-        )
-
-
 def _varies(body: Body, column: int, ends: tuple[int, int]) -> bool:
     """A "dist" that follows from one end alone is that end's district."""
     if "dist" not in vocabulary.tokens(body.names[column]):
@@ -86,7 +59,8 @@ def _varies(body: Body, column: int, ends: tuple[int, int]) -> bool:
     top = body.grid.between(0, 5000)
     values = top.column(column)
     by_end = [count_pairs(top.column(end), values) == len(pd.unique(top.column(end))) for end in ends]
-    return not any(by_end) or bool(np.nan_to_num(top.numbers(values) % 1).any())
+    is_whole = body.is_numeric(column) and not np.nan_to_num(top.numbers(values) % 1).any()
+    return not (any(by_end) and is_whole)
 
 
 def look_like_distances(sources: NDArray[Any], targets: NDArray[Any], values: Floats) -> bool:
@@ -112,7 +86,9 @@ def look_like_distances(sources: NDArray[Any], targets: NDArray[Any], values: Fl
     return bool(np.mean(direct[triangles] / 1.02 <= detours[triangles]) >= 0.98)
 
 
-def within_radius(links: Links, distances: Floats, name: str, options: ReadOptions, log: Log) -> Links:
+def within_radius(
+    links: Links, distances: Floats, options: ReadOptions, log: Log, name: str = "", unit: str = ""
+) -> Links:
     """Returns the pairs within the radius, or with no radius all of them and a question.
 
     `distances` has one for each link, and `name` is their column's, or empty for a matrix.
@@ -135,7 +111,7 @@ def within_radius(links: Links, distances: Floats, name: str, options: ReadOptio
     def count(radius: float) -> int:
         return int(np.searchsorted(lengths, radius * SLACK, side="right"))
 
-    radii = suggested_radii(lengths.repeat(2), size, lambda radius: 2 * count(radius) / size, unit_in(name))
+    radii = suggested_radii(lengths.repeat(2), size, lambda radius: 2 * count(radius) / size, unit)
     _point_out_zeros(count(0), len(lengths), log)
     if options.radius is None:
         where = f"{quote(name)} of {log.name}" if name else log.name

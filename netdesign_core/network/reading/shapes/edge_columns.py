@@ -8,13 +8,14 @@ import numpy as np
 
 from netdesign_core.errors import InputError
 from netdesign_core.network.reading.options import ReadOptions, is_none
-from netdesign_core.network.reading.places.distances import names_distance
+from netdesign_core.network.reading.places.lengths import names_distance
 from netdesign_core.network.reading.relations import DIRECTION_WORDS, MOST_RELATIONS
 from netdesign_core.tables import vocabulary
 from netdesign_core.tables.body import Body
 from netdesign_core.tables.grid import Grid
 from netdesign_core.tables.log import Answer, Log, quote
 
+AS_LIST = Answer("It is a plain list, with no links", form="units")
 _RELATION = vocabulary.RELATION | {"edge", "link", "of"}
 # Network Canvas numbers each interview's people from 1, and gives them a lasting id beside that.
 _CANVAS_ENDS = ("networkCanvasSourceUUID", "networkCanvasTargetUUID")
@@ -42,6 +43,7 @@ def choose_ends(body: Body, options: ReadOptions, log: Log) -> tuple[int, int]:
             log.ask(
                 f"Are {quote(body.names[source])} and {quote(body.names[target])} the two ends of each link? "
                 "If not, choose the source and target columns, or another form.",
+                *([AS_LIST] if options.form is None and _has_a_row_each(body, source) else []),
                 flags="--source and --target, or --form",
             )
     if source == target:
@@ -49,6 +51,10 @@ def choose_ends(body: Body, options: ReadOptions, log: Log) -> tuple[int, int]:
             f"The source and the target are both {quote(body.names[source])}. Choose two columns."
         )
     return source, target
+
+
+def _has_a_row_each(body: Body, column: int) -> bool:
+    return np.count_nonzero(body.grid.present(body.column(column))) == len(body.grid)
 
 
 def choose_weight(body: Body, ends: tuple[int, int], wanted: str | None, log: Log) -> int | None:

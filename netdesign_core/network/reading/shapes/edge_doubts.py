@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 
 from netdesign_core.network.reading.options import ROW_ORDER, ReadOptions
-from netdesign_core.network.reading.shapes.edge_columns import guess_ends, is_time, may_hold_ids
+from netdesign_core.network.reading.places.lengths import names_distance
+from netdesign_core.network.reading.shapes.edge_columns import AS_LIST, guess_ends, is_time, may_hold_ids
 from netdesign_core.network.reading.shapes.plain_list import distinct_share, guess_ids
 from netdesign_core.network.reading.within import SAME_PERSON, count_pairs, is_place, possible_groups
 from netdesign_core.tables import vocabulary
@@ -17,7 +18,6 @@ from netdesign_core.tables.log import Answer, Log, quote, quoted
 DOUBTED_ROWS = 50_000  # A fault of these kinds shows well before the end of a large file.
 _SITES = vocabulary.PLACE - vocabulary.PERSON
 _AS_LINKS = Answer("Each row is a link", form="edges")
-_AS_LIST = Answer("It is a plain list, with no links", form="units")
 
 
 def ask_if_plain_list(body: Body, log: Log) -> bool:
@@ -45,12 +45,14 @@ def ask_if_plain_list(body: Body, log: Log) -> bool:
     columns = [
         c for c in range(min(len(body.header), 60)) if is_place(body, c) and distinct_share(body, c) < 0.9
     ]
+    if not columns and is_apart:
+        columns = [end for end in others if not vocabulary.mentions(body.names[end], vocabulary.OTHER)]
     groups = _by_group(person, [body.names[column] for column in columns[:3]])
     are_people = vocabulary.means(person, vocabulary.PERSON)
     log.ask(
         f"Each row of {log.name} seems to be one unit, named in {quote(person)}, so no links were read. Is"
         " that right?",
-        *([*groups, _AS_LIST] if are_people else [_AS_LIST, *groups]),
+        *([*groups, AS_LIST] if are_people else [AS_LIST, *groups]),
         _AS_LINKS,
     )
     return True
@@ -71,15 +73,16 @@ def doubt_edges(
     top = replace(body, grid=body.grid.between(0, DOUBTED_ROWS))
     at_home = [vocabulary.means(body.names[end], vocabulary.HOUSEHOLD) for end in (source, target)]
     names_group = vocabulary.means(body.names[target], vocabulary.GROUP) or at_home == [False, True]
-    in_place = [vocabulary.means(body.names[end], _SITES) for end in (source, target)]
-    if options.form is None and (
-        names_group or (in_place == [False, True] and not options.expects_distances)
-    ):
+    in_site = vocabulary.means(body.names[target], _SITES) and not vocabulary.mentions(
+        body.names[source], _SITES
+    )
+    are_pairs = options.expects_distances or any(map(names_distance, body.header))
+    if options.form is None and (names_group or in_site) and not are_pairs:
         log.ask(
             "Does each row put a person in a group?",
             Answer("Link those who share a group", form="membership"),
             _AS_LINKS,
-            *([_AS_LIST] if distinct_share(top, source) >= 0.9 else []),
+            *([AS_LIST] if distinct_share(top, source) >= 0.9 else []),
         )
         log.notes.insert(0, log.notes.pop())  # It goes before any doubt about which columns are the ends.
     elif options.form is None and options.target is None and _ask_if_units(top, source, target, log):
@@ -109,7 +112,7 @@ def _ask_if_units(body: Body, source: int, target: int, log: Log) -> bool:
     log.ask(
         f"The {rows:,} rows give only {units:,} units. Is each row a person, rather than a link?",
         *_by_group(person, groups),
-        _AS_LIST,
+        AS_LIST,
         flags="" if groups else "--form with --source and --target, or give this file as --units",
     )
     log.notes.insert(0, log.notes.pop())  # It goes before any doubt about which columns are the ends.

@@ -10,11 +10,11 @@ from netdesign_core.network.reading import nominees
 from netdesign_core.network.reading.links import Links, note_incomplete, number_units
 from netdesign_core.network.reading.options import ReadOptions
 from netdesign_core.network.reading.places.distances import (
-    ask_about_commas,
     distance_column,
     look_like_distances,
     within_radius,
 )
+from netdesign_core.network.reading.places.lengths import ask_about_commas, parse_lengths, unit_in
 from netdesign_core.network.reading.shapes.edge_columns import choose_ends, choose_weight, relation_column
 from netdesign_core.network.reading.shapes.edge_doubts import DOUBTED_ROWS, doubt_edges
 from netdesign_core.network.reading.within import ScopedIds, within_columns
@@ -94,21 +94,23 @@ def read_edges(body: Body, options: ReadOptions, log: Log) -> Links:
         links = replace(links, relations=kinds, relation_names=tuple(grid.texts(codes)))
     if distance is not None:
         log.chosen["distance"] = names[distance]
-        distances = _distances(body, distance, options, log)[linked]
-        return within_radius(links, distances, names[distance], options, log)
+        distances, unit = _distances(body, distance, options, log)
+        return within_radius(links, distances[linked], options, log, names[distance], unit)
     if weight is None or links.weights is None or options.distance is not None:
         return links
     if look_like_distances(links.sources, links.targets, links.weights):
-        return within_radius(links, links.weights, names[weight], options, log)
+        return within_radius(links, links.weights, options, log, names[weight])
     return links
 
 
-def _distances(body: Body, column: int, options: ReadOptions, log: Log) -> np.ndarray:
-    """Returns each row's distance. One that is declared missing is beyond any radius."""
+def _distances(body: Body, column: int, options: ReadOptions, log: Log) -> tuple[np.ndarray, str]:
+    """Returns each row's distance, and their unit. One that is declared missing is beyond any radius."""
     grid, codes = body.grid, body.column(column)
-    ask_about_commas(ambiguous_number(grid.mentioned(codes)), log)
+    ask_about_commas(grid.mentioned(codes), log)
     is_far = nominees.declared_missing(grid, options) | matches(grid.words, "(?i)^inf(inity)?$")
-    return np.where(is_far[codes], np.inf, grid.numbers(codes))
+    lengths = np.full(len(grid.words), np.nan)
+    lengths[grid.present(codes)], unit = parse_lengths(grid.mentioned(codes), unit_in(body.names[column]))
+    return np.where(is_far, np.inf, lengths)[codes], unit
 
 
 def _tidy_targets(body: Body, ends: Codes, target: int, options: ReadOptions, log: Log) -> tuple[Grid, Codes]:

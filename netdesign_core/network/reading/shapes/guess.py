@@ -7,7 +7,7 @@ import pyarrow.compute as pc
 from netdesign_core.network.reading.nominees import CODE, NOBODY
 from netdesign_core.network.reading.options import ROW_ORDER, ReadOptions
 from netdesign_core.network.reading.places.coordinate_columns import named_axes
-from netdesign_core.network.reading.places.distances import names_distance
+from netdesign_core.network.reading.places.lengths import names_distance
 from netdesign_core.network.reading.shapes.edge_columns import guess_ends, is_counter, is_time, may_hold_ids
 from netdesign_core.network.reading.shapes.edge_doubts import ask_if_plain_list
 from netdesign_core.network.reading.shapes.lists import holds_lists
@@ -34,6 +34,12 @@ def is_blank_edged_matrix(whole: Grid) -> bool:
         return False
     values = cell_values(whole.mentioned(whole.codes))
     return len(values) > 0 and not np.isnan(values).any() and find_shape(whole, None).column_labels is None
+
+
+def is_triangle(grid: Grid) -> bool:
+    """Whether each row is one cell longer than the last, or one shorter, as in half a matrix of distances."""
+    steps = np.diff(grid.filled)
+    return len(grid) > 2 and grid.filled.min() <= 2 and bool((steps == 1).all() or (steps == -1).all())
 
 
 def is_matrix(grid: Grid, header: bool | None, log: Log) -> bool:

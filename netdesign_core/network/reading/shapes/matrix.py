@@ -10,18 +10,17 @@ from netdesign_core.network.limits import check_size
 from netdesign_core.network.reading.links import Links
 from netdesign_core.network.reading.nominees import declared_missing
 from netdesign_core.network.reading.options import ReadOptions
-from netdesign_core.network.reading.places.distances import (
+from netdesign_core.network.reading.places.distances import look_like_distances, within_radius
+from netdesign_core.network.reading.places.lengths import (
     ask_about_commas,
-    look_like_distances,
     names_distance,
-    within_radius,
+    parse_lengths,
 )
 from netdesign_core.network.reading.shapes.matrix_shape import Shape, cell_values, find_shape, label_key
 from netdesign_core.tables import vocabulary
 from netdesign_core.tables.cells import matches, strings
 from netdesign_core.tables.grid import Grid
 from netdesign_core.tables.log import Answer, Log, quote, quoted, row_list
-from netdesign_core.tables.numeric import ambiguous_number, to_numbers
 from netdesign_core.wording import counted, listed
 
 _ASIDE, _BEYOND = -1, -2
@@ -63,17 +62,18 @@ def read_matrix(grid: Grid, options: ReadOptions, log: Log) -> Links:
     if options.distance is None and not (weights[~on_diagonal] == 1).all():
         is_named_so = any(map(names_distance, (log.name, grid.row_texts(0, 1)[0])))
         if is_named_so or look_like_distances(sources, targets, weights):
-            return within_radius(links, weights[keep], "", options, log)
+            return within_radius(links, weights[keep], options, log)
     return links
 
 
 def _read_distances(shape: Shape, options: ReadOptions, log: Log) -> Links:
     """Here 0 is a distance, and only a blank or a mark such as NA is no pair."""
     grid = shape.rows
-    values = to_numbers(grid.words)
+    inner, values = grid.present(_inner_codes(shape.rows, shape)), np.full(len(grid.words), np.nan)
+    values[inner], unit = parse_lengths(grid.words.filter(inner))
     is_far = declared_missing(grid, options) | matches(grid.words, "(?i)^inf(inity)?$")
     is_pair = ~is_far & ~(np.isnan(values) & (cell_values(grid.words) == 0))
-    ask_about_commas(ambiguous_number(grid.words.filter(_inner_words(shape))), log)
+    ask_about_commas(grid.words.filter(inner), log)
     down, across, codes = _nonzero_cells(shape, is_pair, log.name)
     distances = values[codes]
     units, sources, targets = _place(shape, down, across, distances != 0, log)
@@ -87,7 +87,7 @@ def _read_distances(shape: Shape, options: ReadOptions, log: Log) -> Links:
             " matrix, with no radius."
         )
     links = Links(strings(units), sources[keep], targets[keep], directed=False, rows=grid.rows[down][keep])
-    return within_radius(links, distances[keep], "", options, log)
+    return within_radius(links, distances[keep], options, log, unit=unit)
 
 
 def _place(
@@ -103,9 +103,12 @@ def _place(
 
 
 def _inner_words(shape: Shape) -> np.ndarray:
-    rows = shape.rows.between(0, 500)
+    return shape.rows.present(_inner_codes(shape.rows.between(0, 500), shape))
+
+
+def _inner_codes(rows: Grid, shape: Shape) -> np.ndarray:
     _, columns, codes = rows.cells()
-    return rows.present(codes[~np.isin(columns, shape.aside)])
+    return np.asarray(codes[~np.isin(columns, shape.aside)])
 
 
 def _ask_about_codes(codes: list[str], values: np.ndarray, log: Log) -> None:

@@ -30,6 +30,11 @@ def read_plain_list(body: Body, options: ReadOptions, log: Log) -> Links:
 
 
 def read_places(body: Body, options: ReadOptions, log: Log) -> Links:
+    if body.grid.separator == "," and body.header and body.grid.filled.max(initial=0) > body.header_cells + 1:
+        raise InputError(
+            f"Rows of {log.name} have more cells than its header, as if decimal commas had split the"
+            " coordinates. Write decimal points, or save the file with semicolons between its columns."
+        )
     axes = choose_axes(body, options, log)
     links, first_rows = list_units(body, options, log, taken=(axes.east, axes.north))
     return link_by_coordinates(links, first_rows, body, axes, options, log)
