@@ -59,11 +59,12 @@ def _sizes(case: Case, goal: str, shares: tuple[float, ...] | None) -> dict[str,
     (ours, our_direct), (theirs, their_direct) = (
         _real(case, design, "both", [goal, "ate"]) for design in (patches, complete)
     )
-    ours_by_count, theirs_by_count = (
-        _real(case, design, "count", [goal])[0] for design in (patches, complete)
-    )
-    return {
-        "gain, count": ours_by_count / theirs_by_count,
+    gains = {
+        f"gain, {exposure}": _real(case, patches, exposure, [goal])[0]
+        / _real(case, complete, exposure, [goal])[0]
+        for exposure in ("count", "share")
+    }
+    return gains | {
         "gain, default": ours / theirs,
         "real": ours,
         "expected": patches.expected_size[goal],
