@@ -13,6 +13,7 @@ from benchmarks import (
     planning,
     quality,
     real_trials,
+    screenshots,
     searches,
     starts,
     validation,
@@ -58,7 +59,7 @@ OTHERS = {
     "level": validation.level,
     "power": validation.power,
     "planning": planning.planning,
-    "screenshot": browser.screenshot,
+    "screenshots": screenshots.screenshots,
 }
 
 if __name__ == "__main__":

@@ -139,10 +139,3 @@ def upload(data: Path) -> None:
         seconds(lambda: nx.spring_layout(graph, seed=0)),
         0.1,
     )
-
-
-def screenshot(_: Path) -> None:
-    with chromium() as browser, Server() as server:
-        plan = 'network=schools_synthetic&goal=tte&method=patches&strata=["school"]'
-        Visitor(browser, (1680, 1000)).open(f"{server.url}/?{plan}").page.screenshot(path="docs/overview.png")
-    print("  written to docs/overview.png")
