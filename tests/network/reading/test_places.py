@@ -227,8 +227,8 @@ def test_a_bare_triangle_and_a_sheet_of_places_beside_the_links():
     }
     archive = io.BytesIO()
     with zipfile.ZipFile(archive, "w") as sheets:
-        sheets.writestr("a.csv", listed(VILLAGES))
-        sheets.writestr("b.csv", as_csv(["from", "to"], ["V1", "V2"], ["V2", "V3"]))
+        sheets.writestr("villages.csv", listed(VILLAGES))
+        sheets.writestr("links.csv", as_csv(["from", "to"], ["V1", "V2"], ["V2", "V3"]))
     network = read_network(archive.getvalue())
     assert (network.n_edges, questions(network)) == (2, [])
 
