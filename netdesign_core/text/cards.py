@@ -132,6 +132,6 @@ def power(answer: Power) -> list[Card]:
         Card(
             "Power for any difference",
             power_text(answer.power_of_difference),
-            "Between the arms' means",
+            "Between the arms' means" + (", with no baseline" if answer.options.baseline_correlation else ""),
         ),
     ]

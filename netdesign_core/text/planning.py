@@ -171,7 +171,10 @@ def in_own_terms(options: PowerOptions, in_sds: float) -> str:
 
 
 def asked_effect(options: PowerOptions, estimand: str) -> str:
-    effect = f"a {ESTIMANDS[estimand].label.lower()} of {in_own_terms(options, options.effect_in_sds)}"
+    size = in_own_terms(options, options.effect_in_sds)
+    if (options.effect if options.points is None else options.points) < 0:
+        size = f"−{size}"
+    effect = f"a {ESTIMANDS[estimand].label.lower()} of {size}"
     return f"{effect} on a base rate of {options.base_rate:.0%}" if options.base_rate else effect
 
 
@@ -238,8 +241,8 @@ def power_answer(power: Power) -> str:
 
 
 def about_difference(power: Power) -> str:
-    """Empty where the difference in means is the planned estimate, or as good as."""
-    if abs(power.power_of_difference - power.power) < 0.03:
+    """Empty unless the difference in means has clearly more power than the planned estimate."""
+    if power.power_of_difference < power.power + 0.03:
         return ""
     return (
         f"The power to detect any difference between the arms is {power_text(power.power_of_difference)}, if"
@@ -254,7 +257,8 @@ def power_details(power: Power) -> list[str]:
     if (smallest := effect_size(power, power.smallest_effect)) != "none":
         sentences.append(f"Its minimum detectable effect, at 80% power, is {smallest}.")
     sentences.append(about_difference(power))
-    if not designs.is_ordinary(YOURS):
+    is_in_remedy = not power.enough and designs.is_ordinary(RECOMMENDED)
+    if not (designs.is_ordinary(YOURS) or is_in_remedy):
         needed = effect_size(power, power.detectable_effect(ORDINARY))
         sentence = f"Complete randomisation would have {power_text(power.power_of(ORDINARY))} power"
         if needed != "none":

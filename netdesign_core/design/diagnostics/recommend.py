@@ -79,7 +79,8 @@ def _by_method(plan: Plan, method: str) -> Plan:
 
 
 def _whole_groups(plan: Plan, column: str) -> Plan:
-    return replace(_by_method(plan, "cluster"), clusters=plan.cluster_column or column)
+    strata = tuple(name for name in plan.strata if name != column)
+    return replace(_by_method(plan, "cluster"), clusters=plan.cluster_column or column, strata=strata)
 
 
 def _two_stage(plan: Plan, column: str) -> Plan:
