@@ -33,6 +33,7 @@ class Table:
     name: str  # Of its sheet in the workbook: at most 31 characters, and never a user's words.
     frame: pd.DataFrame
     text_columns: int = 1
+    in_full: pd.DataFrame | None = None  # For the workbook, where `frame` is only the rows that matter most.
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,7 +11,7 @@ from netdesign_core.errors import InputError, check_choice
 from netdesign_core.lazy import cached_property
 from netdesign_core.options import changed_values, declared
 from netdesign_core.report.audiences import AUDIENCES, BOARD, CLASS, FUNDER
-from netdesign_core.report.figures import Figures, follows_paper
+from netdesign_core.report.figures import Figures
 from netdesign_core.report.privacy import Redactor
 from netdesign_core.study.model import StudyRecord
 from netdesign_core.study.settings import Settings
@@ -36,7 +36,7 @@ def usual_audience(settings: Settings, has_results: bool) -> str:
     """The audience that suits the study's stage. Whoever names outcomes is planning a trial."""
     if has_results:
         return BOARD
-    return CLASS if follows_paper(settings.plan) and not settings.outcome else FUNDER
+    return CLASS if settings.follows_paper and not settings.outcome else FUNDER
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,7 +88,7 @@ class Brief:
 
     @property
     def chose_effect(self) -> bool:
-        return bool(({*changed_values(self.settings.question)} | self.flags) & {"effect", "points"})
+        return self.settings.chose_effect or "effect" in self.flags
 
     @property
     def asks_power(self) -> bool:
@@ -97,7 +97,7 @@ class Brief:
 
     @property
     def gave_model(self) -> bool:
-        return bool(changed_values(self.settings.model) or self.flags & declared(OutcomeModel).keys())
+        return bool(self.flags & declared(OutcomeModel).keys())
 
     def height(self, in_report: int, on_slide: int = 460) -> int:
         """Of a chart, in pixels."""

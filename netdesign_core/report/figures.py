@@ -7,6 +7,7 @@ from typing import Any, Protocol, TypeVar, cast
 import pandas as pd
 
 from netdesign_core.design.compare import Comparison, make_comparison, plans_to_compare, role
+from netdesign_core.design.criteria.noise import Correlation
 from netdesign_core.design.diagnostics.expected_precision import effective_clusters_of
 from netdesign_core.design.draws import Draws, draw_many
 from netdesign_core.design.model import Design
@@ -15,29 +16,24 @@ from netdesign_core.design.ranking import DesignComparison, compare_alternatives
 from netdesign_core.effects.analysis.analyze import make_analysis
 from netdesign_core.effects.analysis.model import Analysis
 from netdesign_core.effects.analysis.trial import Trial
+from netdesign_core.effects.outcomes import OutcomeModel
 from netdesign_core.effects.planning.power import Power, make_power
 from netdesign_core.effects.simulation.sensitivity import sensitivity_analysis
-from netdesign_core.effects.simulation.simulate import run_trials
+from netdesign_core.effects.simulation.simulate import Simulation, run_trials
 from netdesign_core.network.layout import Layout, layout
 from netdesign_core.network.model import Network
 from netdesign_core.options import values_of
 from netdesign_core.runner import Runner, report_fraction
 from netdesign_core.study.model import StudyRecord
 from netdesign_core.study.settings import Settings
-from netdesign_core.text import tables
 
 Result = TypeVar("Result")
 
 
-def follows_paper(plan: Plan) -> bool:
-    """Whether the design is a search for τ, and not a plan to measure an effect."""
-    return plan.goal == "tau" and plan.method_class.searches
-
-
-def main_designs(plan: Plan) -> tuple[str, ...]:
+def main_designs(settings: Settings) -> tuple[str, ...]:
     """The paper's designs, and balanced clusters for a real trial. Slow annealing waits for Compare."""
-    paper = (role(plan), "published", "rerandomize", "complete", "bernoulli", "cluster")
-    return paper if follows_paper(plan) else (*paper, "patches")
+    paper = (role(settings.plan), "published", "rerandomize", "complete", "bernoulli", "cluster")
+    return paper if settings.follows_paper else (*paper, "patches")
 
 
 def headline_designs(plan: Plan) -> tuple[str, ...]:
@@ -57,7 +53,9 @@ class Figures(Protocol):
     def power(self) -> Power: ...
     def comparison(self, designs: Sequence[str]) -> Comparison: ...
     def ranking(self, designs: Sequence[str]) -> DesignComparison: ...
-    def headline_bias(self) -> pd.DataFrame: ...
+    def simulation(
+        self, estimators: Sequence[str], designs: Sequence[str], *, intervals: bool, model: OutcomeModel
+    ) -> Simulation: ...
     def sensitivity(self, designs: Sequence[str], similarity: float, missing: float) -> pd.DataFrame: ...
     def analysis(self, trial: Trial) -> Analysis: ...
 
@@ -82,6 +80,10 @@ class StudyFigures:
             self._known[key] = compute(self._runner.part(start, self._done))
         return cast(Result, self._known[key])
 
+    @property
+    def _correlation(self) -> Correlation:
+        return self.settings.power_options.correlation(self.design().network, self.design().plan)
+
     def study(self) -> StudyRecord:
         return self._study
 
@@ -104,7 +106,7 @@ class StudyFigures:
         return self._once("warnings", 0.2, check)
 
     def alternatives(self) -> DesignComparison:
-        design, correlation = self.design(), self.settings.power_options.neighbour_correlation()
+        design, correlation = self.design(), self._correlation
         return self._once(
             "alternatives",
             0.4,
@@ -131,7 +133,7 @@ class StudyFigures:
     def ranking(self, designs: Sequence[str]) -> DesignComparison:
         comparison, correlation = (
             self.comparison(designs),
-            self.settings.power_options.neighbour_correlation(),
+            self._correlation,
         )
         precise = self._once(
             ("ranking", *designs),
@@ -140,21 +142,18 @@ class StudyFigures:
         )
         return precise.ranking(self.alternatives())
 
-    def headline_bias(self) -> pd.DataFrame:
-        design, settings = self.design(), self.settings
-        comparison = self.comparison(headline_designs(design.plan))
-        estimators = tables.HEADLINE_ESTIMATORS if follows_paper(design.plan) else tables.PRACTICAL_ESTIMATORS
-        simulation = self._once(
-            "bias",
+    def simulation(
+        self, estimators: Sequence[str], designs: Sequence[str], *, intervals: bool, model: OutcomeModel
+    ) -> Simulation:
+        network, comparison = self.design().network, self.comparison(designs)
+        return self._once(
+            ("simulation", *estimators, *designs, intervals, model),
             0.2,
-            lambda runner: run_trials(
-                design.network, comparison, settings.model, runner, estimators, intervals=False
-            ),
+            lambda runner: run_trials(network, comparison, model, runner, estimators, intervals=intervals),
         )
-        return tables.headline_bias(simulation, comparison, settings.arm_names)
 
     def sensitivity(self, designs: Sequence[str], similarity: float, missing: float) -> pd.DataFrame:
-        network, comparison, model = self.design().network, self.comparison(designs), self.settings.model
+        network, comparison, model = self.design().network, self.comparison(designs), self.settings.scenario
         return self._once(
             ("sensitivity", *designs, similarity, missing),
             0.8,

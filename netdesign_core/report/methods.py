@@ -16,6 +16,7 @@ from netdesign_core.effects.analysis.trial import Trial
 from netdesign_core.effects.outcomes import SHAPES, OutcomeModel
 from netdesign_core.network.model import Network
 from netdesign_core.options import format_value
+from netdesign_core.study.origin import Origin
 from netdesign_core.tables.log import quoted
 from netdesign_core.text.assignments import about_rule
 from netdesign_core.text.verdicts import about_outsiders
@@ -35,12 +36,16 @@ def size_of(network: Network) -> str:
     return f"{counted(network.n_units, 'unit')} and {links}"
 
 
-def about_network(network: Network) -> str:
+def about_network(network: Network, origin: Origin) -> str:
     if not network.n_edges:
         return f"The list has {size_of(network)}."
     links = "weighted, " if network.use_weights else "unweighted, "
     links += "undirected" if network.direction == "ignore" else f'directed as "{network.direction}"'
-    return f"The network has {size_of(network)} ({links})."
+    sentence = f"The network has {size_of(network)} ({links})."
+    if (radius := dict(origin.options).get("radius")) is None:
+        return sentence
+    unit = "km" if network.places and network.places.unit == "km" else "(in the file's units)"
+    return f"{sentence} Units within {radius:g} {unit} of each other were linked."
 
 
 def arm_sizes(design: Design, arm_names: Sequence[str]) -> str:
@@ -173,9 +178,10 @@ def about_analysis(trial: Trial, analysis: Analysis) -> str:
 
 def about_model(model: OutcomeModel, replicates: int) -> str:
     return (
-        f"The simulations use {replicates:,} draws of each design, with these means (and variances): baseline"
+        f"The table uses {replicates:,} draws of each design, in the paper's outcome model. Its means (and"
+        " variances) are: baseline"
         f" {model.baseline:g} ({model.baseline_variance:g}), direct effect {format_value(model.direct)}"
         f" ({model.direct_variance:g}), spillover per link {format_value(model.spillover)}"
-        f" ({model.spillover_variance:g}), noise {model.noise:g} ({model.noise_variance:g}). In them"
+        f" ({model.spillover_variance:g}), noise {model.noise:g} ({model.noise_variance:g}). In it"
         f" {SHAPES[model.shape].description}, and the correlation between neighbours is {model.similarity:g}."
     )

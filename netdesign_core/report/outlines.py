@@ -68,6 +68,7 @@ def _funder_deck(_brief: Brief) -> dict[str, Maker]:
     return {
         "design": plan.design,
         "power": plan.power,
+        "size": plan.size_needed,
         "baseline": baseline.of_design,
         "risks": plan.assumptions_and_risks,
         "registration": registration.registration,
@@ -75,7 +76,7 @@ def _funder_deck(_brief: Brief) -> dict[str, Maker]:
 
 
 def _funder_report(brief: Brief) -> list[Part]:
-    evidence: list[Maker] = [plan.power_by_design, baseline.of_design]
+    evidence: list[Maker] = [plan.size_needed, baseline.of_design]
     if brief.figures.design().network.n_edges:
         evidence.append(plan.picture)
     return [
@@ -86,7 +87,7 @@ def _funder_report(brief: Brief) -> list[Part]:
 
 
 def _simulations(brief: Brief) -> list[Maker]:
-    """Only for a user who gave an outcome model: the paper's own effects say nothing about their trial."""
+    """Only for a command line that gave an outcome model."""
     has_links = brief.study.network.n_edges > 0
     is_asked = brief.gave_model and brief.study.design_run is not None
     return [teaching.bias, plan.sensitivity] if is_asked and has_links else []

@@ -8,9 +8,10 @@ import pandas as pd
 
 from netdesign_core.errors import InputError
 from netdesign_core.study.model import StudyRecord
+from netdesign_core.study.settings import SETTINGS
 from netdesign_core.tables.cells import loose_text
 
-_HIDDEN = "…"
+HIDDEN = "…"
 _QUOTED = re.compile(r'"([^"]*)"')
 _WORD = re.compile(r'[^\s,;:()"]*[^\s,;:()".?!]')
 # A list runs from a colon to the end of its sentence. An initial, as in "J. Smith", does not end one.
@@ -23,7 +24,9 @@ class Redactor:
     """Notes are written for the user, and name units in three ways: in a list, in quotes, and in passing."""
 
     ids: frozenset[str]
-    public: frozenset[str]  # The names of columns, arms and files. Anything else in quotes is a cell.
+    public: frozenset[
+        str
+    ]  # The names of columns, arms, files and settings. Anything else in quotes is a cell.
 
     @classmethod
     def of(cls, study: StudyRecord) -> "Redactor":
@@ -31,6 +34,7 @@ class Redactor:
         ids = [network.units for network in networks]
         public = [name for network in networks for name in (network.name, *network.attributes)]
         public += [*study.settings.arm_names, *study.settings.outcome]
+        public += [own.label for own in SETTINGS.values()]
         if trial := study.trial:
             public += [
                 trial.table.name,
@@ -48,7 +52,7 @@ class Redactor:
 
     def redact(self, note: str) -> str:
         note = _LIST.sub(lambda found: "." if self._lists_units(found[1]) else found[0], note)
-        note = _QUOTED.sub(lambda found: found[0] if self._is_public(found[1]) else f'"{_HIDDEN}"', note)
+        note = _QUOTED.sub(lambda found: found[0] if self._is_public(found[1]) else f'"{HIDDEN}"', note)
         return self._without_names(note)
 
     def _is_public(self, text: str) -> bool:
@@ -65,7 +69,7 @@ class Redactor:
             for last in reversed(words[place : place + _LONGEST_NAME]):
                 name = note[first.start() : last.end()]
                 if first.start() >= copied and self._is_name(name):
-                    pieces += [note[copied : first.start()], _HIDDEN]
+                    pieces += [note[copied : first.start()], HIDDEN]
                     copied = last.end()
         return "".join([*pieces, note[copied:]])
 

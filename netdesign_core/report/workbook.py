@@ -21,9 +21,10 @@ def tables_workbook(tables: Iterable[Table]) -> bytes:
         percent = workbook.add_format({"num_format": "0.0%"})
         words = workbook.add_format({"text_wrap": True, "valign": "top"})
         for table in tables:
+            frame = table.frame if table.in_full is None else table.in_full
             sheet = workbook.add_worksheet(table.name)
             sheet.freeze_panes(1, 0)
-            for place, (title, column) in enumerate(table.frame.items()):
+            for place, (title, column) in enumerate(frame.items()):
                 values = column.tolist()
                 longest = max(len(cell(value)) for value in (title, *values))
                 sheet.set_column(place, place, min(max(longest + 2, _NARROWEST), _WIDEST))

@@ -17,9 +17,10 @@ from netdesign_core.text import assignments
 from netdesign_core.text.tables import labelled
 
 _MOST_STRATA = 40
+_SLIGHT = 0.1
 _KEY = (
-    "The standardised difference is the widest gap between two arms, in standard deviations. Below 0.1 is"
-    " slight."
+    "The standardised difference is the widest gap between two arms, in standard deviations. Below"
+    f" {_SLIGHT} is slight."
 )
 _HIDDEN = "Other attributes of the units are left out, as are their names."
 
@@ -98,7 +99,8 @@ def _section(title: str, table: pd.DataFrame, hides_columns: bool) -> Section:
             title, "No measure from before the trial was used, so the arms are not compared.", notes(hidden)
         )
     widest = table.iloc[int(table.iloc[:, -1].to_numpy().argmax())]
-    lead = f'The arms differ most on "{widest.iloc[0]}", by {widest.iloc[-1]:.2f} standard deviations.'
-    if len(table) == 1:
-        lead = lead.replace(" most", "", 1)
+    gap = f'{widest.iloc[-1]:.2f} standard deviations, on "{widest.iloc[0]}"'
+    lead = f"The widest gap between the arms in this table is {gap}."
+    if widest.iloc[-1] < _SLIGHT:
+        lead = f"The arms are alike on every measure in this table, to within {_SLIGHT} standard deviations."
     return Section(title, lead, [Table("Baseline", table), *notes(_KEY, hidden)])

@@ -6,7 +6,7 @@ from netdesign_core.report.blocks import Flow, Section, Table, notes
 from netdesign_core.report.brief import Brief
 from netdesign_core.wording import counted
 
-_MOST_BRANCHES = 4
+_MOST_BRANCHES, _MOST_SATURATIONS = 4, 5
 _COLUMNS = {
     "randomised": "Randomised",
     "with_row": "With a row in the results",
@@ -28,12 +28,26 @@ def _in_groups(brief: Brief, units: np.ndarray) -> str:
     return f", in {counted(len(np.unique(groups[1][units])), 'group')}"
 
 
+def _by_saturation(brief: Brief) -> list[str]:
+    """The first stage of a two-stage trial, whose groups are then in both arms."""
+    analysis, shares = brief.analysis, brief.analysis.estimation.mechanism.saturations
+    if shares is None:
+        return []
+    if len(drawn := np.unique(shares[analysis.results.in_trial])) > _MOST_SATURATIONS:
+        return ["Each group was drawn a share to treat"]
+    members = {share: analysis.results.in_trial & (shares == share) for share in drawn}
+    return [
+        f"With {share:.0%} treated: {units.sum():,}{_in_groups(brief, units)}"
+        for share, units in members.items()
+    ]
+
+
 def about_participants(brief: Brief) -> str:
     results, counts = brief.analysis.results, brief.analysis.flow
     randomised, analysed = (int(counts[name].sum()) for name in ("randomised", "analysed"))
     groups = _groups(brief)
     within = f'{_in_groups(brief, results.in_trial)} of "{groups[0]}"' if groups else ""
-    how_many = "All of them" if analysed == randomised else f"Of those, {analysed:,}"
+    how_many = "All of the units" if analysed == randomised else f"Of those, {analysed:,}"
     size = f"The trial had {counted(randomised, 'unit')}{within}."
     return f'{size} {how_many} were analysed for "{results.primary}".'
 
@@ -48,6 +62,8 @@ def flow(brief: Brief) -> Section:
     stem = [[f"Randomised: {randomised:,}{_in_groups(brief, results.in_trial)}"]]
     if outside := results.network.n_units - randomised:
         stem.insert(0, [f"In the data: {results.network.n_units:,}", f"Not in the trial: {outside:,}"])
+    by_saturation = _by_saturation(brief)
+    stem[-1] += by_saturation
     branches = []
     for row, label in zip(counts.itertuples(), labels, strict=True):
         members = results.in_trial & (results.arms == row.arm)
@@ -56,12 +72,16 @@ def flow(brief: Brief) -> Section:
             "No outcome": row.with_row - row.with_outcome,
             "No baseline": row.with_outcome - row.analysed,
         }
+        allocated, analysed = (
+            "" if by_saturation else _in_groups(brief, units)
+            for units in (members, members & results.observed)
+        )
         reasons = [f"{reason}: {count:,}" for reason, count in losses.items() if count]
         branches.append(
             [
-                [label, f"Allocated: {row.randomised:,}{_in_groups(brief, members)}"],
+                [label, f"Allocated: {row.randomised:,}{allocated}"],
                 [f"Lost or left out: {row.randomised - row.analysed:,}", *reasons],
-                [f"Analysed: {row.analysed:,}{_in_groups(brief, members & results.observed)}"],
+                [f"Analysed: {row.analysed:,}{analysed}"],
             ]
         )
     left_out = "; ".join(f"{reason} ({count:,})" for reason, count in analysis.left_out.items())

@@ -1,6 +1,6 @@
 """For a funder: the design, its power, and what could go wrong."""
 
-from netdesign_core.charts.planning import power_curves
+from netdesign_core.charts.planning import power_by_size, power_curves
 from netdesign_core.charts.simulation import sensitivity_grid
 from netdesign_core.design.compare import role
 from netdesign_core.design.criteria.goals import GOALS
@@ -44,26 +44,29 @@ def power(brief: Brief) -> Section:
     )
 
 
-def power_by_design(brief: Brief) -> Section:
+def size_needed(brief: Brief) -> Section:
     answer = brief.figures.power()
-    table = Table("Power", planning.power_table(answer))
-    return Section("Power of each design", "", [Text(planning.about_own(answer.alternatives)), table])
+    blocks: list[Block] = [Table("Power", planning.power_table(answer))]
+    if answer.needed[YOURS]:
+        blocks.insert(0, Chart("power_by_size", power_by_size(answer, brief.height(190, 300))))
+    lead = planning.remedy(answer) if brief.on_slides and not answer.enough else ""
+    return Section("The size needed", lead, blocks, [Text(planning.about_own(answer.alternatives))])
 
 
 def planned_power(brief: Brief) -> Section:
     """Without a verdict on the trial's size, which its confidence intervals have now settled."""
     answer = brief.figures.power()
-    effect = planning.effect_size(answer, answer.options.effect_in_sds)
+    effect = planning.asked_effect(answer.options, answer.alternatives.estimand)
     lead = (
-        f"The plan was to detect an effect of {effect}, and the design had"
-        f" {planning.power_text(answer.power)} power for that."
+        f"The design had {planning.power_text(answer.power)} power to detect {effect}, assuming"
+        f" {answer.alternatives.assumed.in_short}."
     )
     caution = "Power describes the plan. For how precise the trial turned out, read the confidence intervals."
     blocks: list[Block] = [
         Table("Power", planning.power_table(answer)),
         *notes(caution, planning.power_assumption(answer)),
     ]
-    return Section("The power that was planned", lead, blocks)
+    return Section("The design's power", lead, blocks)
 
 
 def placebo_check(brief: Brief) -> Section:
@@ -78,8 +81,13 @@ def assumptions(brief: Brief) -> Section:
         items.insert(
             0, f"No effect to detect was chosen, so the power is for {effect}, which is a small effect."
         )
+    hopes = []
+    if answer.options.take_up_rate == 1:
+        hopes.append("everyone who is offered the treatment will take it")
     if not answer.options.lost:
-        items.append("Every unit's outcome will be measured. Missing outcomes would lower the power.")
+        hopes.append("no outcome will be missing")
+    if hopes:
+        items.append(f"The power also assumes that {', and that '.join(hopes)}.")
     return Section("Assumptions", "", [Bullets(items)])
 
 
@@ -126,6 +134,6 @@ def sensitivity(brief: Brief) -> Section:
     which_arm = f"The effect is that of {names[1]}." if len(names) > 2 else ""
     return Section(
         "Sensitivity analysis: what if spillover works differently?",
-        verdicts.about_own_sensitivity(scenarios, own, estimand),
+        verdicts.about_own_sensitivity(scenarios, own, estimand, is_in_sds=brief.settings.is_planning),
         [chart, *notes(verdicts.SENSITIVITY_KEY, which_arm, *verdicts.ABOUT_SCENARIOS)],
     )

@@ -5,6 +5,7 @@ from netdesign_core.report import methods
 from netdesign_core.report.audiences import BOARD
 from netdesign_core.report.blocks import Block, Bullets, Chart, Columns, Section, Text, notes
 from netdesign_core.report.brief import Brief
+from netdesign_core.report.privacy import HIDDEN
 from netdesign_core.report.references import cited_in
 from netdesign_core.report.sections import results
 from netdesign_core.resources import version
@@ -90,7 +91,7 @@ def methods_and_references(brief: Brief) -> Section:
     study, design = brief.study, brief.study.design_run
     has_results = brief.audience == BOARD
     network = study.network if has_results or design is None else design.network
-    sentences = [methods.about_network(network)]
+    sentences = [methods.about_network(network, study.origin)]
     if design:
         sentences.append(methods.about_assignment(design, brief.settings.arm_names))
     else:
@@ -111,5 +112,7 @@ def reading_notes(brief: Brief) -> list[str]:
 
 def appendix(brief: Brief) -> Section:
     items = [brief.for_readers(note) for note in reading_notes(brief)]
-    hidden = "" if brief.show_names else "Names, and what the files' cells held, are left out."
-    return Section("Appendix: how the files were read", "", [Bullets(items), *notes(hidden)])
+    # Without what it quoted, a note that counts nothing has nothing left to say.
+    shown = [item for item in items if HIDDEN not in item or any(map(str.isdigit, item))]
+    hidden = "" if brief.show_names else "Names, and anything quoted from the files, are left out."
+    return Section("Appendix: how the files were read", "", [Bullets(shown), *notes(hidden)])

@@ -34,6 +34,7 @@ def registration(brief: Brief) -> Section:
 
 def _fields(brief: Brief) -> dict[str, str]:
     design, plan, names = brief.figures.design(), brief.study.plan, brief.settings.arm_names
+    about_network = methods.about_network(design.network, brief.study.origin)
     total = counted(sum(design.sizes), "unit")
     return {
         "Randomisation method": methods.about_method(design),
@@ -45,7 +46,7 @@ def _fields(brief: Brief) -> dict[str, str]:
         "Analysis plan": methods.planned_analysis(design, plan),
         "Seed": f"{design.plan.seed}, in netdesign {version()}.",
         "Fingerprint of the assignment": methods.fingerprint(design),
-        "Data": f"{methods.about_network(design.network)} {methods.about_fingerprints(design.network, None)}",
+        "Data": f"{about_network} {methods.about_fingerprints(design.network, None)}",
     }
 
 
@@ -105,12 +106,15 @@ def _detectable_effect(power: Power) -> str:
     conditions = ""
     if power.options.base_rate:
         conditions += f", on a base rate of {power.options.base_rate:.0%}"
+    if power.options.take_up_rate < 1:
+        conditions += f", with {power.options.take_up_rate:.0%} take-up"
     if power.options.lost:
         conditions += f", with {power.options.lost:.0%} of the outcomes missing"
     if power.options.baseline_correlation:
         conditions += (
             f", adjusting for a baseline with a correlation of {power.options.baseline_correlation:g}"
         )
+    conditions += f", assuming {power.alternatives.assumed.in_short}"
     return (
         f"{smallest} for {subject}, at 80% power and a two-sided level of 5%{conditions}."
         f" {planning.power_assumption(power)}"

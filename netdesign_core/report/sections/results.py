@@ -1,5 +1,9 @@
 """For a board: what changed, for whom, and how surely."""
 
+import re
+from dataclasses import replace
+
+import numpy as np
 import pandas as pd
 
 from netdesign_core.charts.analysis import effects_plot, outcome_by_saturation
@@ -22,20 +26,23 @@ def treated_arms(analysis: Analysis) -> range:
     return range(1, len(analysis.results.arm_names))
 
 
-def estimates_table(name: str, frame: pd.DataFrame) -> Table:
+def estimates_table(brief: Brief, name: str, frame: pd.DataFrame) -> Table:
+    """A slide has no room for standard errors, nor for a column that says the same in every row."""
+    if brief.on_slides:
+        words = frame.columns[: trial_tables.text_columns(frame)]
+        alike = [column for column in words if frame[column].nunique() == 1 < len(frame)]
+        frame = frame.drop(columns=[*alike, "Standard error"])
     return Table(name, frame, trial_tables.text_columns(frame))
 
 
 def warnings(brief: Brief) -> list[str]:
-    """All that could undo the result, except for the departures from the plan, which have their own place."""
+    """All that could undo the result."""
     analysis, design = brief.analysis, brief.trial.design_run
     found = list(analysis.warnings)
     if analysis.results.matches_poorly and analysis.results.network.n_edges and not brief.trial.simulated:
         found.insert(0, "Over a quarter of the units in the results have no link.")
-    if (
-        design and design.plan.method_class.searches
-    ):  # A randomised design's faults are among the analysis's own.
-        found += brief.figures.warnings()
+    if design:  # After its first sentence, each warning is advice for before the trial.
+        found += [re.split(r"(?<=\.) (?=[A-Z])", warning)[0] for warning in brief.figures.warnings()]
     return [brief.for_readers(note) for note in found]
 
 
@@ -50,7 +57,7 @@ def what_changed(brief: Brief) -> Section:
         lead = f'{len(arms)} treatments were compared with control on "{analysis.results.primary}".'
         rows = findings.all_effects(analysis)
         is_planned = (rows["estimand"] == analysis.estimand) & (rows["outcome"] == analysis.results.primary)
-        blocks.append(estimates_table("Planned effect", trial_tables.effects(analysis)[is_planned]))
+        blocks.append(estimates_table(brief, "Planned effect", trial_tables.effects(analysis)[is_planned]))
     else:
         lead = " ".join(findings.headline(analysis, arm) for arm in arms)
         if len(arms) == 1 and analysis.has_split:
@@ -83,7 +90,7 @@ def how_surely(brief: Brief) -> Section:
             " is not statistically significant, which does not show that there is no effect."
         ]
     if design is None:
-        items.append("The arms were assigned elsewhere, so the result holds only if that was at random.")
+        items.append("The arms were assigned elsewhere, so the result holds only if they were random.")
     elif design.plan.method_class.searches:
         items.append("A computer search chose the arms, so they may have differed before the trial.")
     else:
@@ -93,19 +100,28 @@ def how_surely(brief: Brief) -> Section:
             "The total effect and the spillover come from a model, in which spillover grows in step with the"
             " treated neighbours. The difference in means needs no such model."
         )
+    shares = analysis.estimation.mechanism.saturations
+    if shares is not None and (np.nanmin(shares) > 0 or np.nanmax(shares) < 1):
+        items.append("The total effect extrapolates beyond the shares of each group that were treated.")
     return Section("How surely", "", [Bullets(items)])
 
 
 def further(name: str, brief: Brief) -> Section:
-    """One of the tables of `trial_tables.further_tables`."""
+    """One of the tables of `trial_tables.further_tables`. A slide keeps to the primary outcome."""
     analysis = brief.analysis
     title, frame = trial_tables.further_tables(analysis)[name]
-    table = estimates_table(name.capitalize(), frame)
+    rows = getattr(analysis, name).loc[frame.index]
+    is_shown = (rows["outcome"] == analysis.results.primary) | (not brief.on_slides)
+    key = ""
+    if name == "subgroups" and rows["estimand"].nunique() > 1:
+        is_shown &= rows["estimand"] == analysis.estimand
+        key = f"This is the {findings.EFFECT_LABELS[analysis.estimand].lower()}. The workbook has the others."
+    table = replace(estimates_table(brief, name.capitalize(), frame[is_shown]), in_full=frame)
     if name == "saturations":
         chart = Chart(name, outcome_by_saturation(analysis, brief.height(220, 280)))
         return Section(title, "", [chart, table])
-    arms = treated_arms(analysis)
-    return Section(title, _ABOUT[name](analysis, 1) if len(arms) == 1 else "", [table])
+    sentence = _ABOUT[name](analysis, 1) if len(treated_arms(analysis)) == 1 else ""
+    return Section(title, sentence, [table, *notes(key)])
 
 
 def every_outcome(brief: Brief) -> Section:
@@ -115,11 +131,11 @@ def every_outcome(brief: Brief) -> Section:
         rows = findings.all_effects(analysis)
         frame = frame[rows["estimand"] == analysis.estimand]
     lead = " ".join(filter(None, (findings.about_outcomes(analysis, arm) for arm in arms[:_MOST_HEADLINES])))
-    sentences = [sentence for arm in arms for sentence in findings.findings(analysis, arm)[1:]]
-    details = [Bullets(sentences)] if sentences else []
+    sentences = findings.findings(analysis)[1:]
+    details = [Bullets(sentences)] if sentences and len(arms) == 1 else []
     return Section(
         "Every outcome",
         lead,
-        [estimates_table("Effects", frame)],
+        [estimates_table(brief, "Effects", frame)],
         [*details, *notes(findings.about_test(analysis))],
     )

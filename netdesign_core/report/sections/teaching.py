@@ -1,14 +1,20 @@
 """For a class: the published method on this network."""
 
+from dataclasses import replace
+
+import pandas as pd
+
+from netdesign_core.cache import remember
 from netdesign_core.charts.designs import balance_histograms, search_progress, tau_by_design
 from netdesign_core.charts.network import design_groups, design_picture, network_picture
 from netdesign_core.charts.planning import ranking_bars
 from netdesign_core.design.criteria.goals import GOALS
+from netdesign_core.network.layout import Layout, layout
 from netdesign_core.network.summary import describe
 from netdesign_core.report import methods
 from netdesign_core.report.blocks import Block, Cards, Chart, Columns, Section, Table, Text, notes
 from netdesign_core.report.brief import Brief
-from netdesign_core.report.figures import Figures, follows_paper, headline_designs, main_designs
+from netdesign_core.report.figures import Figures, headline_designs, main_designs
 from netdesign_core.report.kept_run import compared_runs
 from netdesign_core.text import narration, planning, rankings, runs, tables, verdicts
 from netdesign_core.text.assignments import design_name
@@ -16,11 +22,19 @@ from netdesign_core.text.assignments import design_name
 _LABELLED_UNITS = 20
 
 
+def _layout(figures: Figures, show_names: bool) -> Layout:
+    """A true map of homes would identify people as surely as their names."""
+    own = figures.design().network
+    if show_names or own.places is None:
+        return figures.layout()
+    return remember((own.fingerprint, "layout without places"), lambda: layout(replace(own, places=None)))
+
+
 def network(brief: Brief) -> Section:
     design = brief.figures.design()
     picture = network_picture(
         design.network,
-        brief.figures.layout(),
+        _layout(brief.figures, brief.show_names),
         groups=design_groups(design.network, design.plan),
         height=brief.height(300),
         show_names=brief.show_names,
@@ -50,7 +64,9 @@ def assignment_picture(figures: Figures, height: int, show_names: bool, name: st
     design = figures.design()
     labels = design.network.n_units <= _LABELLED_UNITS
     looks = {"height": height, "show_names": show_names, "labels": labels}
-    return Chart(name, design_picture(design, figures.layout(), figures.settings.arm_names, **looks))
+    return Chart(
+        name, design_picture(design, _layout(figures, show_names), figures.settings.arm_names, **looks)
+    )
 
 
 def assignment(brief: Brief) -> Section:
@@ -63,30 +79,40 @@ def assignment(brief: Brief) -> Section:
 
 
 def arm_sizes(brief: Brief) -> Section:
-    comparison = brief.figures.comparison(main_designs(brief.settings.plan))
+    comparison = brief.figures.comparison(main_designs(brief.settings))
     chart = Chart("balance", balance_histograms(comparison, brief.settings.arm_names, brief.height(240)))
     title = f"Balance: arm sizes in {brief.settings.replicates:,} draws of each design"
     return Section(title, verdicts.about_evenness(comparison), [chart])
 
 
 def tau(brief: Brief) -> Section:
-    comparison = brief.figures.comparison(main_designs(brief.settings.plan))
+    comparison = brief.figures.comparison(main_designs(brief.settings))
     lead = verdicts.about_published(brief.figures.design(), comparison)
     return Section("τ for each design", lead, [Chart("tau", tau_by_design(comparison, brief.height(240)))])
 
 
-def bias(brief: Brief) -> Section:
-    settings, table = brief.settings, brief.figures.headline_bias()
-    key = tables.bias_key(brief.figures.comparison(headline_designs(settings.plan)))
+def _bias_table(figures: Figures, in_papers_model: bool) -> pd.DataFrame:
+    settings, designs = figures.settings, headline_designs(figures.settings.plan)
+    estimators = tables.HEADLINE_ESTIMATORS if in_papers_model else tables.PLANNED_ESTIMATORS
+    model = settings.model if in_papers_model else settings.scenario
+    simulation = figures.simulation(estimators, designs, intervals=False, model=model)
+    return tables.headline_bias(simulation, figures.comparison(designs), settings.arm_names)
+
+
+def _bias(brief: Brief, in_papers_model: bool) -> Section:
+    settings, table = brief.settings, _bias_table(brief.figures, in_papers_model)
+    key = tables.bias_key(brief.figures.comparison(headline_designs(settings.plan)), not in_papers_model)
     versus = (
-        "An A/B test uses complete randomisation and the difference in means; the other rows use this design."
+        "An A/B test uses complete randomisation and the difference in means; other rows use this design."
     )
-    return Section(
-        "Bias in simulated trials",
-        narration.about_bias(table),
-        [Table("Bias", table), *notes(key, versus)],
-        notes(methods.about_model(settings.model, settings.replicates)),
-    )
+    details = notes(methods.about_model(settings.model, settings.replicates)) if in_papers_model else []
+    blocks: list[Block] = [Table("Bias", table), *notes(key, versus)]
+    return Section("Bias in simulated trials", narration.about_bias(table), blocks, details)
+
+
+def bias(brief: Brief) -> Section:
+    """As on Overview, unless a command line gave an outcome model."""
+    return _bias(brief, brief.settings.follows_paper or brief.gave_model)
 
 
 def kept_run(brief: Brief) -> Section:
@@ -99,17 +125,17 @@ def kept_run(brief: Brief) -> Section:
     biases: list[Block] = []
     for name, figures, run in (("Kept", brief.kept, kept), ("Current", brief.figures, current)):
         label = Text(f"{name} run: {design_name(run.design.plan)}", "label")
-        picture = assignment_picture(figures, brief.height(200, 220), brief.show_names, f"{name.lower()}_run")
+        picture = assignment_picture(figures, brief.height(200, 290), brief.show_names, f"{name.lower()}_run")
         sides.append([label, picture, Cards(runs.run_cards(run, estimand))])
         biases += [Text(f"Bias in the {name.lower()} run", "label")]
-        biases += [Table(f"Bias, {name.lower()} run", figures.headline_bias())]
+        biases += [Table(f"Bias, {name.lower()} run", _bias_table(figures, figures.settings.follows_paper))]
     # A fixed assignment is listed with its unit's name.
     shown = [each for each in differences if brief.show_names or each.setting != "Fixed assignments"]
     if len(shown) < len(differences):
         shown.append(
             runs.Difference("Fixed assignments", *(str(len(run.design.plan.pins)) for run in (kept, current)))
         )
-    changes = "; ".join(f"{each.setting}: {each.kept}, then {each.current}" for each in shown)
+    changes = "; ".join(f"{each.setting} was {each.kept}, and is now {each.current}" for each in shown)
     table = Table("What differs", runs.differences_table(shown), 3)
     what_differs: Block = Text(f"{changes}.", "note") if brief.on_slides else table
     return Section(
@@ -121,11 +147,13 @@ def kept_run(brief: Brief) -> Section:
 
 
 def limits_of_tau(brief: Brief) -> Section:
-    figures, plan = brief.figures, brief.settings.plan
-    designs = (*main_designs(plan), "patches")
+    figures, settings = brief.figures, brief.settings
+    designs = (*main_designs(settings), "patches")
     ranking, alternatives = figures.ranking(designs), figures.alternatives()
     lead = (
-        planning.about_real_trials(alternatives) if follows_paper(plan) else planning.about_own(alternatives)
+        planning.about_real_trials(alternatives)
+        if settings.follows_paper
+        else planning.about_own(alternatives)
     )
     key = (
         "The effective number of clusters counts the independent random choices that an estimate rests on."

@@ -9,7 +9,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from netdesign_core.design.parameters import PINS_FILE
-from netdesign_core.report.audiences import AUDIENCES
+from netdesign_core.report.audiences import AUDIENCES, CLASS
 from netdesign_core.report.brief import Heading
 from netdesign_core.report.document import make_report, make_workbook
 from netdesign_core.study.code import STUDY_FILE, command_lines, python_code
@@ -107,7 +107,7 @@ def _assignment(work: Work, suffix: str, label: str, **options: Any) -> None:
 
 
 def _why_no_report(work: Work) -> str:
-    if briefs.needs_comparison(work) and work.must_ask():
+    if briefs.audience(work) == CLASS and work.must_ask():
         return "Run the comparison on Overview first."
     if (held := work.space.results) and held.unsure:
         return "Confirm the columns of your results on Analyse first."
@@ -134,12 +134,15 @@ def _files(work: Work, page: str) -> None:
         help=obstacle or "All that you need to run the trial and to come back to it, in one zip file.",
         **of_report,
     )
-    with st.container(horizontal=True, gap="xsmall"):
+    report, slides, workbook = st.columns(3, gap="xsmall")
+    with report:
         about = obstacle or "One HTML file that opens offline and prints."
         name = report_file_name(work, "report", ".html")
         download(work, "Report", _report, name, mime="text/html", key="report", help=about, **of_report)
+    with slides:
         about = obstacle or "The slides of Present, as one HTML file that prints a slide to a page."
         slides_button(work, "Slides", key="slides", help=about, **of_report)
+    with workbook:
         download(
             work,
             "Tables",

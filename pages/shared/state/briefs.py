@@ -2,10 +2,8 @@
 
 from dataclasses import replace
 
-from netdesign_core.options import changed_values
 from netdesign_core.report.audiences import BOARD, CLASS, FUNDER
 from netdesign_core.report.brief import Brief, usual_audience
-from netdesign_core.report.figures import follows_paper
 from pages.shared.state.work import Work
 
 
@@ -21,19 +19,13 @@ def stage_audience(work: Work) -> str:
     space = work.space
     usual = usual_audience(work.settings, space.results is not None)
     # A lecturer keeps the paper's run on a sample, and then tries another design beside it.
-    is_lesson = space.kept is not None and follows_paper(space.kept.settings.plan) and not space.holds_private
+    is_lesson = space.kept is not None and space.kept.settings.follows_paper and not space.holds_private
     return CLASS if is_lesson else usual
 
 
 def audience(work: Work) -> str:
     chosen = work.space.views.get("audience")
     return chosen if chosen and chosen in audiences(work) else stage_audience(work)
-
-
-def needs_comparison(work: Work) -> bool:
-    """Whether the report draws every design many times, which on a large network waits for approval."""
-    has_model = bool(changed_values(work.settings.model)) and not work.made_elsewhere()
-    return audience(work) == CLASS or has_model
 
 
 def brief_of(work: Work) -> Brief:

@@ -17,6 +17,7 @@ from pages.shared.widgets.show import escape_markdown
 _WRITING = "Writing the file"
 _POLL_SECONDS, _QUIET_SECONDS = 0.1, 0.8
 _PATIENCE_SECONDS = 5  # For the browser to ask for the file.
+_TIMEOUT_SECONDS = 175  # Streamlit's page gives up on a file after three minutes.
 
 
 class _Job:
@@ -74,3 +75,5 @@ def _button(job: _Job, label: str, file_name: str, options: dict[str, Any]) -> N
     bar.empty()
     if job.problem:
         st.error(escape_markdown(job.problem))
+    elif time.monotonic() - began > _TIMEOUT_SECONDS:
+        st.info("The figures are ready now. Press the button again to get the file.")
