@@ -15,6 +15,7 @@ from netdesign_core.design.plan import Plan
 from netdesign_core.errors import InputError, Question
 from netdesign_core.network.model import Network
 from netdesign_core.network.reading import ReadOptions
+from netdesign_core.network.reading.rows import is_numbered
 from netdesign_core.options import values_of
 from netdesign_core.report.brief import Heading
 from netdesign_core.runner import Runner
@@ -163,6 +164,8 @@ class Workspace:
                 kept = {name: getattr(settings, name) for name in ("pins", "weights", "direction", "outcome")}
                 settings = settings.without_private().changed(**kept)
             settings = settings.changed(pins=tuple(pin for pin in settings.pins if pin[0] in network.units))
+            # Without links there was only one effect to learn, so the user has yet to be asked.
+            self.asks_goal = network.n_edges > 0 and (self.asks_goal or not self.network.n_edges)
         settings = settings.changed(
             weights=settings.weights and network.weights is not None,
             direction=settings.direction if network.directed else "ignore",
@@ -257,6 +260,10 @@ class Workspace:
     def receive(self, upload: Upload, expected: str) -> None:
         """A file that is plainly of another kind changes nothing, and waits for the user's word."""
         kind = other_kind(upload.data, upload.name, expected, self.source.network)
+        # Any list that counts its rows from 1 has the ids of a sample whose units are only numbered.
+        by_chance = kind == "units" and self.source.is_public and is_numbered(self.source.network)
+        if expected == "network" and kind != "study" and (upload.options.form or by_chance):
+            kind = None
         if (expected, kind) == ("network", "study"):  # That uploader says that it takes both.
             expected, kind = "study", None
         self.misplaced = (upload, expected, kind) if kind else None

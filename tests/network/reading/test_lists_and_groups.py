@@ -8,10 +8,11 @@ import pytest
 
 from netdesign_core import Study, optimize, plot, read_network
 from netdesign_core.cli import main
+from netdesign_core.network.reading import ReadOptions
 from netdesign_core.study.code import command_lines
 from netdesign_core.study.settings import Settings
 from netdesign_core.tables import read_table
-from pages.shared.state.source import Source, Upload
+from pages.shared.state.source import Upload
 from pages.shared.state.workspace import Workspace
 from tests.surveys import answered, as_csv, links_of, questions
 
@@ -99,7 +100,7 @@ def test_a_table_of_groups_adds_to_the_table_of_units_that_names_them(tmp_path, 
         "wards.csv": WARDS,
         "floors.csv": as_csv(["ward", "floor"], [1, "top"], [2, "low"], [3, "mid"]),
     }
-    source: Source = Workspace.fresh().source.after_reading(Upload("links.csv", files["links.csv"]))
+    source = Workspace.fresh().source.after_reading(Upload("links.csv", files["links.csv"]))
     for name in ("wards.csv", "floors.csv", "floors.csv"):
         source = source.with_units(read_table(files[name], name))
     assert source.network.attributes["floor"].tolist() == FLOORS
@@ -111,6 +112,21 @@ def test_a_table_of_groups_adds_to_the_table_of_units_that_names_them(tmp_path, 
     main([*shlex.split(shown.splitlines()[0])[1:-1], "s.netdesign", "--json"])
     assert json.loads(capsys.readouterr().out)
     assert Study.open("s.netdesign").origin == source.origin
+
+
+@pytest.mark.parametrize("form", [None, "membership"])
+def test_a_numbered_list_is_not_taken_for_the_samples_table_of_units(form):
+    space = Workspace.fresh()
+    space.receive(Upload("wards.csv", WARDS.replace(b"patient", b"id"), ReadOptions(form=form)), "network")
+    assert (space.misplaced, space.network.name) == (None, "wards.csv")
+
+
+def test_the_goal_is_asked_for_once_a_list_has_links():
+    space = Workspace.fresh()
+    space.read(Upload("wards.csv", WARDS, ReadOptions(form="units")))
+    assert not space.asks_goal
+    space.read(Upload("wards.csv", WARDS, ReadOptions(form="membership")))
+    assert space.asks_goal
 
 
 @pytest.mark.parametrize("blank", ["", "NA", ".", "#N/A", ".a"])

@@ -137,6 +137,7 @@ def test_places_with_bad_coordinates_stay_as_units_and_are_asked_about(fault):
     network = read_network(listed(VILLAGES | {"Lost": fault}), radius=RADIUS)
     assert (network.n_units, links_of(network)) == (25, near(VILLAGES))
     assert "row 26" in questions(network)[0]
+    assert network.column("latitude").is_blank[-1] == (fault != (12.3, 133.2))
     assert np.isfinite(layout(network).positions).all()
 
 

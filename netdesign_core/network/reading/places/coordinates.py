@@ -48,7 +48,9 @@ def link_by_coordinates(
     positions = np.full((len(coordinates), 2), np.nan)
     positions[known] = points.flattened()
     radii = _radii(points, rows[known], log)
-    links = replace(links, places=Places(positions, radii.unit), radii=radii)
+    attributes = links.attributes.copy()  # A 0 or a −999 must not be balanced on.
+    attributes.loc[~known, attributes.columns.isin([body.names[axes.east], body.names[axes.north]])] = ""
+    links = replace(links, attributes=attributes, places=Places(positions, radii.unit), radii=radii)
     if options.radius is None:
         found = f"{log.name} lists {counted(len(coordinates), 'place')}, which have no links yet."
         form = {} if options.form else {"form": "places"}

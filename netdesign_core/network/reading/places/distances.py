@@ -115,7 +115,7 @@ def within_radius(
     _point_out_zeros(count(0), len(lengths), log)
     if options.radius is None:
         where = f"{quote(name)} of {log.name}" if name else log.name
-        found = f"{where} seems to hold distances, so its {counted(len(lengths), 'pair')} are not all links."
+        found = f"{where} seems to hold distances, and so far all its {len(lengths):,} pairs count as links."
         ask_for_radius(found, radii, log, Answer("Every pair is a link", distance="none"))
         return replace(links, radii=radii)
     kept = np.zeros(len(distances), dtype=bool)
