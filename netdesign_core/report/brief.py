@@ -76,6 +76,11 @@ class Brief:
     def analysis(self) -> Analysis:
         return self.figures.analysis(self.trial)
 
+    @property
+    def has_spillover(self) -> bool:
+        """Whether the analysis modelled it."""
+        return self.analysis.has_split and self.study.network.n_edges > 0
+
     @cached_property
     def arm_labels(self) -> list[str]:
         """Headings for the arms of the results, which may only number them."""

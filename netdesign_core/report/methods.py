@@ -148,17 +148,25 @@ def planned_analysis(design: Design, plan: AnalysisPlan) -> str:
 def about_analysis(trial: Trial, analysis: Analysis) -> str:
     options, results = trial.options, analysis.results
     strata = trial.design_run.plan.strata if trial.design_run and analysis.errors != "hc3" else ()
+    has_exposure = analysis.has_split and results.network.n_edges > 0
     adjusted = list(dict.fromkeys([*options.covariates, *strata, *options.strata]))
     terms = [
         f'the arm ("{options.arm}")',
-        *(_exposure_terms(analysis.exposure) if analysis.has_split else ()),
+        *(_exposure_terms(analysis.exposure) if has_exposure else ()),
     ]
     if results.baselines is not None:
         terms.append(f'the baseline ("{options.baseline}")' if options.baseline else "its own baseline")
     adjustment = f", adjusting for {quoted(adjusted)}" if adjusted else ""
     outcomes = listed([f'"{name}"' for name in results.outcomes], most=len(results.outcomes))
     sentences = [f"Least squares was used to regress {outcomes} on {listed(terms)}{adjustment}."]
-    if analysis.has_split and not results.in_trial.all():
+    if options.where:
+        sentences.append(f"The outcomes are those of the rows where {options.where}.")
+    if options.baseline_where:
+        sentences.append(f"The baseline is the same measure where {options.baseline_where}.")
+    for name, labels in results.scales.items():
+        scores = "0 and 1" if len(labels) == 2 else f"from 1 to {len(labels)}"
+        sentences.append(f'"{name}" was scored {scores}, in the order {", ".join(labels)}.')
+    if has_exposure and not results.in_trial.all():
         sentences.append("Only neighbours who were in the trial count towards the exposure.")
     sentences.append(analysis.method)
     if analysis.errors == "redraw":

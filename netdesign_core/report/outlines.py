@@ -68,7 +68,6 @@ def _funder_deck(_brief: Brief) -> dict[str, Maker]:
     return {
         "design": plan.design,
         "power": plan.power,
-        "size": plan.size_needed,
         "baseline": baseline.of_design,
         "risks": plan.assumptions_and_risks,
         "registration": registration.registration,
@@ -76,7 +75,7 @@ def _funder_deck(_brief: Brief) -> dict[str, Maker]:
 
 
 def _funder_report(brief: Brief) -> list[Part]:
-    evidence: list[Maker] = [plan.size_needed, baseline.of_design]
+    evidence: list[Maker] = [plan.power_by_design, baseline.of_design]
     if brief.figures.design().network.n_edges:
         evidence.append(plan.picture)
     return [
@@ -106,7 +105,7 @@ def _board_deck(brief: Brief) -> dict[str, Maker]:
 
 
 def _board_report(brief: Brief) -> list[Part]:
-    checks: list[Maker] = [referee.model_fit] if brief.analysis.has_split else []
+    checks: list[Maker] = [referee.model_fit] if brief.has_spillover else []
     if brief.study.design_run and brief.chose_effect:
         checks.append(plan.planned_power)
     if brief.study.design_run and brief.settings.question.rehearse:

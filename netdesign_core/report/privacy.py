@@ -34,6 +34,7 @@ class Redactor:
         ids = [network.units for network in networks]
         public = [name for network in networks for name in (network.name, *network.attributes)]
         public += [*study.settings.arm_names, *study.settings.outcome]
+        public += [value for _, value in study.origin.options if isinstance(value, str)]
         public += [own.label for own in SETTINGS.values()]
         if trial := study.trial:
             public += [
@@ -42,10 +43,13 @@ class Redactor:
                 *trial.options.outcomes,
                 *trial.options.covariates,
             ]
+            for condition in filter(None, (trial.options.where, trial.options.baseline_where)):
+                public += condition.split("=", 1)
             with suppress(InputError):
                 ids.append(trial.table.column(trial.options.unit))
             with suppress(InputError):
                 public += [*trial.results.arm_names, *trial.results.labels]
+                public += [label for scale in trial.results.scales.values() for label in scale]
                 ids.append(trial.results.network.units)
         folded = (name for each in ids for name in pd.Index(each).str.casefold().tolist())
         return cls(frozenset(folded), frozenset(map(loose_text, public)))

@@ -7,9 +7,10 @@ import numpy as np
 import pandas as pd
 
 from netdesign_core.design.diagnostics.arm_balance import balance_table
+from netdesign_core.design.diagnostics.cautions import far_apart
 from netdesign_core.effects.analysis.timing import OtherColumns
 from netdesign_core.network.model import Network
-from netdesign_core.report.blocks import Block, Section, Table, notes
+from netdesign_core.report.blocks import Block, Section, Table, Text, notes
 from netdesign_core.report.brief import Brief
 from netdesign_core.tables import typed_column
 from netdesign_core.tables.cells import loose_text
@@ -42,7 +43,8 @@ def of_design(brief: Brief) -> Section:
     if plan.strata and len(strata := assignments.by_stratum(design, names)) <= _MOST_STRATA:
         details.append(Table("Strata", strata))
     section = _section("Are the arms alike?", table, bool(others) and not brief.show_names)
-    return replace(section, details=[*details, *notes(*remarks)])
+    gaps = [brief.for_readers(gap) for gap in far_apart(network, design.rule.in_trial, design.in_trial.arms)]
+    return replace(section, details=[*details, *notes(*remarks)], warnings=gaps)
 
 
 def of_trial(brief: Brief) -> Section:
@@ -95,12 +97,10 @@ def _table(
 def _section(title: str, table: pd.DataFrame, hides_columns: bool) -> Section:
     hidden = _HIDDEN if hides_columns else ""
     if table.empty:
-        return Section(
-            title, "No measure from before the trial was used, so the arms are not compared.", notes(hidden)
-        )
+        return Section(title, "", [Text("There is no measure to compare the arms on."), *notes(hidden)])
     widest = table.iloc[int(table.iloc[:, -1].to_numpy().argmax())]
     gap = f'{widest.iloc[-1]:.2f} standard deviations, on "{widest.iloc[0]}"'
     lead = f"The widest gap between the arms in this table is {gap}."
-    if widest.iloc[-1] < _SLIGHT:
+    if widest.iloc[-1] < _SLIGHT and not hides_columns:
         lead = f"The arms are alike on every measure in this table, to within {_SLIGHT} standard deviations."
     return Section(title, lead, [Table("Baseline", table), *notes(_KEY, hidden)])

@@ -34,23 +34,20 @@ def picture(brief: Brief) -> Section:
 
 def power(brief: Brief) -> Section:
     answer = brief.figures.power()
+    name, draw = ("power_by_size", power_by_size) if answer.needed[YOURS] else ("power", power_curves)
+    blocks: list[Block] = [Cards(cards.power(answer)), Chart(name, draw(answer, brief.height(190, 300)))]
+    if brief.on_slides and not answer.enough:
+        blocks += notes(planning.remedy(answer))
     sentences = [*planning.power_details(answer), *planning.about_placebo_check(answer)]
-    chart = Chart("power", power_curves(answer, brief.height(200, 360)))
-    return Section(
-        "Size and power",
-        planning.power_answer(answer),
-        [Cards(cards.power(answer)), chart],
-        [Text(" ".join(sentences))],
-    )
+    return Section("Size and power", planning.power_answer(answer), blocks, [Text(" ".join(sentences))])
 
 
-def size_needed(brief: Brief) -> Section:
+def power_by_design(brief: Brief) -> Section:
     answer = brief.figures.power()
-    blocks: list[Block] = [Table("Power", planning.power_table(answer))]
-    if answer.needed[YOURS]:
-        blocks.insert(0, Chart("power_by_size", power_by_size(answer, brief.height(190, 300))))
-    lead = planning.remedy(answer) if brief.on_slides and not answer.enough else ""
-    return Section("The size needed", lead, blocks, [Text(planning.about_own(answer.alternatives))])
+    blocks: list[Block] = [Text(planning.about_own(answer.alternatives))]
+    if answer.needed[YOURS]:  # Otherwise the first page has this chart.
+        blocks.append(Chart("power", power_curves(answer, 190)))
+    return Section("Power of each design", "", [*blocks, Table("Power", planning.power_table(answer))])
 
 
 def planned_power(brief: Brief) -> Section:
@@ -93,7 +90,7 @@ def assumptions(brief: Brief) -> Section:
 
 def risks(brief: Brief) -> Section:
     own, alternatives = brief.figures.design(), brief.figures.power().alternatives
-    items = [planning.limits(alternatives)]
+    items: list[str] = []
     if methods.will_split(own, brief.study.plan):
         items += [
             "The power is an estimate: the effective sample size is often off by half, either way.",
@@ -115,7 +112,7 @@ def risks(brief: Brief) -> Section:
     if alternatives.has_interval(YOURS):
         items.append("Low take-up shrinks the effect, and uneven drop-out between the arms can bias it.")
     warnings = [brief.for_readers(warning) for warning in brief.figures.warnings()]
-    return Section("Risks", "", [Bullets(list(filter(None, items)))], warnings=warnings)
+    return Section("Risks", "", [Bullets(items)], warnings=warnings)
 
 
 def assumptions_and_risks(brief: Brief) -> Section:

@@ -67,7 +67,7 @@ def limits(brief: Brief) -> Section:
     analysis = brief.analysis
     elsewhere = {*analysis.warnings, *analysis.reading_notes, *_plan_notes(brief), analysis.method}
     items = [brief.for_readers(note) for note in analysis.notes if note not in elsewhere]
-    if analysis.has_split:
+    if brief.has_spillover:
         items += _MODEL_LIMITS
     if analysis.errors == "redraw":
         items.append(_INFERENCE_LIMIT)

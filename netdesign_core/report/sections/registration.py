@@ -114,7 +114,6 @@ def _detectable_effect(power: Power) -> str:
         conditions += (
             f", adjusting for a baseline with a correlation of {power.options.baseline_correlation:g}"
         )
-    conditions += f", assuming {power.alternatives.assumed.in_short}"
     return (
         f"{smallest} for {subject}, at 80% power and a two-sided level of 5%{conditions}."
         f" {planning.power_assumption(power)}"

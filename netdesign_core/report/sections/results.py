@@ -60,10 +60,10 @@ def what_changed(brief: Brief) -> Section:
         blocks.append(estimates_table(brief, "Planned effect", trial_tables.effects(analysis)[is_planned]))
     else:
         lead = " ".join(findings.headline(analysis, arm) for arm in arms)
-        if len(arms) == 1 and analysis.has_split:
+        if len(arms) == 1 and brief.has_spillover:
             blocks.append(Cards(trial_tables.effect_cards(analysis)))
         blocks.append(
-            Chart("effects", effects_plot(analysis, brief.height(200 if analysis.has_split else 130, 340)))
+            Chart("effects", effects_plot(analysis, brief.height(200 if brief.has_spillover else 130, 340)))
         )
     title = "What changed (simulated, not from a real trial)" if brief.trial.simulated else "What changed"
     return Section(title, lead, blocks, warnings=doubts)
@@ -95,7 +95,7 @@ def how_surely(brief: Brief) -> Section:
         items.append("A computer search chose the arms, so they may have differed before the trial.")
     else:
         items.append(f"The arms were drawn by {design.plan.method_class.phrase}.")
-    if analysis.has_split:
+    if brief.has_spillover:
         items.append(
             "The total effect and the spillover come from a model, in which spillover grows in step with the"
             " treated neighbours. The difference in means needs no such model."
