@@ -27,7 +27,7 @@ def draw_clusters(
 ) -> Drawing:
     """An outline has its arm's colour, or is grey if it holds several. `margin` is the room inside it."""
     # An outline across two components would take in whatever the layout happened to put between them.
-    components = component_labels(network) if layout.scale is None else 0
+    components = component_labels(network)
     keys = clusters.astype(np.int64) * network.n_units + components
     _, pieces, sizes = np.unique(keys, return_inverse=True, return_counts=True)
     drawn = shown & (clusters >= 0) & (sizes[pieces] > 1)
