@@ -212,3 +212,13 @@ def about_guess(options: AnalysisOptions) -> str:
         f'Are these the right columns? {unit} was taken as the unit, "{options.arm}" as the arm and'
         f" {quoted(options.outcomes)} as the outcome{adjusted}."
     )
+
+
+def about_rows(analysis: Analysis) -> str:
+    """Accounts for the table's rows, if any were left out."""
+    if not (left_out := analysis.left_out):
+        return ""
+    analysed = int(analysis.flow["analysed"].sum())
+    reasons = "; ".join(f"{reason} ({count:,})" for reason, count in left_out.items())
+    rows = counted(analysed + sum(left_out.values()), "row")
+    return f"Of {rows}, {analysed:,} were analysed. The others, by reason, are: {reasons}."

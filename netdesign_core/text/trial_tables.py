@@ -129,7 +129,7 @@ def arms(analysis: Analysis) -> pd.DataFrame:
     """Each arm's size and mean, and its take-up if that is known."""
     outcome, has_take_up = analysis.results.primary, analysis.arms["take_up"].notna().any()
     is_yes_no, yes = analysis.results.yes_no[outcome], analysis.results.scales.get(outcome, ("yes",))[-1]
-    return pd.DataFrame(
+    table = pd.DataFrame(
         [
             {"Arm": row.arm_name, "Units": row.units, "With an outcome": row.analysed}
             | (
@@ -142,3 +142,6 @@ def arms(analysis: Analysis) -> pd.DataFrame:
         ],
         dtype=object,
     )
+    if (analysis.flow["randomised"] != analysis.arms["units"]).any():
+        table.insert(1, "Randomised", analysis.flow["randomised"].astype(object))
+    return table

@@ -36,3 +36,13 @@ def test_the_indian_trial_is_analysed_by_clicks_alone(server, visitor, shared_da
     for estimate, error in (("907", "556"), ("−713", "492"), ("−1,729", "812"), ("1,991", "1,235")):
         assert f"{estimate}\t{error}" in visitor.text
     assert "Untreated" in visitor.page.locator(".st-key-chart_saturations").text_content()
+
+
+def test_a_long_table_reaches_its_adjusted_result_by_clicks_alone(server, visitor, shared_data):
+    case = shared_data.with_name("cases") / "long-format"
+    visitor.open(f"{server.url}/analyse").upload("upload your own", case / "links.csv")
+    visitor.upload("trial's results", case / "results.csv")
+    assert "Which wave holds the outcome?" in visitor.text and "Treating everyone" not in visitor.text
+    visitor.click('Use "endline", adjusted for "baseline"').unfold("More options")
+    visitor.pick("Exposure", "Number of treated neighbours")
+    assert 'raises "outcome" by 3.53' in visitor.page.locator(".nd-lead").inner_text()

@@ -8,13 +8,12 @@ from netdesign_core.effects.analysis.inputs import values
 from netdesign_core.effects.analysis.inputs.column_names import seems_measured_after
 from netdesign_core.effects.analysis.inputs.columns import MOST_GROUPS
 from netdesign_core.effects.analysis.inputs.results import Results
+from netdesign_core.effects.analysis.inputs.table import WORKBOOK_COLUMNS
 from netdesign_core.effects.analysis.options import AnalysisOptions
 from netdesign_core.effects.analysis.trial import Trial
 from netdesign_core.errors import Caution, InputError
 from netdesign_core.tables import typed_column
 from netdesign_core.wording import counted
-
-_WORKBOOK_COLUMNS = {"unit", "arm", "arm_name", "attended"}
 
 
 def covariates(trial: Trial, results: Results, notes: list[str]) -> dict[str, Floats | None]:
@@ -56,7 +55,7 @@ def take_up_column(results: Results, options: AnalysisOptions) -> str | None:
     if options.take_up:
         return str(results.texts(options.take_up).name)
     frame = results.table.frame
-    if set(frame) >= _WORKBOOK_COLUMNS and "attended" not in results.outcomes:
+    if set(frame) >= WORKBOOK_COLUMNS and "attended" not in results.outcomes:
         return None if values.as_yes_no(frame["attended"]) is None else "attended"
     return None
 

@@ -18,7 +18,7 @@ from netdesign_core.effects.analysis.assignment.mechanism import AssignmentMecha
 from netdesign_core.effects.analysis.assignment.participants import as_assigned, as_recorded
 from netdesign_core.effects.analysis.assignment.randomisation import Permutation
 from netdesign_core.effects.analysis.estimates.compliers import ROUGH_BELOW
-from netdesign_core.effects.analysis.estimates.effects import NO_SPLIT
+from netdesign_core.effects.analysis.estimates.effects import why_no_split
 from netdesign_core.effects.analysis.estimates.fits import TrialFits
 from netdesign_core.effects.analysis.estimates.tables import Estimation
 from netdesign_core.effects.analysis.inputs.results import Results
@@ -64,7 +64,7 @@ def make_analysis(trial: Trial, runner: Runner | None = None) -> Analysis:
     method = uncertainty.method
     if rough := bool(uncertainty.rough_because):
         method = Caution(f"{method} Take them as a rough guide. {uncertainty.rough_because}")
-    notes += [NO_SPLIT] if fits.has_no_split else _about_exposure(fits, primary)
+    notes += [why_no_split(fits)] if fits.has_no_split else _about_exposure(fits, primary)
     notes += _about_saturations(estimation)
     if tables["effects"]["low"].notna().any() or tables["difference"]["low"].notna().any():
         notes.append(method)
@@ -118,14 +118,13 @@ def _checked_trial(trial: Trial, notes: list[str]) -> tuple[Results, AssignmentM
         notes += checks.sharp_differences(replace(others, undated=undated), redraws)
     notes += flow.about_losses(results, options, own.design.plan.strata if own else ())
     notes += [caution for name in results.outcomes for caution in checks.uneven_loss(results, name)]
-    notes.sort(key=lambda note: not _chooses_rows(note))  # Any other doubt may follow from the wrong rows.
+    notes.sort(key=lambda note: not _is_about_reading(note))  # Any other doubt may follow from a misreading.
     return results, mechanism
 
 
-def _chooses_rows(note: str) -> bool:
-    return isinstance(note, Question) and any(
-        own.keys() & {"results_sheet", "where"} for _, own in note.answers
-    )
+def _is_about_reading(note: str) -> bool:
+    answers = note.answers if isinstance(note, Question) else ()
+    return any(options.keys() & {"results_sheet", "where", "scale", "zero"} for _, options in answers)
 
 
 def _about_exposure(fits: TrialFits, primary: Fit) -> list[Caution]:
@@ -185,7 +184,7 @@ def _test(
     notes: list[str],
 ) -> SpilloverTest | None:
     """For the primary outcome of a trial whose assignment is known or was described."""
-    if mechanism.is_assumed:
+    if mechanism.is_assumed or not results.network.n_edges:
         return None
     drawn, method, acceptance = mechanism.randomisation, options.design, options.acceptance
     if own := mechanism.design:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from netdesign_core.design.criteria.precision import DEFAULT_EXPOSURE
+from netdesign_core.effects.analysis.inputs.sheets import readable_sheets
 from netdesign_core.effects.analysis.options import AnalysisOptions
 from netdesign_core.errors import Caution
 from netdesign_core.tables import Table
@@ -30,7 +31,8 @@ class AnalysisPlan:
 
     def _present(self, table: Table) -> tuple[str, ...]:
         """A planned outcome that is still blank has not been measured yet."""
-        filled = {loose_text(name) for name, cells in table.frame.items() if (cells != "").any()}
+        frames = [own.frame for own in (table, *readable_sheets(table).values())]
+        filled = {loose_text(name) for own in frames for name, cells in own.items() if (cells != "").any()}
         return tuple(name for name in self.outcomes if loose_text(name) in filled)
 
     def departures(self, options: AnalysisOptions, table: Table) -> list[str]:

@@ -96,9 +96,9 @@ def about_weights(results: Results, options: AnalysisOptions) -> list[str]:
 def definitions(results: Results, options: AnalysisOptions) -> Iterator[str]:
     """What the outcomes and the groups are, where the name of a column does not say it all."""
     if results.where:
-        yield f"The outcomes are from the rows where {results.where}."
+        yield f"The outcomes are from the rows where {_in_words(results.where)}."
     if options.baseline_where:
-        yield f"Each outcome is adjusted for its own value in the rows where {options.baseline_where}."
+        yield f"Each outcome is adjusted for its own value where {_in_words(options.baseline_where)}."
     yield from (about_scale(name, scale) for name, scale in results.scales.items())
     for scale in options.scale:
         if scale not in results.scales.values():
@@ -108,3 +108,7 @@ def definitions(results: Results, options: AnalysisOptions) -> Iterator[str]:
         if blanks := int(((results.texts(name) == "") & results.in_trial).sum()):
             fate = "are each a group of their own" if name in clusters else "form one stratum"
             yield f'"{name}" is blank for {counted(blanks, "unit")}, which stay in the analysis and {fate}.'
+
+
+def _in_words(condition: str) -> str:
+    return " is ".join(quote(part.strip()) for part in condition.split("=", 1))

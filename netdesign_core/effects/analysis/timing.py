@@ -6,6 +6,7 @@ from netdesign_core.design.arrays import Floats
 from netdesign_core.effects.analysis.adjustments import take_up_column
 from netdesign_core.effects.analysis.inputs import values
 from netdesign_core.effects.analysis.inputs.column_names import seems_measured_after, suggests
+from netdesign_core.effects.analysis.inputs.outcomes import is_ordered
 from netdesign_core.effects.analysis.inputs.results import Results
 from netdesign_core.effects.analysis.options import AnalysisOptions
 from netdesign_core.effects.analysis.trial import Trial
@@ -83,7 +84,7 @@ class OtherColumns:
         if is_yes_no and not options.take_up:
             cures.append(f'If it says who took the treatment, give --take-up "{name}".')
             answers += ((f"{name} says who took the treatment", {"take_up": name}),)
-        if is_yes_no or column.kind == "number":
+        if is_yes_no or column.kind == "number" or is_ordered(self.results.texts(name)):
             cures.append("If it is another outcome, add it to --outcome.")
             answers += ((f"{name} is another outcome", {"outcome": (*options.outcomes, name)}),)
         return " ".join(cures) or "If it was measured after the draw, take it out of the table.", answers

@@ -81,3 +81,8 @@ def book(**frames):
 
 def by_school(frame=WIDE):
     return {name: frame[name == SCHOOL] for name in ("Ash", "Birch", "Cedar")}
+
+
+def long(column="round", first="baseline", last="endline"):
+    waves = [WIDE.assign(outcome=BEFORE, **{column: first}), WIDE.assign(**{column: last})]
+    return pd.concat(waves).sample(frac=1, random_state=1).reset_index(drop=True)

@@ -121,3 +121,9 @@ def test_a_groups_arm_may_come_from_the_network_or_from_another_sheet():
         guess = guess_choices(as_table(results), network)[0]
         assert (guess.unit, guess.arm, guess.outcome) == ("unit", "arm", "outcome")
         assert difference(analysed(results, network, cluster="room")) == pytest.approx(expected)
+
+
+def test_a_trial_with_no_links_has_one_effect_and_no_question():
+    analysis = analysed(WIDE, read_network(WIDE[["unit"]].to_csv(index=False).encode(), form="units"))
+    assert analysis.effects["estimate"][0] == pytest.approx(by_hand(AFTER)) and not questions(analysis)
+    assert analysis.effects["estimate"][1:].isna().all() and "no links" in analysis.effects["reason"][2]

@@ -22,13 +22,9 @@ from tests.effects.results.kept import (
     by_hand,
     difference,
     followed,
+    long,
     questions,
 )
-
-
-def long(column="round", first="baseline", last="endline"):
-    waves = [WIDE.assign(outcome=BEFORE, **{column: first}), WIDE.assign(**{column: last})]
-    return pd.concat(waves).sample(frac=1, random_state=1).reset_index(drop=True)
 
 
 def total(outcome, *covariates):
@@ -140,3 +136,15 @@ def test_a_choice_of_rows_that_cannot_work_names_its_cause(options, cause):
 def test_ids_that_restart_in_each_village_are_not_taken_for_waves():
     with pytest.raises(InputError, match="--within"):
         analysed(WIDE.assign(unit=np.tile(IDS[:20], 3), village=SCHOOL))
+
+
+def test_a_slip_in_a_wave_is_asked_about_and_a_bad_baseline_is_found_in_its_own_row():
+    frame = long().astype(str)
+    row = frame.index[(frame["unit"] == "p3") & (frame["round"] == "baseline")][0]
+    frame.loc[row, "round"] = "final baslin"
+    assert analysed(frame).results.where == "round=endline"
+    assert not questions(analysed(frame, where="round=endline"))
+    assert f"in row {row + 2} was not used" in analysed(frame, baseline_where="round=baseline").notes[0]
+    frame.loc[row, ["round", "outcome"]] = "Baseline.", "about 50"
+    with pytest.raises(InputError, match=f"Row {row + 2} "):
+        analysed(frame, baseline_where="round=baseline")

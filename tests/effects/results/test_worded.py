@@ -118,3 +118,10 @@ def test_none_or_a_dash_may_be_zero_or_missing(mark):
     assert difference(zero) == pytest.approx(by_hand(LEVEL))
     assert difference(missing) == pytest.approx(by_hand(LEVEL, LEVEL > 0))
     assert not questions(zero) + questions(missing)
+
+
+def test_a_worded_column_that_differs_by_arm_is_offered_as_another_outcome():
+    is_well = (WIDE["arm"] == 1) ^ (WIDE.index % 6 == 0)
+    frame = WIDE.assign(health=np.where(is_well, "good", "poor"))
+    answer = dict(questions(analysed(frame))[0].answers)["health is another outcome"]
+    assert analysed(frame, **answer).difference["estimate"][1] == pytest.approx(by_hand(is_well))

@@ -133,7 +133,7 @@ def _checked(
     if options.saturation:  # Lost rows make the groups' shares vary more than any draw would.
         given = others.results.found(options.cluster, options.saturation)
         columns = [column for column in columns if column.name not in given]
-    checks_links = not (options.saturation or mechanism.is_cluster_trial)
+    checks_links = others.results.network.n_edges and not (options.saturation or mechanism.is_cluster_trial)
     if explaining := doubts.columns_that_explain(described, columns):
         mechanism = questions.about_column(mechanism, described, explaining, others)
     elif checks_links and (links := doubts.links_look_unusual(described, mechanism.is_assumed)):

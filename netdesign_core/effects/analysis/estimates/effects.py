@@ -12,11 +12,18 @@ from netdesign_core.effects.analysis.estimates.fits import PLACES, Request, Tria
 from netdesign_core.effects.analysis.inputs.results import Results
 from netdesign_core.effects.trials import AnyFit, FitDifference
 
-NO_SPLIT = (
+_NO_LINKS = (
+    "The units have no links, so the total effect is the direct one, and no spillover can be measured."
+)
+_WHOLE_GROUPS = (
     "Whole groups were assigned and few links join them, so this trial cannot separate the direct effect from"
     " the spillover."
 )
 _TOO_FEW = "There is no interval: too few units have an outcome."
+
+
+def why_no_split(fits: TrialFits) -> str:
+    return _WHOLE_GROUPS if fits.results.network.n_edges else _NO_LINKS
 
 
 def effects(fits: TrialFits, outcome: str) -> list[Request]:
@@ -30,7 +37,7 @@ def _three(
     rows = []
     for arm in fits.treated_arms:
         for estimand, place in PLACES.items():
-            no_estimate = NO_SPLIT if fits.has_no_split and estimand != "tte" else ""
+            no_estimate = why_no_split(fits) if fits.has_no_split and estimand != "tte" else ""
             cells = {"estimand": estimand, "outcome": outcome} | labels
             rows.append(Request(fit, place, arm, cells, no_estimate, no_interval))
     return rows

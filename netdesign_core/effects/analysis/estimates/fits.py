@@ -38,7 +38,8 @@ class TrialFits:
     @property
     def has_no_split(self) -> bool:
         """Whether the total effect is estimated alone. Naming an exposure asks for the split all the same."""
-        return self.is_cluster_trial and self.regression.exposure == DEFAULT_EXPOSURE
+        is_by_default = self.is_cluster_trial and self.regression.exposure == DEFAULT_EXPOSURE
+        return is_by_default or not self.results.network.n_edges
 
     @cached_property
     def for_difference(self) -> Regression:

@@ -9,6 +9,7 @@ _PATTERNS = {
     "baseline": r"\b(base ?line|before|pre(test)?|prior|previous|last)\b",
     "take-up": r"\b(take ?up|uptake|took|attend(ed|ance)|compl(ied|iance|ier)|received|reached)\b",
     "group": r"\b(block|strat(um|a)|cluster|patch|group|school|class|village|site|region|household|wave)\b",
+    "trait": r"\b(age|sex|gender|female|male|year|birth|dob)\b",
     "event": r"\b(\w{3,}(?<!marri)(?<!employ)ed|bought|paid|quit|won|sold|spent)\b",
 }
 

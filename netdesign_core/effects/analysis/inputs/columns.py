@@ -7,8 +7,7 @@ from netdesign_core.design.criteria.tau import MAX_ARMS
 from netdesign_core.effects.analysis.inputs.arms import arm_labels, obvious_control
 from netdesign_core.effects.analysis.inputs.column_names import suggests
 from netdesign_core.effects.analysis.inputs.groups import group_column
-from netdesign_core.effects.analysis.inputs.outcomes import is_no_answer, worded_labels
-from netdesign_core.effects.analysis.inputs.scales import has_known_order
+from netdesign_core.effects.analysis.inputs.outcomes import is_ordered
 from netdesign_core.effects.analysis.inputs.sheets import could_be_results, likeliest_sheet, readable_sheets
 from netdesign_core.effects.analysis.inputs.table import rows_of
 from netdesign_core.effects.analysis.inputs.values import MISSING, YES_NO, as_yes_no, tidied
@@ -78,11 +77,11 @@ def guess_choices(file: Table, network: Network) -> tuple[AnalysisOptions, bool]
         ]
         return (
             name.casefold() == "outcome",
-            bool(readable.mean() > 0.9) or _is_ordered(head[name]),
+            bool(readable.mean() > 0.9) or is_ordered(head[name]),
             name != wave and not any(suggests(name, meaning) for meaning in ("baseline", "take-up", "arm")),
             suggests(name, "outcome"),
             name not in network.attributes,
-            not suggests(name, "group"),
+            not (suggests(name, "group") or suggests(name, "trait")),
         )
 
     rest = list(head.columns)
@@ -156,7 +155,7 @@ def usable_columns(network: Network, table: Table, options: AnalysisOptions) -> 
     worded = [
         column.name
         for column in earlier
-        if column.name in table.frame and _is_ordered(texts[column.name.casefold()])
+        if column.name in table.frame and is_ordered(texts[column.name.casefold()])
     ]
     return {
         "where": conditions,
@@ -181,10 +180,6 @@ def _waves_in(network: Network, table: Table, options: AnalysisOptions) -> tuple
     except InputError:
         return None, []
     return wave, [f"{wave}={label}" for label in listed_waves(table.frame[wave])] if wave else []
-
-
-def _is_ordered(texts: pd.Series) -> bool:
-    return has_known_order([label for label in worded_labels(texts) if not is_no_answer(label)])
 
 
 def _could_be_saturation(column: Column, columns: list[Column], options: AnalysisOptions) -> bool:

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import pandas as pd
 
+from netdesign_core.effects.analysis.inputs.values import label_key
 from netdesign_core.errors import Caution, Question
 from netdesign_core.network.model import Network
 from netdesign_core.network.reading import match_units
@@ -26,7 +27,7 @@ def arm_cells(network: Network, table: Table, name: str) -> pd.Series:
 
 
 def _keys(cells: pd.Series) -> pd.Series:
-    return cells.map({cell: loose_text(cell).removesuffix(".0") for cell in cells.unique()}).astype("str")
+    return cells.map({cell: label_key(cell) for cell in cells.unique()}).astype("str")
 
 
 def group_column(network: Network, table: Table, unit: str = "unit") -> str | None:

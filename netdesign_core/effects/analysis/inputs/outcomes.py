@@ -8,11 +8,11 @@ import pandas as pd
 
 from netdesign_core.design.arrays import Floats
 from netdesign_core.effects.analysis.inputs import values
-from netdesign_core.effects.analysis.inputs.scales import likely_order, own_number
+from netdesign_core.effects.analysis.inputs.scales import has_known_order, likely_order, own_number
+from netdesign_core.effects.analysis.inputs.values import label_key
 from netdesign_core.effects.analysis.options import AnalysisOptions, Scales
 from netdesign_core.errors import InputError, Question
 from netdesign_core.tables import parse_numbers, vocabulary
-from netdesign_core.tables.cells import loose_text
 from netdesign_core.tables.log import Answer, question, quote, quoted
 from netdesign_core.tables.numeric import without_signs
 from netdesign_core.wording import counted, listed
@@ -55,7 +55,7 @@ def worded_labels(texts: pd.Series) -> list[str]:
     if len(written) > 4 * MOST_LABELS:
         return []
     plain = without_signs(pd.Series(written, dtype="str").map(own_number).astype("str"))[0]
-    labels = {loose_text(label): label for label in written.tolist()[::-1] if label not in values.DASHES}
+    labels = {label_key(label): label for label in written.tolist()[::-1] if label not in values.DASHES}
     answers = {key for key in labels if key not in values.YES_NO}
     has_both = len({values.YES_NO[key] for key in labels.keys() - answers}) == 2
     if not answers or (has_both and answers <= values.POSSIBLE_ZEROS):
@@ -69,15 +69,20 @@ def worded_labels(texts: pd.Series) -> list[str]:
     return sorted(labels.values(), key=str.casefold) if len(labels) > 1 else []
 
 
+def is_ordered(texts: pd.Series) -> bool:
+    """Whether its labels are those of a known scale, so that it could be an outcome."""
+    return has_known_order([label for label in worded_labels(texts) if not _is_no_answer(label)])
+
+
 def given_scale(texts: pd.Series, options: AnalysisOptions) -> Scale:
     """Returns the user's scale for this column: the one that has most of its cells, if that is over half."""
     if not options.scale:
         return ()
     counts = texts[~values.is_blank(texts)].value_counts()
-    keys = counts.index.map(_key)
+    keys = counts.index.map(label_key)
 
     def fit(scale: Scale) -> tuple[int, int]:
-        return int(counts[keys.isin(list(map(_key, scale)))].sum()), -len(scale)
+        return int(counts[keys.isin(list(map(label_key, scale)))].sum()), -len(scale)
 
     best = max(options.scale, key=fit)
     return best if 2 * fit(best)[0] > counts.sum() else ()
@@ -85,24 +90,22 @@ def given_scale(texts: pd.Series, options: AnalysisOptions) -> Scale:
 
 def with_scale(options: AnalysisOptions, scale: Scale) -> tuple[Scale, ...]:
     """Returns the user's scales, with this one in place of any other of its labels."""
-    keys = set(map(_key, scale))
+    keys = set(map(label_key, scale))
     return (
         *(
             own
             for own in options.scale
-            if 2 * len(keys.intersection(map(_key, own))) <= min(len(keys), len(own))
+            if 2 * len(keys.intersection(map(label_key, own))) <= min(len(keys), len(own))
         ),
         scale,
     )
 
 
-def _key(label: str) -> str:
-    return re.sub(r"^(\d+)[.,]0+$", r"\1", loose_text(label))
-
-
 def _scored(texts: pd.Series, scale: Scale, source: str) -> Measure:
-    scores = {_key(label): score for score, label in enumerate(scale, 0 if len(scale) == 2 else 1)}
-    numbers = texts.map({label: scores.get(_key(label), np.nan) for label in texts.unique()}).to_numpy(float)
+    scores = {label_key(label): score for score, label in enumerate(scale, 0 if len(scale) == 2 else 1)}
+    numbers = texts.map({label: scores.get(label_key(label), np.nan) for label in texts.unique()}).to_numpy(
+        float
+    )
     if (strays := texts[np.isnan(numbers) & ~values.is_blank(texts) & ~texts.isin(values.DASHES)]).size:
         raise InputError(
             f"Row {strays.index[0]} of {source} has {quote(strays.iloc[0])} in {quote(str(texts.name))},"
@@ -116,14 +119,14 @@ def _worded(
     texts: pd.Series, labels: list[str], options: AnalysisOptions, source: str, notes: list[str]
 ) -> Measure:
     name = quote(str(texts.name))
-    silent = [label for label in labels if is_no_answer(label)]
+    silent = [label for label in labels if _is_no_answer(label)]
     if silent and len(labels) - len(silent) > 1:
         codes = (*options.missing, *silent)
         doubt = f"Does {quoted(silent)} in {name} stand for no value? It was counted as missing."
         notes.append(
             question(doubt, Answer("It means no value", missing=codes), flags="--scale with its place")
         )
-        is_silent = texts.map(loose_text).isin(list(map(loose_text, silent)))
+        is_silent = texts.map(label_key).isin(list(map(label_key, silent)))
         return read_outcome(texts.mask(is_silent, ""), options, source, notes)
     if (order := likely_order(labels)) is None:
         if texts.str.casefold().isin(values.YES_NO).mean() > 0.8:
@@ -136,7 +139,7 @@ def _worded(
     return _scored(texts, tuple(order), source)
 
 
-def is_no_answer(label: str) -> bool:
+def _is_no_answer(label: str) -> bool:
     is_answer = label.casefold() in {*values.YES_NO, *values.POSSIBLE_ZEROS, "nothing", "all", "other", "x"}
     return not is_answer and re.match(vocabulary.NON_ANSWER, label) is not None
 

@@ -11,7 +11,11 @@ from netdesign_core.effects.analysis.inputs import values
 from netdesign_core.effects.analysis.inputs.arms import read_arms, rows_without_arm
 from netdesign_core.effects.analysis.inputs.groups import arm_cells, group_column, with_a_row_a_member
 from netdesign_core.effects.analysis.inputs.outcomes import Scale, read_outcome, with_bare_dashes
-from netdesign_core.effects.analysis.inputs.table import with_labels_settled, with_whole_ids
+from netdesign_core.effects.analysis.inputs.table import (
+    with_labels_settled,
+    with_whole_ids,
+    with_workbook_headers,
+)
 from netdesign_core.effects.analysis.inputs.unit_rows import MOST_LISTED, UnitRows, one_row_a_unit
 from netdesign_core.effects.analysis.options import AnalysisOptions
 from netdesign_core.errors import InputError, Question
@@ -123,7 +127,7 @@ class Results(MatchedTable):
 
 
 def match_results(network: Network, table: Table, options: AnalysisOptions) -> Results:
-    notes = list(table.notes)
+    table, notes = with_workbook_headers(table), list(table.notes)
     if group := group_column(network, table, options.unit):
         table, options = with_a_row_a_member(network, table, group, notes), replace(options, unit="unit")
     else:
@@ -207,7 +211,7 @@ def _measures(
         if measure.scale:
             scales[name] = measure.scale
         is_coded = values.without_codes(cells, options.missing, []) != cells
-        set_aside[name] = matched.placed(is_coded.to_numpy() | rows.passed_over.to_numpy(), False)
+        set_aside[name] = matched.placed(is_coded.to_numpy() | rows.passed_over, False)
     if options.baseline:
         measure = read_outcome(with_bare_dashes(table.column(options.baseline)), options, table.name, notes)
         baselines = dict.fromkeys(outcomes, matched.placed(measure.numbers, np.nan))

@@ -18,6 +18,8 @@ from netdesign_core.tables.cells import loose_text
 from netdesign_core.tables.table import code_column
 from netdesign_core.wording import listed
 
+WORKBOOK_COLUMNS = {"unit", "arm", "arm_name", "attended"}
+
 
 def parted(text: str | tuple[str, ...], known: Iterable[str]) -> tuple[str, ...]:
     """Parts "A,B" into its names, where a name that is known may have a comma too."""
@@ -38,6 +40,15 @@ def parted(text: str | tuple[str, ...], known: Iterable[str]) -> tuple[str, ...]
 def with_outcomes_parted(table: Table, options: AnalysisOptions) -> AnalysisOptions:
     names = parted(options.outcome, table.frame)
     return options if names == options.outcomes else replace(options, outcome=names)
+
+
+def with_workbook_headers(table: Table) -> Table:
+    """A field workbook's own columns are known by their names, in whatever case they come back."""
+    if not all(map(table.has, WORKBOOK_COLUMNS)):
+        return table
+    return replace(
+        table, frame=table.frame.rename(columns={table.column(name).name: name for name in WORKBOOK_COLUMNS})
+    )
 
 
 def rows_of(network: Network, table: Table, options: AnalysisOptions) -> RowUnits:

@@ -1,5 +1,7 @@
 """Columns of the results as numbers: outcomes, and the covariates that they are adjusted for."""
 
+import re
+
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
@@ -7,6 +9,7 @@ from numpy.typing import NDArray
 from netdesign_core.design.arrays import Floats
 from netdesign_core.errors import InputError, Question
 from netdesign_core.tables import parse_numbers, typed_column
+from netdesign_core.tables.cells import loose_text
 from netdesign_core.tables.numeric import without_signs
 from netdesign_core.wording import counted, listed
 
@@ -29,6 +32,11 @@ _USUAL_CODES = [
     sign * float(nines + last) for sign in (1, -1) for nines in ("9", "99", "999", "9999") for last in "789"
 ]
 _USUAL_CODES += [-9, -8, -7, 9, 77, -77, 88, -88, 777, -777, 888, -888, 8888]
+
+
+def label_key(label: str) -> str:
+    """What the spellings of one label share, whatever their case and spacing, with 2.0 as 2."""
+    return re.sub(r"^(\d+)[.,]0+$", r"\1", loose_text(label)).rstrip(".")
 
 
 def is_blank(texts: pd.Series, codes: tuple[str, ...] = ()) -> pd.Series:

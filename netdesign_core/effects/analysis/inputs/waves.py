@@ -3,9 +3,10 @@
 import re
 from collections.abc import Sequence
 
+import numpy as np
 import pandas as pd
 
-from netdesign_core.effects.analysis.inputs.values import is_blank
+from netdesign_core.effects.analysis.inputs.values import is_blank, label_key
 from netdesign_core.effects.analysis.options import AnalysisOptions
 from netdesign_core.errors import Caution, InputError, Question
 from netdesign_core.tables import Table, vocabulary
@@ -70,16 +71,19 @@ def waves_of(cells: pd.Series) -> pd.Series:
     labels = pd.Series(cells.unique())
     bare = labels.str.replace(_REDCAP_ARM, "", regex=True)
     names = bare if bare.nunique() < len(labels) else labels
-    names = names.groupby(names.map(_key)).transform("first")
+    names = names.groupby(names.map(label_key)).transform("first")
     return cells.map(dict(zip(labels, names, strict=True)))
 
 
-def _key(label: str) -> str:
-    return re.sub(r"^(\d+)[.,]0+$", r"\1", loose_text(label))
-
-
 def listed_waves(cells: pd.Series) -> list[str]:
-    return list(wave_order([label for label in waves_of(cells).unique().tolist() if label]))
+    waves = waves_of(cells)
+    return list(wave_order(waves[~is_stray(waves)].unique().tolist()))
+
+
+def is_stray(waves: pd.Series) -> pd.Series:
+    """Marks the rows whose wave is blank, or is so rare that it may be a slip."""
+    counts = waves[waves != ""].value_counts()
+    return ~waves.isin(counts.index[(counts > 2) | (counts >= counts.max() / 5)])
 
 
 def is_named_as_wave(cells: pd.Series) -> bool:
@@ -92,31 +96,38 @@ def is_named_as_wave(cells: pd.Series) -> bool:
 
 def wave_column(table: Table, ids: pd.Series, options: AnalysisOptions) -> str | None:
     """Returns the column that tells each unit's rows apart, if they are waves."""
-    frame, roles = table.frame, (options.unit, options.arm, *options.outcomes, options.baseline)
-    used = {table.column(name).name for name in roles if name and table.has(name)}
-    if not (repeats := ids.duplicated() & (ids != "")).any():
+    frame, ids = table.frame[ids != ""], ids[ids != ""]
+    if ids.is_unique:
         return None
-    measures = [table.column(name) for name in options.outcomes if table.has(name)]
-    rows = pd.concat([ids, *measures], axis=1, ignore_index=True)[ids != ""].drop_duplicates()
+    outcomes = [str(table.column(name).name) for name in options.outcomes if table.has(name)]
+    used = {
+        table.column(name).name
+        for name in (options.unit, options.arm, options.baseline)
+        if name and table.has(name)
+    }
+    units = pd.factorize(ids)[0]
+    values = frame.groupby(outcomes, sort=False).ngroup().to_numpy() if outcomes else units
+
+    def distinct(*codes: np.ndarray) -> int:
+        return int((~pd.DataFrame(dict(enumerate(codes))).duplicated()).sum())
+
     # A column with no telling name must part the rows of many units, and not be a village.
-    is_mostly_repeated = rows[0].duplicated().sum() >= 0.3 * ids.nunique()
-    ranks = {}
-    for place, name in enumerate(name for name in frame.columns[:_MOST_COLUMNS] if name not in used):
-        cells = frame[name]
-        is_named = is_named_as_wave(cells)
-        is_other = is_mostly_repeated and not vocabulary.mentions(name, vocabulary.PLACE)
-        if is_named or (is_other and 2 <= cells.nunique() <= min(12, len(cells) / 4)):
-            both = pd.concat([ids, cells, *measures], axis=1, ignore_index=True)[ids != ""].drop_duplicates()
-            parted, clashes = (
-                (len(both[[0, 1]].drop_duplicates()) - rows[0].nunique()),
-                both[[0, 1]].duplicated().sum(),
-            )
-            if parted and (clashes <= 0.05 * repeats.sum() or (is_named and parted > clashes / 2)):
-                ranks[name] = not is_named, clashes, cells.nunique(), place
+    n_units = distinct(units)
+    do_many_differ, ranks = distinct(units, values) >= 1.3 * n_units, {}
+    for name in (name for name in frame.columns[:_MOST_COLUMNS] if name not in {*used, *outcomes}):
+        codes, labels = pd.factorize(frame[name])
+        is_named = is_named_as_wave(frame[name])
+        is_possible = do_many_differ and not vocabulary.mentions(name, vocabulary.PLACE)
+        if not (is_named or (is_possible and 2 <= len(labels) <= min(12, len(frame) / 4))):
+            continue
+        cells = distinct(units, codes)
+        parted, clashes = cells - n_units, distinct(units, codes, values) - cells
+        if parted and clashes <= (2 if is_named else 0.05) * parted:
+            ranks[name] = not is_named, clashes, len(labels)
     return min(ranks, key=ranks.__getitem__, default=None)
 
 
-def rows_where(table: Table, condition: str) -> tuple[str, pd.Series]:
+def rows_where(table: Table, condition: str) -> tuple[str, np.ndarray]:
     """Returns the column that COL=VALUE names, and marks the rows that have the value."""
     splits = [
         (condition[:at], condition[at + 1 :]) for at, mark in enumerate(condition) if at and mark == "="
@@ -126,12 +137,10 @@ def rows_where(table: Table, condition: str) -> tuple[str, pd.Series]:
     name = str(cells.name)
     bare = cells.str.replace(_REDCAP_ARM, "", regex=True)
     for own in (cells, bare, table.frame.get(code_column(name), cells)):
-        if spellings := [label for label in own.unique().tolist() if _key(label) == _key(value)]:
-            return name, own.isin(spellings)
-    raise InputError(
-        f"No row of {table.name} has {quote(value)} in {quote(name)}. Choose one of"
-        f" {quoted(listed_waves(cells), 20)}."
-    )
+        if spellings := [label for label in own.unique().tolist() if label_key(label) == label_key(value)]:
+            return name, own.isin(spellings).to_numpy()
+    cure = f"Choose one of {quoted(listed_waves(cells), 20)}." if (cells != "").any() else "It is blank."
+    raise InputError(f"No row of {table.name} has {quote(value)} in {quote(name)}. {cure}")
 
 
 def chosen_wave(table: Table, column: str, options: AnalysisOptions, notes: list[str]) -> str | None:

@@ -11,7 +11,7 @@ from netdesign_core.charts.analysis import (
 )
 from netdesign_core.effects.analysis.model import Analysis
 from netdesign_core.text import trial_tables
-from netdesign_core.text.findings import findings, further_findings
+from netdesign_core.text.findings import about_rows, findings, further_findings
 from pages.shared.panels.trial.questions import cautions
 from pages.shared.state.held_trial import HeldTrial
 from pages.shared.state.workspace import Workspace
@@ -38,7 +38,7 @@ def trial_findings(space: Workspace, held: HeldTrial, analysis: Analysis) -> Non
         if name == "saturations":
             show.chart(outcome_by_saturation(analysis), "saturations")
         _table(table, name)
-    show.table(trial_tables.arms(analysis), "arms")
+    show.table(trial_tables.arms(analysis), "arms", caption=about_rows(analysis))
     show.notes(note for note in analysis.notes if note not in analysis.warnings)
 
     with section(

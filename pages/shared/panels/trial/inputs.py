@@ -156,9 +156,9 @@ def _outcomes(space: Workspace, held: HeldTrial, others: list[str]) -> None:
 
 
 def _sheets(space: Workspace, held: HeldTrial, likely: list[str]) -> None:
-    """Only if some sheet that could hold results is not being read, or the user has chosen."""
+    """Only if some sheet that could hold results is not being read."""
     read = tuple(label for label, _ in held.trial.table.sheet_starts)
-    if set(likely) <= set(read) and not held.trial.options.results_sheet:
+    if set(likely) <= set(read):
         return
 
     def choose(names: list[str]) -> None:
@@ -166,16 +166,17 @@ def _sheets(space: Workspace, held: HeldTrial, likely: list[str]) -> None:
             space.hold(held.on_sheets(tuple(names)))
 
     option, offered = _OPTIONS["results_sheet"], list(dict.fromkeys([*read, *likely]))
-    bound(
-        st.multiselect,
-        option.label,
-        list(read),
-        choose,
-        "trial_sheets",
-        help=option.help,
-        options=offered,
-        select_all=False,
-    )
+    looks: dict[str, Any] = {"key": "trial_sheets", "help": option.help}
+    if len(read) == 1:
+        choice(
+            "Sheet with the results",
+            {name: name for name in offered},
+            read[0],
+            lambda name: choose([name]),
+            **looks,
+        )
+    else:
+        bound(st.multiselect, option.label, list(read), choose, options=offered, select_all=False, **looks)
 
 
 def _waves(space: Workspace, held: HeldTrial, conditions: list[str]) -> None:
