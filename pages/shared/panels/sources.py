@@ -86,7 +86,8 @@ def _units(space: Workspace) -> None:
     notes(
         [
             "The table adds units that have no links, and attributes such as school or age. You can colour"
-            " the picture by an attribute, randomise within it or balance on it."
+            " the picture by an attribute, randomise within it or balance on it. A table with one row for"
+            " each group, such as a school, works too."
         ]
     )
     if table := space.source.units:

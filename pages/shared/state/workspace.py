@@ -145,8 +145,10 @@ class Workspace:
 
     def start(self, source: Source) -> None:
         """Begins a study of another network, whose unit "7" is someone else."""
-        pins = len(self.settings.pins)
-        self.switch(OpenStudy.of(source, self.settings.without_private()))
+        pins, settings = len(self.settings.pins), self.settings.without_private()
+        if self.settings.plan.cluster_column or not self.network.n_edges:  # That method was for those units.
+            settings = settings.changed(method=None, goal="tau")
+        self.switch(OpenStudy.of(source, settings))
         if pins:
             self.notice = (
                 f"This network has other units, so {counted(pins, 'fixed assignment')} had to be removed."
