@@ -13,7 +13,7 @@ from tests.browser.driver import Server, Visitor
 
 _ROUNDS = 3
 # The keys of a part that only that page has, and of its main chart.
-_PARTS = {"Design": ["controls_find", "chart_design"], "Compare": ["controls_ranking", "chart_ranking"]}
+_PARTS = {"Design": ["controls_find", "chart_design"], "Compare": ["ranking_choices", "chart_ranking"]}
 _STARTS = {
     "from Overview": "/",
     "from Overview, with balanced clusters": "/?goal=tte&method=patches",

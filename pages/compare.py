@@ -66,7 +66,7 @@ with shell.page("compare") as work:
         _criteria(work)
         show.heading("Caution for real trials: τ does not measure precision", "τ", "Effective sample size")
     summary = st.container()
-    with st.container(horizontal=True, vertical_alignment="center", key="controls_ranking"):
+    with st.container(horizontal=True, vertical_alignment="center", key="ranking_choices"):
         ranking = work.ranking(_designs(work), pick_effect(alternatives.estimand))
         if _is_annealing_optional(work):
             _annealing_switch(work.space)
