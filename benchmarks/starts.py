@@ -13,7 +13,7 @@ from benchmarks.timing import report
 from netdesign_core.design.criteria.goals import GOALS
 from tests.browser.driver import Server, Visitor
 
-_NETWORK = "document.querySelector('.nd-purpose') && document.querySelector('.js-plotly-plot .point')"
+_NETWORK = "document.querySelector('.st-key-panel_0 .js-plotly-plot .point')"
 _DRAWN = """document.querySelector('[data-test-script-state=notRunning]')
   && [...document.querySelectorAll('.js-plotly-plot')].filter(c => c.querySelector('.trace')).length == 3"""
 _CHANGES = {

@@ -26,7 +26,7 @@ with shell.page("overview") as work:
     with summary, shell.guarded(work):
         height = 520 if alone else 270  # It sets the size of the dots. The picture itself fills its panel.
         if background.is_running() and "has_drawn" not in st.session_state:
-            # On a new install the search takes some seconds to compile, and the network need not wait for it.
+            # On a new install the layout goes first, while another process compiles the search.
             with panels[0]:
                 show.heading("The network")
                 plain = network_picture(work.network, work.layout(), height=height)

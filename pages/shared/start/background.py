@@ -23,9 +23,10 @@ _process: subprocess.Popen[bytes] | None = None
 @contextmanager
 def first_page_first() -> Iterator[None]:
     """Meanwhile another core compiles the first page's searches, and all other compiling waits."""
+    global _process
     with _first_call:
         if _missing_mark() and thread_count() > 1:
-            _launch([], 0)
+            _process = _launch([], 0)
         yield
     start()
 
