@@ -70,3 +70,4 @@ with shell.page("overview") as work:
             with below:
                 show.cards(cards.trade_offs(alternatives, work.warnings()))
                 adopt_button(work.space, alternatives)
+                show.notes([planning.assumption(alternatives)])

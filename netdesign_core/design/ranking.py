@@ -44,13 +44,13 @@ class AssumedCorrelation:
     @property
     def in_short(self) -> str:
         if isinstance(self.correlation, Intraclass):
-            return f"an ICC of {self._icc_text}"
+            return f"an ICC of {self.icc_text}"
         level = CORRELATIONS[self.correlation].phrase
-        return level if self.icc is None else f"{level} (an ICC of {self._icc_text})"
+        return level if self.icc is None else f"{level} (an ICC of {self.icc_text})"
 
     @property
     def in_full(self) -> str:
-        icc = f'an intraclass correlation (ICC) of {self._icc_text} within each "{self.column}"'
+        icc = f'an intraclass correlation (ICC) of {self.icc_text} within each "{self.column}"'
         if isinstance(self.correlation, Intraclass):
             return icc
         level = CORRELATIONS[self.correlation]
@@ -60,7 +60,7 @@ class AssumedCorrelation:
         return shared if self.icc is None else f"{shared}. That amounts to {icc}"
 
     @property
-    def _icc_text(self) -> str:
+    def icc_text(self) -> str:
         is_exact = isinstance(self.correlation, Intraclass) and self.icc != round(self.icc or 0, 2)
         return f"{self.icc:g}" if is_exact else f"{self.icc or 0:.2f}"
 

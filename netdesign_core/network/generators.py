@@ -98,7 +98,7 @@ def _as_blocks(groups: int, size: int, friends: float, inside: float) -> tuple[t
     if within > size - 1 or between > (groups - 1) * size:
         raise InputError(
             f"In {groups:,} groups of {size:,}, a unit cannot have {friends:g} neighbours with {inside:.0%}"
-            " of them in its own group. Give fewer neighbours (friends), or 0 to link everyone in a group."
+            " of them in its own group. Give fewer neighbours, or 0 to link everyone in a group."
         )
     return (size,) * groups, within / max(size - 1, 1), between / ((groups - 1) * size)
 

@@ -138,10 +138,8 @@ def about_own(designs: DesignComparison) -> str:
     if not designs.has_interval(YOURS):
         return f"This design is not random enough to give a confidence interval for {phrase} in a real trial."
     own, usual = (margin_text(designs, name, unit="") for name in (YOURS, ORDINARY))
-    sentence = (
-        f"Assuming {designs.assumed.in_short}, this design's margin of error for {phrase} is {own} standard"
-        " deviations"
-    )
+    opening = "This" if designs.assumed.icc is None else f"At an ICC of {designs.assumed.icc_text}, this"
+    sentence = f"{opening} design's margin of error for {phrase} is {own} standard deviations"
     if designs.is_ordinary(YOURS):
         return f"{sentence}."
     if own == usual:
