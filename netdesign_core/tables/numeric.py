@@ -16,8 +16,9 @@ _WITH_POINT = (
     r"^[+-]?(([0-9]+|[1-9][0-9]{0,2}([, '][0-9]{3})+|[1-9][0-9]?(,[0-9]{2})+,[0-9]{3})(\.[0-9]*)?|\.[0-9]+)"
 )
 _WITH_COMMA = r"^[+-]?(([0-9]+|[1-9][0-9]{0,2}([. '][0-9]{3})+)(,[0-9]+)?|,[0-9]+)"
+_THOUSANDS = r"-?[1-9][0-9]{0,2}(\.[0-9]{3})+"
 _CURRENCY = (
-    r"[A-Z]{0,2}[$¢-¥\u20a0-\u20c0฿৳]|[kK]r\.?|Rs\.?|Rp|[KTU][sS]h|zł|Kč|Ft|元|円"
+    r"[A-Z]{0,2}[$¢-¥\u20a0-\u20c0฿৳]|[kK]r\.?|Rs\.?|Rp|[KTU][sS]h|zł|Kč|Ft|руб\.?|грн|元|円"
     r"|USD|EUR|GBP|CHF|INR|JPY|CNY|BRL|MXN|CAD|AUD|SEK|NOK|DKK|PLN|ZAR|KES|UGX|TZS|NGN|GHS|PKR|BDT|IDR|F?CFA"
 )
 # Accounts put a negative amount in brackets, and a dash for nothing.
@@ -80,14 +81,35 @@ def without_signs(texts: pd.Series) -> tuple[pd.Series, pd.Series]:
     >>> without_signs(pd.Series(["($1,200.50)", "-€5", "85 %", "$ -", "A1"]))[0].tolist()
     ['-1,200.50', '-5', '85', '-', 'A1']
     """
-    found = {text: _signed(text) for text in texts[~texts.str.fullmatch(r"[-0-9.,]*")].unique().tolist()}
+    found = {text: signed(text) for text in unlike_numbers(texts)}
+    if not any(found.values()):
+        return texts, pd.Series("", texts.index, "str", texts.name)
     plain, signs = (
         texts.map({text: pair[part] for text, pair in found.items() if pair}).astype("str") for part in (0, 1)
     )
-    return plain.fillna(texts), signs.fillna("")
+    plain, signs = plain.fillna(texts), signs.fillna("")
+    if _points_mark_thousands(plain, signs):
+        plain = plain.where(~plain.str.fullmatch(_THOUSANDS), plain.str.replace(".", "", regex=False))
+    return plain, signs
 
 
-def _signed(text: str) -> tuple[str, str] | None:
+def _points_mark_thousands(plain: pd.Series, signs: pd.Series) -> bool:
+    """Money has no third decimal, so 1.200 € is over a thousand. A price of fuel in dollars may have one."""
+    currencies, amounts = set(signs.unique()) - {"", "%"}, plain[plain.str.contains("[0-9]")]
+    has_point = amounts.str.contains(".", regex=False)
+    if not (currencies and amounts[has_point].str.fullmatch(_THOUSANDS).all()):
+        return False
+    return bool(currencies - {"$", "£"} or amounts[~has_point].str.fullmatch("-?[0-9]{3}").any())
+
+
+def unlike_numbers(texts: pd.Series) -> list[str]:
+    """Returns the distinct texts that are neither blank nor plainly a number."""
+    words = arrow_texts(texts).fill_null("")
+    return list(words.filter(~matches(words, r"^(-?[0-9][0-9.,]*)?$")).unique().to_pylist())
+
+
+def signed(text: str) -> tuple[str, str] | None:
+    """Returns the number in an amount or a percentage, and its sign."""
     parts = _SIGNED.fullmatch(unicodedata.normalize("NFKC", text)) if len(text) < 60 else None
     if parts is None or bool(parts["open"] or parts["inner"]) != bool(parts["close"] or parts["inner_close"]):
         return None

@@ -33,7 +33,7 @@ def covariates(trial: Trial, results: Results, notes: list[str]) -> dict[str, Fl
 
 def _from_before(results: Results, options: AnalysisOptions, name: str, cure: str) -> pd.Series:
     texts = results.texts(name)
-    taken = {results.texts(each).name for each in (options.unit, options.arm, *options.outcomes)}
+    taken = {results.spelled(each) for each in (options.unit, options.arm, *options.outcomes)}
     if texts.name in {*taken, take_up_column(results, options)}:
         raise InputError(f'"{texts.name}" is the unit, the arm, an outcome or the take-up. {cure}')
     return texts
@@ -53,7 +53,7 @@ def _planned_covariate(trial: Trial, results: Results, name: str) -> pd.Series |
 def take_up_column(results: Results, options: AnalysisOptions) -> str | None:
     """The one that the user named, or else the field workbook's own, once it has been filled in."""
     if options.take_up:
-        return str(results.texts(options.take_up).name)
+        return results.spelled(options.take_up)
     frame = results.table.frame
     if set(frame) >= WORKBOOK_COLUMNS and "attended" not in results.outcomes:
         return None if values.as_yes_no(frame["attended"]) is None else "attended"

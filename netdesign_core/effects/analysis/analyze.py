@@ -116,7 +116,7 @@ def _checked_trial(trial: Trial, notes: list[str]) -> tuple[Results, AssignmentM
         offered = re.findall(r'--(?:take-up|saturation) "(.*?)"', asked)
         undated = [column for column in others.undated if column.name not in offered]
         notes += checks.sharp_differences(replace(others, undated=undated), redraws)
-    notes += flow.about_losses(results, options, own.design.plan.strata if own else ())
+    notes += flow.about_losses(trial, results, own.design.plan.strata if own else ())
     notes += [caution for name in results.outcomes for caution in checks.uneven_loss(results, name)]
     notes.sort(key=lambda note: not _is_about_reading(note))  # Any other doubt may follow from a misreading.
     return results, mechanism

@@ -2,12 +2,13 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from functools import reduce
 
 import numpy as np
 import pandas as pd
 
 from netdesign_core.effects.analysis.inputs.results import Results
-from netdesign_core.effects.analysis.options import AnalysisOptions
+from netdesign_core.effects.analysis.trial import Trial
 from netdesign_core.errors import Question
 from netdesign_core.tables.log import Answer, question, quote, quoted
 from netdesign_core.wording import counted, listed
@@ -52,12 +53,12 @@ def about_missing(results: Results) -> Iterator[str]:
             )
 
 
-def about_losses(results: Results, options: AnalysisOptions, strata: tuple[str, ...]) -> list[Question]:
+def about_losses(trial: Trial, results: Results, strata: tuple[str, ...]) -> list[Question]:
     """Asks if over a twentieth of the trial lacks the primary outcome, or a whole part of it lacks any.
 
     `strata` are the design's. Units that the user has said to have no value are not asked about again.
     """
-    if options.accept_losses:
+    if trial.options.accept_losses:
         return []
     facts, lost = [], results.in_trial & ~results.observed & ~results.set_aside[results.primary]
     if 20 * lost.sum() > results.in_trial.sum():
@@ -72,7 +73,7 @@ def about_losses(results: Results, options: AnalysisOptions, strata: tuple[str, 
             f"Of the {counted(int(results.in_trial.sum()), 'unit')} in the trial,"
             f" {lost.sum() / results.in_trial.sum():.0%} are not in the estimate: {listed(causes)}."
         )
-    for kind, labels in _parts(results, (*strata, *options.strata)).items():
+    for kind, labels in _parts(trial, results, (*strata, *trial.options.strata)).items():
         empty: dict[tuple[str, ...], list[str]] = {}
         for name in results.outcomes:
             expected = results.in_trial & (kind == "arm" or ~results.set_aside[name])
@@ -89,7 +90,7 @@ def about_losses(results: Results, options: AnalysisOptions, strata: tuple[str, 
     return [question(doubt, Answer("They were really lost", accept_losses=True))]
 
 
-def _parts(results: Results, strata: tuple[str, ...]) -> dict[str, np.ndarray]:
+def _parts(trial: Trial, results: Results, strata: tuple[str, ...]) -> dict[str, np.ndarray]:
     """Returns each unit's arm, sheet and stratum. The study's own columns know even a unit with no row."""
     parts = {"arm": np.array(results.arm_names, dtype=object)[results.arms]}
     attributes = results.network.attributes
@@ -98,11 +99,10 @@ def _parts(results: Results, strata: tuple[str, ...]) -> dict[str, np.ndarray]:
         for name in sorted(results.found(*strata))
     ]
     if columns:
-        parts["stratum"] = (
-            columns[0].str.cat(columns[1:], sep=" / ").to_numpy(object)
-            if columns[1:]
-            else columns[0].to_numpy(object)
-        )
+        parts["stratum"] = reduce(lambda first, second: first + " / " + second, columns).to_numpy(object)
     if len(results.table.sheet_starts) > 1:
-        parts["sheet"] = results.placed(results.table.row_sheets.to_numpy(), "")
+        # A sheet that only adds to the rows of others, as a list of arms does, is not lost without them.
+        sheets, sizes = results.table.row_sheets, trial.table.row_sheets.value_counts()
+        is_own = sheets.map(sheets.value_counts() / sizes) > 0.5
+        parts["sheet"] = results.placed(sheets.where(is_own, "").to_numpy(), "")
     return parts

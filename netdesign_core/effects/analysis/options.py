@@ -1,7 +1,7 @@
 """Which columns of a trial's results to analyse, and how. Each setting is declared here, once."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -69,7 +69,10 @@ class Scales(Codes):
     joiner = ";"
 
     def checked(self, subject: str, value: Any) -> Any:
-        value = self.parse(subject, value) if isinstance(value, str) else as_tuples(value or ())
+        if isinstance(value, str):
+            value = self.parse(subject, value)
+        elif value is None or isinstance(value, Iterable):
+            value = as_tuples([] if value is None else list(value))
         if not isinstance(value, tuple):
             raise InputError(f"{subject} must be a list of labels from low to high, not {value}.")
         is_several = all(isinstance(each, tuple) for each in value)

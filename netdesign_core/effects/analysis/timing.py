@@ -31,7 +31,7 @@ class OtherColumns:
     def of(cls, trial: Trial, results: Results) -> "OtherColumns":
         options, attributes = trial.options, results.network.attributes
         named = (options.unit, options.arm, *options.outcomes)
-        used = {results.texts(name).name for name in named}
+        used = {results.spelled(name) for name in named}
         used |= results.found(take_up_column(results, options), options.eligible)
         used |= results.found(results.where and results.where.partition("=")[0])
         if trial.design_run:
@@ -40,7 +40,7 @@ class OtherColumns:
             *options.covariates, *options.strata, options.baseline, options.by, options.cluster
         )
         # A network file that holds the arms was written after the draw, and so dates nothing.
-        holds_arms = results.texts(options.arm).name in attributes
+        holds_arms = results.spelled(options.arm) in attributes
         earlier, undated = list[Column](), list[Column]()
         for name in [name for name in results.column_names if name not in used][:_MOST_COLUMNS]:
             in_results = name in results.table.frame

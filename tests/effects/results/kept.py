@@ -22,7 +22,7 @@ IDS = np.array([f"p{number}" for number in range(60)])
 SCHOOL = np.repeat(["Ash", "Birch", "Cedar"], 20)
 ARM = np.concatenate([_rng.permutation(20) % 2 for _ in range(3)])
 BEFORE = _rng.integers(40, 70, 60)
-AFTER = BEFORE + 6 * ARM + _rng.integers(0, 9, 60)
+AFTER = BEFORE + 9 * ARM + _rng.integers(0, 9, 60)
 GRAPH = nx.relabel_nodes(nx.connected_watts_strogatz_graph(60, 4, 0.5, seed=1), dict(enumerate(IDS.tolist())))
 nx.set_node_attributes(GRAPH, dict(zip(IDS.tolist(), SCHOOL.tolist(), strict=True)), "school")
 NETWORK = read_network(GRAPH)
@@ -50,7 +50,9 @@ def difference(analysis):
 
 def by_hand(values, rows=slice(None)):
     values, arms = np.asarray(values, float)[rows], ARM[rows]
-    return values[arms == 1].mean() - values[arms == 0].mean()
+    gap = values[arms == 1].mean() - values[arms == 0].mean()
+    assert abs(gap) > 0.01  # Or a wrong sign or scale would pass.
+    return gap
 
 
 def answers(note):

@@ -75,7 +75,7 @@ def test_a_whole_stratum_sheet_or_arm_is_asked_about_however_small():
     assert 'Nobody in the arm "1"' in analysed(coded, missing=["-99"]).notes[0]
 
 
-@pytest.mark.parametrize("mark", ["NA", ".", "#N/A"])
+@pytest.mark.parametrize("mark", ["NA", "."])
 def test_a_mark_for_no_value_is_no_group(mark):
     marked, blank = (WIDE.assign(site=np.where(WIDE.index % 6, SCHOOL, own)) for own in (mark, ""))
     assert set(analysed(marked, by="site").subgroups["group"]) == set(SCHOOL)

@@ -7,6 +7,8 @@ import pandas as pd
 import pytest
 
 from netdesign_core import InputError, Study, optimize
+from netdesign_core.effects.analysis.inputs.columns import guess_choices
+from netdesign_core.options import changed_values
 from tests.effects.results.kept import (
     AFTER,
     BEFORE,
@@ -14,6 +16,7 @@ from tests.effects.results.kept import (
     SCHOOL,
     WIDE,
     analysed,
+    as_table,
     book,
     by_hand,
     by_school,
@@ -117,3 +120,13 @@ def test_a_saved_study_can_still_answer_and_keeps_no_other_sheet(tmp_path):
     assert difference(second) == pytest.approx(BEFORE[arms == 1].mean() - BEFORE[arms == 0].mean())
     with pytest.raises(InputError, match="keeps only the sheets with results"):
         opened.analyze(results_sheet="Guide")
+
+
+def test_sheets_of_one_wave_each_make_a_long_table_and_a_list_of_arms_joins_the_outcomes():
+    waves = analysed(book(One=EARLIER.assign(wave=1), Two=WIDE.assign(wave=2)))
+    assert waves.notes[0].startswith("Which wave") and difference(waves) == pytest.approx(by_hand(AFTER))
+    data = book(Draw=WIDE[["unit", "arm"]], Marks=WIDE[["unit", "outcome"]][2:])
+    joined = analysed(data, **changed_values(guess_choices(as_table(data), NETWORK)[0]))
+    assert not questions(joined) and difference(joined) == pytest.approx(by_hand(AFTER, slice(2, None)))
+    assert joined.flow["randomised"].sum() == 60
+    assert analysed(book(A=WIDE, B=WIDE.assign(arm=1 - WIDE["arm"]))).notes[0].startswith("Which sheet")

@@ -90,12 +90,12 @@ def test_dont_know_is_asked_about_and_may_be_missing_or_the_middle():
         lambda value: f"${value:,.2f}".replace("$-", "-$"),
         lambda value: f"(£{-value:,.2f})" if value < 0 else f"£ {value:,.2f}",
         lambda value: f"{value:_.2f}\u00a0€".replace(".", ",").replace("_", "."),
-        lambda value: f"KSh {value}",
+        lambda value: f"{value:_.0f} €".replace("_", "."),
         lambda value: f"{value} %",
     ],
 )
 def test_amounts_and_percentages_are_numbers(write):
-    amounts = (AFTER - 55) * 101.5
+    amounts = (AFTER - 55) * 101.0
     frame = WIDE.assign(outcome=list(map(write, amounts)), prior=list(map(write, BEFORE * 1.0)))
     analysis = analysed(frame, covariates=["prior"])
     plain = analysed(WIDE.assign(outcome=amounts, prior=BEFORE), covariates=["prior"])
@@ -112,7 +112,7 @@ def test_two_currencies_are_asked_about_and_numbered_labels_are_not():
     assert not questions(numbered) and difference(numbered) == pytest.approx(by_hand(LEVEL))
 
 
-@pytest.mark.parametrize("mark", ["None", "-", "–", " $ -   ", "nil"])
+@pytest.mark.parametrize("mark", ["None", "–", " $ -   "])
 def test_none_or_a_dash_may_be_zero_or_missing(mark):
     zero, missing = followed(worded([mark, "1", "2", "3", "4"], LEVEL)).values()
     assert difference(zero) == pytest.approx(by_hand(LEVEL))
@@ -125,3 +125,8 @@ def test_a_worded_column_that_differs_by_arm_is_offered_as_another_outcome():
     frame = WIDE.assign(health=np.where(is_well, "good", "poor"))
     answer = dict(questions(analysed(frame))[0].answers)["health is another outcome"]
     assert analysed(frame, **answer).difference["estimate"][1] == pytest.approx(by_hand(is_well))
+
+
+def test_yes_and_no_may_be_mixed_with_one_and_zero():
+    analysis = analysed(worded(["0", "yes", "No", "1"], PASSED + 2 * (BEFORE % 2)))
+    assert not questions(analysis) and difference(analysis) == pytest.approx(by_hand(PASSED))

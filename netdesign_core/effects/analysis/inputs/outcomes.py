@@ -1,6 +1,7 @@
 """An outcome's column as numbers, however it is worded."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,7 +15,7 @@ from netdesign_core.effects.analysis.options import AnalysisOptions, Scales
 from netdesign_core.errors import InputError, Question
 from netdesign_core.tables import parse_numbers, vocabulary
 from netdesign_core.tables.log import Answer, question, quote, quoted
-from netdesign_core.tables.numeric import without_signs
+from netdesign_core.tables.numeric import signed, unlike_numbers, without_signs
 from netdesign_core.wording import counted, listed
 
 MOST_LABELS = 15
@@ -31,11 +32,13 @@ def read_outcome(texts: pd.Series, options: AnalysisOptions, source: str, notes:
     texts = values.without_codes(texts, options.missing, notes)
     if scale := given_scale(texts, options):
         return _scored(texts, scale, source)
-    texts = _with_zeros(texts, options, notes)
+    texts = _with_zeros(texts, options, notes) if options.zero else texts
     if labels := worded_labels(texts):
         return _worded(texts, labels, options, source, notes)
     plain, signs = without_signs(_with_own_numbers(texts, notes))
     numbers = values.read_numbers(plain, source)
+    if signs.any() and (grouped := texts[(texts.str.count(r"[0-9]\.[0-9]") > plain.str.count(r"\."))]).size:
+        notes.append(f"In {quote(str(texts.name))}, the point in {quote(grouped.iloc[0])} marks thousands.")
     numbers = _with_signs_settled(numbers, signs, notes)
     numbers = _with_possible_zeros(numbers, plain, options, notes)
     notes += values.question_about_codes(str(texts.name), numbers, options.missing)
@@ -44,29 +47,30 @@ def read_outcome(texts: pd.Series, options: AnalysisOptions, source: str, notes:
 
 def with_bare_dashes(texts: pd.Series) -> pd.Series:
     """Excel's format for accounts writes 0 as "$ -"."""
-    dashes = texts[texts.str.contains(r"[-–—][^0-9]*$")].unique()
-    plain = without_signs(pd.Series(dashes, dtype="str"))[0].set_axis(dashes)
-    return texts.replace(plain[plain.isin(values.DASHES)].to_dict()) if len(dashes) else texts
+    amounts = {text: signed(text) for text in unlike_numbers(texts) if not any(map(str.isdigit, text))}
+    dashes = {text: amount[0] for text, amount in amounts.items() if amount and amount[0] in values.DASHES}
+    return texts.replace(dashes) if dashes else texts
 
 
 def worded_labels(texts: pd.Series) -> list[str]:
-    """Returns the labels of a column that holds a few, and neither numbers nor just yes and no."""
-    written = texts[~values.is_blank(texts)].unique()
-    if len(written) > 4 * MOST_LABELS:
+    """Returns the labels of a column that holds a few, and is not just numbers, or yes and no."""
+    if not unlike_numbers(texts) or texts.nunique() > 4 * MOST_LABELS:
         return []
-    plain = without_signs(pd.Series(written, dtype="str").map(own_number).astype("str"))[0]
-    labels = {label_key(label): label for label in written.tolist()[::-1] if label not in values.DASHES}
-    answers = {key for key in labels if key not in values.YES_NO}
-    has_both = len({values.YES_NO[key] for key in labels.keys() - answers}) == 2
-    if not answers or (has_both and answers <= values.POSSIBLE_ZEROS):
-        return []
-    is_number = np.isfinite(parse_numbers(plain))
+    counts = texts[~values.is_blank(texts) & ~texts.isin(values.DASHES)].value_counts(sort=False)
+    written = pd.Series(counts.index, dtype="str")
+    keys = written.map(label_key)
+    is_number = np.isfinite(parse_numbers(without_signs(written.map(own_number).astype("str"))[0]))
+    words = set(keys[~is_number]) - values.YES_NO.keys()
+    if is_number.any() or _has_yes_and_no(keys):
+        words -= values.POSSIBLE_ZEROS
     # Bands such as 0, 1-2 and 3+ are labels. Numbers with a slip among them are not.
-    if texts.isin(written[is_number]).sum() > 0.8 * texts.isin(written).sum() or len(labels) > MOST_LABELS:
+    if not words or counts[is_number].sum() > 0.8 * counts.sum() or not 2 <= keys.nunique() <= MOST_LABELS:
         return []
-    if is_number.any() and all(key in values.POSSIBLE_ZEROS for key in plain[~is_number].str.casefold()):
-        return []
-    return sorted(labels.values(), key=str.casefold) if len(labels) > 1 else []
+    return sorted(written[~keys.duplicated()], key=str.casefold)
+
+
+def _has_yes_and_no(keys: Iterable[str]) -> bool:
+    return {0, 1} <= set(map(values.YES_NO.get, keys))
 
 
 def is_ordered(texts: pd.Series) -> bool:
@@ -133,7 +137,7 @@ def _worded(
             values.read_numbers(texts, source)  # It names the row with the slip.
         raise InputError(
             f"{name} holds words, whose order is not known: {quoted(labels, MOST_LABELS)}. Put them in order"
-            " from low to high (--scale), or pick another column."
+            " from low to high (--scale), correct any slip, or pick another column."
         )
     notes.append(_about_order(name, tuple(order), options))
     return _scored(texts, tuple(order), source)
@@ -167,7 +171,7 @@ def about_scale(name: str, scale: Scale) -> str:
 
 
 def _with_own_numbers(texts: pd.Series, notes: list[str]) -> pd.Series:
-    labels = texts[texts.str.contains(r"[^-0-9.,]")].unique().tolist()
+    labels = unlike_numbers(texts)
     if not (numbered := {label: own for label in labels if (own := own_number(label)) != label}):
         return texts
     notes.append(
@@ -195,7 +199,7 @@ def _with_possible_zeros(
         numbers[np.isfinite(numbers)],
     )
     doubtful = doubtful & np.isnan(numbers)
-    if not doubtful.any() or not len(known) or texts.str.casefold().isin(values.YES_NO).any():
+    if not doubtful.any() or not len(known) or _has_yes_and_no(texts.str.casefold().unique()):
         return numbers
     is_zero, marks = known.all() and known.min() <= known.max() / 3, texts[doubtful].unique().tolist()
     asked = question(

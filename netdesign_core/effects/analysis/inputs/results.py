@@ -24,6 +24,7 @@ from netdesign_core.network.model import Network
 from netdesign_core.network.reading import match_units
 from netdesign_core.network.reading.rows import near_misses
 from netdesign_core.tables import Table, typed_column
+from netdesign_core.tables.body import find_column
 from netdesign_core.tables.cells import loose_text
 from netdesign_core.wording import counted, listed
 
@@ -59,10 +60,14 @@ class MatchedTable:
         wanted = {loose_text(name) for name in names if name}
         return {name for name in self.column_names if loose_text(name) in wanted}
 
+    def spelled(self, name: str) -> str:
+        """Returns a column's name as it is spelled here, or refuses it."""
+        names = self.column_names
+        return names[find_column(names, name, f"{self.table.name} or the network")]
+
     def texts(self, name: str) -> pd.Series:
         """A column of the table, or else an attribute of the network, with a cell for every unit."""
-        names = self.column_names
-        name = Table(pd.DataFrame(columns=names), f"{self.table.name} or the network").column(name).name
+        name = self.spelled(name)
         if name not in self.table.frame:
             return values.tidied(self.network.attributes[name].reset_index(drop=True))
         cells = values.tidied(self.table.frame[name]).set_axis(self.positions)
@@ -224,7 +229,7 @@ def _said_eligible(matched: MatchedTable, options: AnalysisOptions, has_arm: Mas
     """A unit with a blank is eligible if it has an arm."""
     if options.eligible is None:
         return None
-    if matched.texts(options.eligible).name == matched.texts(options.arm).name:
+    if matched.spelled(options.eligible) == matched.spelled(options.arm):
         return has_arm
     said = matched.yes_or_no(options.eligible)
     return np.where(np.isnan(said), has_arm, said == 1)

@@ -7,15 +7,16 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import pandas as pd
 
+from netdesign_core.effects.analysis.inputs.arms import arm_keys
 from netdesign_core.effects.analysis.inputs.column_names import suggests
 from netdesign_core.effects.analysis.inputs.groups import with_arms_of_groups
 from netdesign_core.effects.analysis.inputs.table import parted, rows_of, with_outcomes_parted
 from netdesign_core.effects.analysis.inputs.values import is_blank
-from netdesign_core.effects.analysis.inputs.waves import wave_order
+from netdesign_core.effects.analysis.inputs.waves import is_survey_wave, when
 from netdesign_core.effects.analysis.options import AnalysisOptions, Names
 from netdesign_core.errors import InputError, Question
 from netdesign_core.network.model import Network
-from netdesign_core.network.reading import ROW_ORDER, match_units
+from netdesign_core.network.reading import ROW_ORDER, RowUnits, match_units
 from netdesign_core.tables import Table, parse_numbers, vocabulary
 from netdesign_core.tables.grid import check_cells
 from netdesign_core.tables.log import Answer, question, quote, quoted
@@ -23,6 +24,7 @@ from netdesign_core.tables.table import Sheet
 from netdesign_core.tables.unpack import find_label
 
 _SPARE = re.compile(r"(?i)cop(y|ie|ia)|kopie|cópia|back ?up|\bold\b|draft|\(\d+\)$")
+_DATED = re.compile(r"(?i)wave|round|follow|(19|20)\d\d")  # "Sheet2" is no later than "Sheet1".
 _MOST_OFFERED = 6
 
 
@@ -33,7 +35,8 @@ class _Candidate:
     sheet: Sheet
     table: Table
     id_column: str
-    units: set[str]
+    units: set[str]  # Each with its wave, if the sheet has a column of those.
+    arms: dict[str, str]  # By unit.
     outcomes: set[tuple[str, str]]  # Each unit with its primary outcome.
     is_in_network: bool
 
@@ -113,7 +116,7 @@ def likeliest_sheet(network: Network, table: Table) -> tuple[str, Table]:
         sheet, head = item[0], item[1].frame.iloc[:200, :30]
         return (
             not sheet.hidden,
-            vocabulary.named_ends(list(head)) is None and head.shape[1] > 1,
+            vocabulary.named_ends(list(head)) is None and sum(not suggests(name, "arm") for name in head) > 1,
             any((match_units(network, cells) >= 0).mean() > 0.5 for _, cells in head.items()),
             sum(any(suggests(name, meaning) for name in head) for meaning in ("arm", "outcome")),
             could_be_results(item[1]),
@@ -161,36 +164,59 @@ def _candidates(network: Network, table: Table, options: AnalysisOptions) -> lis
         by = options if own.has(options.unit) or "," in options.unit else replace(options, unit="unit")
         with suppress(InputError):
             rows = rows_of(network, own, options if options.unit == ROW_ORDER else by)
-            cells = own.column(outcome) if own.has(outcome) else pd.Series("", own.frame.index, "str")
-            filled = ~is_blank(cells, options.missing) & (rows.ids != "")
-            pairs = set(zip(rows.ids[filled].tolist(), cells[filled].tolist(), strict=True))
-            units, is_known = set(rows.ids.tolist()) - {""}, (rows.positions >= 0).mean() >= 0.5
-            found.append(_Candidate(sheet, own, rows.column, units, pairs, bool(is_known)))
+            found.append(_candidate(sheet, own, rows, outcome, options))
     return found if has_outcome else []
+
+
+def _candidate(
+    sheet: Sheet, table: Table, rows: RowUnits, outcome: str, options: AnalysisOptions
+) -> _Candidate:
+    def filled(name: str) -> pd.Series:
+        cells = table.column(name) if table.has(name) else pd.Series("", table.frame.index, "str")
+        return cells[~is_blank(cells, options.missing) & (rows.ids != "")]
+
+    named = (options.where or options.baseline_where or "").partition("=")[0]
+    wave = named if named and table.has(named) else next(filter(is_survey_wave, table.frame), None)
+    units = rows.ids if wave is None else rows.ids + "\n" + table.column(wave).str.casefold()
+    arms, outcomes = (
+        list(zip(units[cells.index].tolist(), cells.tolist(), strict=True))
+        for cells in (arm_keys(filled(options.arm)), filled(outcome))
+    )
+    is_in_network = bool((rows.positions >= 0).mean() >= 0.5)
+    return _Candidate(
+        sheet,
+        table,
+        rows.column,
+        set(units[rows.ids != ""].tolist()),
+        dict(arms),
+        set(outcomes),
+        is_in_network,
+    )
 
 
 def _choose(candidates: list[_Candidate], options: AnalysisOptions) -> _Choice:
     """Takes the sheets from the likeliest on, and reads each that adds to those before it without a clash."""
-    waves = wave_order([each.label for each in candidates], by_words_alone=True)
 
     def rank(each: _Candidate) -> tuple[int, ...]:
+        stage, *numbers = when(each.label)
+        latest_first = [-stage, *(-number for number in numbers if _DATED.search(each.label))]
         is_spare = bool(_SPARE.search(each.label))
-        return each.sheet.hidden, not each.outcomes, not each.is_in_network, is_spare, -waves[each.label]
+        return each.sheet.hidden, not each.outcomes, not each.is_in_network, is_spare, *latest_first
 
+    arms: dict[str, str] = {}
     choice, units, outcomes, measured = _Choice(), set[str](), set[tuple[str, str]](), set[str]()
     for each in sorted(candidates, key=rank):
         first = choice.read[0] if choice.read else each
         is_new, added = len(each.units - units) > len(each.units) / 2, each.outcomes - outcomes
-        gives_arms = each.table.has(options.arm) and not any(
-            own.table.has(options.arm) for own in choice.read
-        )
+        moves_arms = any(arms.get(unit, arm) != arm for unit, arm in each.arms.items())
         if each.sheet.hidden > first.sheet.hidden or each.is_in_network < first.is_in_network:
             if each.outcomes:
                 (choice.doubtful if is_new else choice.copies).append(each)
-        elif not is_new and any(unit in measured for unit, _ in added):
+        elif not is_new and each.outcomes and (moves_arms or any(unit in measured for unit, _ in added)):
             choice.rivals.append(each)
-        elif is_new or added or gives_arms:
+        elif is_new or added or (each.arms and not arms):
             choice.read.append(each)
+            arms |= each.arms
             units |= each.units
             outcomes |= each.outcomes
             measured |= {unit for unit, _ in each.outcomes}
@@ -258,7 +284,7 @@ def _about_rivals(choice: _Choice) -> Question:
         answers.append(_answer(f"Read {quote(rival.label)}", [*kept, rival]))
     return question(
         f"Which sheet holds the results? The outcomes were read from {quoted(used)}, but the same units have"
-        f" other outcomes on {quoted([each.label for each in choice.rivals])}.",
+        f" other values on {quoted([each.label for each in choice.rivals])}.",
         *answers,
     )
 

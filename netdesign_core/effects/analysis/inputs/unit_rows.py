@@ -83,7 +83,7 @@ class _Rows:
 
     @cached_property
     def time(self) -> np.ndarray:
-        return np.asarray(self.waves.map(waves.wave_order(self.waves.unique().tolist())), dtype=int)
+        return np.asarray(pd.Index(waves.in_order(self.waves.unique().tolist())).get_indexer(self.waves))
 
     @cached_property
     def has_outcome(self) -> Rows:
@@ -180,6 +180,8 @@ class _Rows:
             return [
                 f"Each unit's rows were put together, since only one {quote(self.wave)} has each outcome."
             ]
+        if not pd.concat([ids, self.table.row_sheets[self.counts]], axis=1).duplicated().any():
+            return ["Where a unit has a row on several sheets, those rows were put together."]
         repeated = listed(ids[ids.duplicated()].unique().tolist(), most=MOST_LISTED)
         return [f"Repeated ids, with no clash between their values, were counted once: {repeated}."]
 

@@ -10,13 +10,15 @@ from netdesign_core.design.arrays import Floats
 from netdesign_core.errors import InputError, Question
 from netdesign_core.tables import parse_numbers, typed_column
 from netdesign_core.tables.cells import loose_text
-from netdesign_core.tables.numeric import without_signs
+from netdesign_core.tables.numeric import signed, unlike_numbers, without_signs
 from netdesign_core.wording import counted, listed
 
 DASHES = {"-", "--", "–", "—", "−"}
 POSSIBLE_ZEROS = {"none", "nil", *DASHES}
 NO_VALUE = {"", "na", "n/a", "#n/a", "<na>", "nan", "null", "#null!", "."}  # Not even as a group's name.
 MISSING = {*NO_VALUE, *POSSIBLE_ZEROS, "missing", "?"}
+_STATA_MISSING = r"\.[a-z]"
+_BLANK = "(?i:" + "|".join([*map(re.escape, sorted(MISSING - POSSIBLE_ZEROS)), _STATA_MISSING]) + ")"
 _YES = (
     "yes y true t checked ja oui sí si sì sim tak ano igen da да так evet kyllä ναι ya iya ndiyo ndio có"
     " 是 はい 예 네 نعم כן हाँ हां wahr vrai verdadero verdadeiro vero waar"
@@ -41,19 +43,16 @@ def label_key(label: str) -> str:
 
 def is_blank(texts: pd.Series, codes: tuple[str, ...] = ()) -> pd.Series:
     """Marks the cells that surely hold no value. "None" and a dash may be zeros, or labels."""
-    folded = without_codes(texts, codes, []).str.casefold()
-    return folded.isin(MISSING - POSSIBLE_ZEROS) | folded.str.fullmatch(r"\.[a-z]")  # Stata has .a to .z.
+    return without_codes(texts, codes, []).str.fullmatch(_BLANK)
 
 
 def tidied(texts: pd.Series) -> pd.Series:
     """Returns a column that is no outcome with blanks for marks such as NA, and its amounts as numbers."""
-    words = pd.Series(texts.unique(), dtype="str")
-    cleaned = words.mask(words.str.casefold().isin(NO_VALUE), "")
-    if cleaned.head(20).str.contains(r"\d").any():
-        plain, signs = without_signs(cleaned)
-        if signs.any() and (np.isfinite(parse_numbers(plain)) | plain.str.casefold().isin(MISSING)).all():
-            cleaned = plain
-    return texts if cleaned.equals(words) else texts.map(cleaned.set_axis(words)).astype("str")
+    words = unlike_numbers(texts)
+    if marks := [word for word in words if word and word.lower() in NO_VALUE]:
+        texts = texts.mask(texts.isin(marks), "")
+    amounts = (signed(word) for word in words if word.lower() not in MISSING)
+    return without_signs(texts)[0] if words and all(amount and amount[1] for amount in amounts) else texts
 
 
 def without_codes(texts: pd.Series, codes: tuple[str, ...], notes: list[str]) -> pd.Series:

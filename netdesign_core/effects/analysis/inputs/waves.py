@@ -29,10 +29,10 @@ _NAMES = vocabulary.ROUND | {
     "jahr",
 }
 _SURVEY_WAVE = re.compile(r"(survey|data|redcap)?(wave|round|timepoint|event|year)(name|no|number|id)?")
-_UNNAMED = 2
+_BASELINE, _UNNAMED = 1, 2
 _STAGES = {
     0: r"screen|enrol|consent|randomi[sz]",
-    1: r"base|\b(pre(test)?|before|bl|start|initial|antes|vorher|avant)\b",
+    _BASELINE: r"base|\b(pre(test)?|before|bl|start|initial|antes|vorher|avant)\b",
     3: r"\bmid|interim",
     4: r"\b(post(test)?|after|despu[eé]s|nachher|apr[eè]s)\b",
     5: r"follow|\bfu\b",
@@ -47,23 +47,27 @@ def _stage(label: str) -> int | None:
     return next((stage for stage, pattern in _STAGES.items() if re.search(pattern, words)), None)
 
 
-def wave_order(labels: Sequence[str], by_words_alone: bool = False) -> dict[str, int]:
-    """Returns each label's place in time: by its words, then by its numbers, and then as it was given.
+def when(label: str) -> tuple[int, ...]:
+    """Returns a label's place in time: by its words, and then by its numbers."""
+    stage, numbers = _stage(label), [int(digits) for digits in re.findall(r"[0-9]{1,9}", label)]
+    days = next((days for name, days in _DAYS.items() if name in label.casefold()), 1)
+    if len(numbers) > 1 and numbers[-1] > 1900:  # A date that ends with its year.
+        numbers.reverse()
+    return _UNNAMED if stage is None else stage, *(number * days for number in numbers)
 
-    >>> list(wave_order(["12_months", "endline", "6 weeks", "Baseline", "3_months"]))
+
+def in_order(labels: Sequence[str]) -> list[str]:
+    """Returns the waves from first to last.
+
+    >>> in_order(["12_months", "endline", "6 weeks", "Baseline", "3_months"])
     ['Baseline', '6 weeks', '3_months', '12_months', 'endline']
     """
+    return sorted(labels, key=when)
 
-    def when(label: str) -> tuple[int, ...]:
-        stage, numbers = _stage(label), [int(digits) for digits in re.findall(r"[0-9]{1,9}", label)]
-        days = next((days for name, days in _DAYS.items() if name in label.casefold()), 1)
-        if len(numbers) > 1 and numbers[-1] > 1900:  # A date that ends with its year.
-            numbers.reverse()
-        return _UNNAMED if stage is None else stage, *(number * days for number in numbers)
 
-    if by_words_alone:
-        return {label: when(label)[0] for label in labels}
-    return {label: place for place, label in enumerate(sorted(labels, key=when))}
+def is_survey_wave(name: str) -> bool:
+    """Whether a column has the name that a survey gives to its waves, and that hardly anything else has."""
+    return _SURVEY_WAVE.fullmatch("".join(vocabulary.tokens(name))) is not None
 
 
 def waves_of(cells: pd.Series) -> pd.Series:
@@ -77,7 +81,7 @@ def waves_of(cells: pd.Series) -> pd.Series:
 
 def listed_waves(cells: pd.Series) -> list[str]:
     waves = waves_of(cells)
-    return list(wave_order(waves[~is_stray(waves)].unique().tolist()))
+    return in_order(waves[~is_stray(waves)].unique().tolist())
 
 
 def is_stray(waves: pd.Series) -> pd.Series:
@@ -170,7 +174,7 @@ def _about_waves(
         if not (options.baseline or options.baseline_where):
             label = f"Use {quote(wave)}, adjusted for {quote(first)} from before the trial"
             answers.append(Answer(label, where=f"{column}={wave}", baseline_where=f"{column}={first}"))
-    if not later or _stage(first) not in (0, 1):
+    if not later or when(first)[0] > _BASELINE:
         answers.append(Answer(f"Use {quote(first)}", where=f"{column}={first}"))
     return question(
         f"Which wave holds the outcome? Units have a row for each {quote(column)}: {quoted(waves)}. Only"
@@ -185,12 +189,7 @@ def about_pooled_waves(table: Table, options: AnalysisOptions) -> list[Caution]:
     known += tuple(filter(None, (options.by, options.cluster, options.baseline)))
     rows = table.frame[~is_blank(table.column(options.outcomes[0]), options.missing)]
     for name in rows.columns[:_MOST_COLUMNS]:
-        key = "".join(vocabulary.tokens(name))
-        if not _SURVEY_WAVE.fullmatch(key) or loose_text(name) in map(loose_text, known):
-            continue
-        waves = listed_waves(rows[name]) if is_named_as_wave(rows[name]) else []
-        # A school's year 7 is no wave.
-        if len(waves) > 1 and (key != "year" or all(re.match(r"(19|20)\d\d", wave) for wave in waves)):
+        if loose_text(name) not in map(loose_text, known) and len(waves := _pooled(rows[name])) > 1:
             answers = [Answer(f"Use only {quote(wave)}", where=f"{name}={wave}") for wave in waves[::-1][:3]]
             asked = question(
                 f"The outcomes of {len(waves)} waves were pooled: {quote(name)} has {quoted(waves)}. That is"
@@ -200,3 +199,13 @@ def about_pooled_waves(table: Table, options: AnalysisOptions) -> list[Caution]:
             )
             return [Caution(asked.doubt, asked.removeprefix(asked.doubt).strip(), asked.answers)]
     return []
+
+
+def _pooled(cells: pd.Series) -> list[str]:
+    name = str(cells.name)
+    if cells.head(1000).nunique() > MOST_WAVES or not is_named_as_wave(cells):
+        return []
+    waves = listed_waves(cells)
+    if loose_text(name) == "year":  # A school's year 7 is no wave.
+        return waves if all(re.match(r"(19|20)\d\d", wave) for wave in waves) else []
+    return waves if is_survey_wave(name) or _BASELINE in map(_stage, waves) else []
