@@ -10,6 +10,9 @@ from typing import Any, TypeVar, cast
 
 import llvmlite.binding
 import numba
+
+# Numba would import this with the first kernel. It adds to a table that another thread may then be reading.
+import numba.experimental.function_type
 import numpy as np
 from numba.core import event
 

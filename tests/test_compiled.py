@@ -60,3 +60,12 @@ def test_the_key_covers_every_file_that_compiled_code_uses():
 def is_compiled(node):
     decorators = [ast.unparse(each).partition("(")[0] for each in getattr(node, "decorator_list", [])]
     return not {"kernel", "subroutine", "inner", "implements"}.isdisjoint(decorators)
+
+
+def test_the_first_kernel_does_not_change_the_table_that_other_threads_type_their_arguments_by():
+    script = (
+        "import netdesign_core.compiled; from numba.extending import typeof_impl;"
+        "before = set(typeof_impl.registry); import numba; numba.njit(lambda: 1)();"
+        "assert set(typeof_impl.registry) == before"
+    )
+    subprocess.run([sys.executable, "-c", script], check=True, cwd=PACKAGE.parent)
