@@ -115,9 +115,6 @@ class Comparison:
     def label(self, design: str) -> str:
         return design_label(design, self.plan)
 
-    def only(self, *designs: str) -> "Comparison":
-        return replace(self, draws={name: own for name, own in self.draws.items() if name in designs})
-
     def log_tau_ratio(self, design: str) -> float:
         return self.draws[design].log_mean_tau - self.draws["complete"].log_mean_tau
 

@@ -58,6 +58,11 @@ class Brief:
                 "This trial was not designed in netdesign, so only its results can be reported. Leave out the"
                 " audience (--audience)."
             )
+        if self.audience == CLASS and not self.study.network.n_edges:
+            raise InputError(
+                "A class's report is about τ, which needs links, and these units have none. Leave out the"
+                " audience (--audience)."
+            )
 
     @cached_property
     def study(self) -> StudyRecord:

@@ -26,7 +26,7 @@ _FIGURES = {
 }
 
 
-def effect_cards(analysis: Analysis, arm: int = 1, with_p: bool = True) -> list[Card]:
+def effect_cards(analysis: Analysis, arm: int = 1) -> list[Card]:
     """For the primary outcome."""
     outcome = analysis.results.primary
     scale, unit = (100, " points") if analysis.results.yes_no[outcome] else (1, "")
@@ -42,7 +42,7 @@ def effect_cards(analysis: Analysis, arm: int = 1, with_p: bool = True) -> list[
             kind = "Rough 95% CI" if analysis.rough else "95% CI"
             interval = f"{kind} {number(row.low * scale)} to {number(row.high * scale)}"
             p = "p < 0.001" if row.p < 0.001 else f"p\u00a0=\u00a0{row.p:.2g}"
-            cards.append(Card(label, value, f"{interval} · {p}" if with_p else interval))
+            cards.append(Card(label, value, f"{interval} · {p}"))
     return cards
 
 

@@ -76,6 +76,20 @@ def test_departures_are_listed_only_when_there_are_some(finished, tmp_path):
     assert "None:" not in departures
 
 
+def test_the_baseline_table_has_each_outcome_before_the_trial(tmp_path):
+    study = planned(outcome=("reading", "maths"))
+    after = study.design.to_frame()[["unit", "arm"]].assign(
+        wave="after", reading=range(80), maths=range(80, 0, -1)
+    )
+    before = after.assign(wave="before", reading=after["reading"] % 7, maths=after["maths"] % 9)
+    study.analyze(pd.concat([before, after]), where="wave=after", baseline_where="wave=before", errors="hc3")
+    study.report(tmp_path / "tables.xlsx")
+    rows = {row[0]: row[1:3] for row in openpyxl.load_workbook(tmp_path / "tables.xlsx")["Baseline"].values}
+    for name in ("reading", "maths"):
+        means = before.groupby("arm")[name].mean().tolist()
+        assert rows[f"{name} at baseline (mean)"] == pytest.approx(means, abs=0.0051)
+
+
 def test_the_workbook_has_the_figures_in_full_and_no_formula(tmp_path):
     study = planned(outcome=("=1+1", "maths"))
     rows = results(study)

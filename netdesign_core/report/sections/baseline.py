@@ -59,9 +59,15 @@ def of_trial(brief: Brief) -> Section:
     covariates = [*options.covariates, *(design.plan.covariates if design else ())]
     groupings = [options.by, *options.strata, *(design.plan.strata if design else ())]
     used = _comparable(sorted(results.found(*covariates)), sorted(results.found(*groupings)), texts)
-    if results.baselines is not None:
-        values = pd.Series(results.baselines, name=options.baseline or f"{results.primary} at baseline")
-        used.insert(0, values.astype(str).where(values.notna(), ""))
+    # One column of baselines serves every outcome, so it gets one row.
+    earlier_outcomes = {
+        options.baseline or f"{outcome} at baseline": values
+        for outcome, values in (results.baselines or {}).items()
+    }
+    used[:0] = [
+        pd.Series(values, name=name).astype(str).where(np.isfinite(values), "")
+        for name, values in earlier_outcomes.items()
+    ]
     not_measures = results.found(*groupings, options.cluster, options.saturation, options.baseline)
     not_measures |= results.found(*covariates, *(design.plan.columns if design else ()))
     earlier = OtherColumns.of(brief.trial, results).earlier

@@ -17,7 +17,9 @@ _SIMILARITY, _MISSING_LINKS = 0.5, 0.2  # Where the Simulate page starts.
 def design(brief: Brief) -> Section:
     own, alternatives = brief.figures.design(), brief.figures.power().alternatives
     sentences = [assignments.about_rule(own)]
-    if not alternatives.is_recommended and alternatives.has_interval(RECOMMENDED):
+    # A lead that is within the estimates' own error is no reason to name another design to a funder.
+    is_outdone = alternatives.size(RECOMMENDED) > planning.NOTABLE * alternatives.size(YOURS)
+    if alternatives.has_interval(RECOMMENDED) and (is_outdone or not alternatives.has_interval(YOURS)):
         sentences += [
             "It is not the design that netdesign recommends.",
             planning.recommendation(alternatives),
