@@ -5,7 +5,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from netdesign_core import Study, optimize, read_network
+from netdesign_core import InputError, Study, optimize, read_network
 from netdesign_core.effects.analysis.inputs.columns import guess_choices
 from tests.effects.results.kept import (
     AFTER,
@@ -127,3 +127,14 @@ def test_a_trial_with_no_links_has_one_effect_and_no_question():
     analysis = analysed(WIDE, read_network(WIDE[["unit"]].to_csv(index=False).encode(), form="units"))
     assert analysis.effects["estimate"][0] == pytest.approx(by_hand(AFTER)) and not questions(analysis)
     assert analysis.effects["estimate"][1:].isna().all() and "no links" in analysis.effects["reason"][2]
+
+
+def test_a_table_of_groups_may_have_waves_and_its_rows_keep_their_numbers():
+    frame, network = (
+        pd.concat([GROUPS.assign(wave=1, outcome=0), GROUPS.assign(wave=2)]),
+        read_network(classes()),
+    )
+    means = GROUPS.groupby("arm")["outcome"].mean()
+    assert difference(analysed(frame, network, unit="class")) == pytest.approx(means[1] - means[0])
+    with pytest.raises(InputError, match='Row 13 of results has "lots"'):
+        analysed(GROUPS.assign(outcome=[*range(11), "lots"]), network)

@@ -9,6 +9,7 @@ from netdesign_core.effects.analysis.inputs.values import label_key
 from netdesign_core.errors import Caution, Question
 from netdesign_core.network.model import Network
 from netdesign_core.network.reading import match_units
+from netdesign_core.network.reading.rows import id_columns
 from netdesign_core.tables import Table, vocabulary
 from netdesign_core.tables.cells import loose_text
 from netdesign_core.tables.log import quote
@@ -34,12 +35,15 @@ def group_column(network: Network, table: Table, unit: str = "unit") -> str | No
     """Returns the column whose values are the network's groups, if the table has a row for each."""
     if unit == "unit" and any(vocabulary.means(name, vocabulary.PERSON) for name in table.frame):
         return None
+    own_id = list(map(loose_text, id_columns(network)[-1:]))  # An id that restarts by village repeats too.
     found = {}
     for name, cells in table.frame.iloc[:, :100].items():
         groups = attribute(network, name) if unit == "unit" or loose_text(unit) == loose_text(name) else None
-        if groups is None or groups.nunique() > network.n_units / 2:
+        if groups is None or loose_text(name) in own_id or groups.nunique() > network.n_units / 2:
             continue
-        is_key = unit != "unit" or cells.nunique() >= 0.9 * len(cells)
+        # In a short table, a measure such as age can have a value a row too.
+        could_be_key = name == table.frame.columns[0] or vocabulary.mentions(name, vocabulary.PLACE)
+        is_key = unit != "unit" or (could_be_key and cells.nunique() >= 0.9 * len(cells))
         if is_key and _keys(cells).isin(_keys(groups)).mean() > 0.5:
             found[name] = groups.nunique()
     has_units = any(
@@ -66,12 +70,12 @@ def with_a_row_a_member(network: Network, table: Table, column: str, notes: list
     frame = table.frame.loc[pairs["row"]].assign(unit=pairs["unit"].to_numpy())
     notes.append(
         Caution(
-            f"{table.name} has a row for each {quote(column)}, so its arm and outcomes were given to each"
+            f"The results have a row for each {quote(column)}, whose arm and outcomes were given to each"
             f" member ({counted(pairs['unit'].nunique(), 'unit')} in all). Larger groups therefore weigh"
             " more in the estimate."
         )
     )
-    return replace(table, frame=frame.reset_index(drop=True), sheet_starts=())
+    return replace(table, frame=frame)
 
 
 def with_arms_of_groups(table: Table, others: Iterable[Table], arm: str) -> Table:
