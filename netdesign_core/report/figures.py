@@ -26,6 +26,7 @@ from netdesign_core.options import values_of
 from netdesign_core.runner import Runner, report_fraction
 from netdesign_core.study.model import StudyRecord
 from netdesign_core.study.settings import Settings
+from netdesign_core.text import tables
 
 Result = TypeVar("Result")
 
@@ -58,6 +59,14 @@ class Figures(Protocol):
     ) -> Simulation: ...
     def sensitivity(self, designs: Sequence[str], similarity: float, missing: float) -> pd.DataFrame: ...
     def analysis(self, trial: Trial) -> Analysis: ...
+
+
+def bias_table(figures: Figures, in_papers_model: bool) -> pd.DataFrame:
+    settings, designs = figures.settings, headline_designs(figures.settings.plan)
+    estimators = tables.HEADLINE_ESTIMATORS if in_papers_model else tables.PLANNED_ESTIMATORS
+    model = settings.model if in_papers_model else settings.scenario
+    simulation = figures.simulation(estimators, designs, intervals=False, model=model)
+    return tables.headline_bias(simulation, figures.comparison(designs), settings.arm_names)
 
 
 class StudyFigures:

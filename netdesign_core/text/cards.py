@@ -11,6 +11,7 @@ from netdesign_core.design.criteria.precision import ESTIMANDS
 from netdesign_core.design.ranking import ORDINARY, YOURS, DesignComparison
 from netdesign_core.effects.planning.power import Power
 from netdesign_core.effects.simulation.simulate import Simulation
+from netdesign_core.network.generators import GROUP_COLUMN
 from netdesign_core.text.planning import (
     NOTABLE,
     effect_size,
@@ -117,7 +118,10 @@ def power(answer: Power) -> list[Card]:
     needed = Card("Size needed", "None would do", "Use another design", warns=True)
     if size and size.groups and size.groups < size.units:
         has = answer.groups_in_trial
-        needed = Card("Groups needed", f"{groups_needed(size):,}", f"For 80% power. You have {has:,}")
+        note = f'For 80% power. You have {has:,} in "{answer.alternatives.assumed.column}"'
+        if answer.alternatives.assumed.column == GROUP_COLUMN:
+            note = f"For 80% power. You have {has:,}"
+        needed = Card("Groups needed", f"{groups_needed(size):,}", note)
     elif size:
         has = answer.alternatives.n_units
         needed = Card("Units needed", f"{rounded_up(size.units):,}", f"For 80% power. You have {has:,}")

@@ -2,8 +2,6 @@
 
 from dataclasses import replace
 
-import pandas as pd
-
 from netdesign_core.cache import remember
 from netdesign_core.charts.designs import balance_histograms, search_progress, tau_by_design
 from netdesign_core.charts.network import design_groups, design_picture, network_picture
@@ -14,7 +12,7 @@ from netdesign_core.network.summary import describe
 from netdesign_core.report import methods
 from netdesign_core.report.blocks import Block, Cards, Chart, Columns, Section, Table, Text, notes
 from netdesign_core.report.brief import Brief
-from netdesign_core.report.figures import Figures, headline_designs, main_designs
+from netdesign_core.report.figures import Figures, bias_table, headline_designs, main_designs
 from netdesign_core.report.kept_run import compared_runs
 from netdesign_core.text import narration, planning, rankings, runs, tables, verdicts
 from netdesign_core.text.assignments import design_name
@@ -91,16 +89,8 @@ def tau(brief: Brief) -> Section:
     return Section("τ for each design", lead, [Chart("tau", tau_by_design(comparison, brief.height(240)))])
 
 
-def _bias_table(figures: Figures, in_papers_model: bool) -> pd.DataFrame:
-    settings, designs = figures.settings, headline_designs(figures.settings.plan)
-    estimators = tables.HEADLINE_ESTIMATORS if in_papers_model else tables.PLANNED_ESTIMATORS
-    model = settings.model if in_papers_model else settings.scenario
-    simulation = figures.simulation(estimators, designs, intervals=False, model=model)
-    return tables.headline_bias(simulation, figures.comparison(designs), settings.arm_names)
-
-
 def _bias(brief: Brief, in_papers_model: bool) -> Section:
-    settings, table = brief.settings, _bias_table(brief.figures, in_papers_model)
+    settings, table = brief.settings, bias_table(brief.figures, in_papers_model)
     key = tables.bias_key(brief.figures.comparison(headline_designs(settings.plan)), not in_papers_model)
     versus = (
         "An A/B test uses complete randomisation and the difference in means; other rows use this design."
@@ -128,7 +118,7 @@ def kept_run(brief: Brief) -> Section:
         picture = assignment_picture(figures, brief.height(200, 290), brief.show_names, f"{name.lower()}_run")
         sides.append([label, picture, Cards(runs.run_cards(run, estimand))])
         biases += [Text(f"Bias in the {name.lower()} run", "label")]
-        biases += [Table(f"Bias, {name.lower()} run", _bias_table(figures, figures.settings.follows_paper))]
+        biases += [Table(f"Bias, {name.lower()} run", bias_table(figures, figures.settings.follows_paper))]
     # A fixed assignment is listed with its unit's name.
     shown = [each for each in differences if brief.show_names or each.setting != "Fixed assignments"]
     if len(shown) < len(differences):

@@ -27,10 +27,10 @@ from netdesign_core.effects.planning.power import Power, make_power
 from netdesign_core.effects.simulation.sensitivity import sensitivity_analysis
 from netdesign_core.effects.simulation.simulate import DEFAULT_SURROUNDED, Simulation, run_trials
 from netdesign_core.network.model import Network
+from netdesign_core.report import figures
 from netdesign_core.runner import Runner
 from netdesign_core.study.duration import LONG_SECONDS, comparison_seconds
 from netdesign_core.text import assignments
-from netdesign_core.text.tables import HEADLINE_ESTIMATORS, PLANNED_ESTIMATORS, headline_bias
 from pages.shared.state.study_work import StudyWork, cache_key, design_key
 
 
@@ -105,9 +105,7 @@ class Work(StudyWork):
         return role(self.settings.plan), "patches", "complete"
 
     def main_designs(self) -> tuple[str, ...]:
-        """The paper's designs, and balanced clusters for a real trial. Slow annealing waits for Compare."""
-        paper = (role(self.settings.plan), "published", "rerandomize", "complete", "bernoulli", "cluster")
-        return paper if self.follows_paper else (*paper, "patches")
+        return figures.main_designs(self.settings)
 
     def ranking(self, designs: Sequence[str] = (), estimand: str | None = None) -> DesignComparison:
         self._check_time()
@@ -181,20 +179,14 @@ class Work(StudyWork):
         )
 
     def headline_designs(self) -> tuple[str, ...]:
-        return role(self.settings.plan), "complete"
+        return figures.headline_designs(self.settings.plan)
 
     def headline_bias(self) -> pd.DataFrame:
-        designs, names = self.headline_designs(), self.settings.arm_names
-        estimators: Sequence[str]
-        estimators, model = PLANNED_ESTIMATORS, self.settings.scenario
-        if self.follows_paper:  # It is one of the paper's panels.
-            estimators, model = HEADLINE_ESTIMATORS, self.settings.model
-        simulation, comparison = (
-            self.simulation(estimators, designs, intervals=False, model=model),
-            self.comparison(designs),
-        )
-        key = "bias", self.comparison_key(designs), model, estimators, names
-        return remember(key, lambda: headline_bias(simulation, comparison, names))
+        settings = self.settings
+        model = settings.model if self.follows_paper else settings.scenario
+        key = "bias", self.comparison_key(self.headline_designs()), model, settings.arm_names
+        self.comparison(self.headline_designs())  # Waiting for it here shows its progress.
+        return remember(key, lambda: figures.bias_table(self, self.follows_paper))
 
     def sensitivity(self, designs: Sequence[str], similarity: float, missing: float) -> pd.DataFrame:
         self._check_time(3)

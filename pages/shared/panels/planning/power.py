@@ -31,7 +31,7 @@ def big_enough(work: Work) -> None:
         ):
             if sentence:
                 show.text(sentence)
-        if not power.alternatives.is_recommended:
+        if not (power.alternatives.is_recommended or work.space.current.is_locked):
             adopt_button(work.space, power.alternatives)
         show.notes([planning.power_assumption(power)])
         with section("Power by the size of the effect, and of each design", "power") as is_open:
