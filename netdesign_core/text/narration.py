@@ -113,11 +113,13 @@ def about_search(design: Design) -> str:
 def about_bias(table: pd.DataFrame) -> str:
     """Of `tables.headline_bias`, which marks each clear bias."""
     is_biased = table.iloc[:, 1:].map(lambda text: "⚠" in text).any(axis=1)
-    biased = table.iloc[:, 0][is_biased].tolist()
+    estimators = table.iloc[:, 0].str.partition(":")[0]  # With more arms, each has a row for every arm.
+    biased = estimators[is_biased].unique().tolist()
     if not biased:
         return "No estimator shows a clear bias in simulated trials."
     names = listed([f'"{name}"' for name in biased], most=3)
-    return f"Simulated trials show a clear bias for {len(biased)} of the {len(table)} estimators: {names}."
+    count = f"{len(biased)} of the {estimators.nunique()} estimators"
+    return f"Simulated trials show a clear bias for {count}: {names}."
 
 
 def tau_filled_in(design: Design) -> str:

@@ -45,7 +45,10 @@ def network(brief: Brief) -> Section:
 def criterion(brief: Brief) -> Section:
     design, names = brief.figures.design(), brief.settings.arm_names
     if design.plan.theta:  # The weights then depend on the links, and the sum is no longer a plain one.
-        blocks: list[Block] = [Table("Links between the arms", tables.links_between(design, names))]
+        blocks: list[Block] = [
+            Text("τ follows from the arms' sizes, and from these numbers of links within and between them."),
+            Table("Links between the arms", tables.links_between(design, names)),
+        ]
     else:
         terms = Table("Terms of the criterion", narration.tau_terms(design, names))
         blocks = [Text(narration.HOW_TAU_READS), terms, Text(narration.about_terms(design))]
@@ -112,13 +115,12 @@ def kept_run(brief: Brief) -> Section:
         return Section("The kept run", "The kept run is the same as the one in this report.")
     estimand = GOALS[brief.settings.goal].judged_on
     sides: list[list[Block]] = []
-    biases: list[Block] = []
     for name, figures, run in (("Kept", brief.kept, kept), ("Current", brief.figures, current)):
         label = Text(f"{name} run: {design_name(run.design.plan)}", "label")
         picture = assignment_picture(figures, brief.height(200, 290), brief.show_names, f"{name.lower()}_run")
         sides.append([label, picture, Cards(runs.run_cards(run, estimand))])
-        biases += [Text(f"Bias in the {name.lower()} run", "label")]
-        biases += [Table(f"Bias, {name.lower()} run", bias_table(figures, figures.settings.follows_paper))]
+    kept_bias = bias_table(brief.kept, brief.kept.settings.follows_paper)
+    biases: list[Block] = [Text("Bias in the kept run", "label"), Table("Bias in the kept run", kept_bias)]
     # A fixed assignment is listed with its unit's name.
     shown = [each for each in differences if brief.show_names or each.setting != "Fixed assignments"]
     if len(shown) < len(differences):
