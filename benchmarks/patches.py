@@ -78,7 +78,7 @@ def _sizes(case: Case, goal: str, shares: tuple[float, ...] | None) -> dict[str,
 
 def _real(case: Case, design: Design, exposure: str, estimands: list[str]) -> list[float]:
     regression = design.rule.regression(case.network)
-    regression = replace(regression, exposure=exposure, by_degree=regression.by_degree and exposure == "both")
+    regression = replace(regression, exposure=exposure)
     outcomes = case.outcomes.fillna(0).to_numpy().T
     outcomes = regression.fixed.remove_from(outcomes / outcomes.std(axis=1, keepdims=True))
     errors = np.concatenate(
