@@ -78,8 +78,8 @@ def read_numbers(texts: pd.Series, source: str) -> Floats:
         stray = texts[unreadable]
         raise InputError(
             f'Row {stray.index[0]} of {source} has "{stray.iloc[0]}" in "{texts.name}", which is neither a'
-            " number nor yes or no. Correct it, leave it blank, or name it with --missing if it stands for no"
-            " value."
+            " number nor yes or no. Correct it, leave it blank, or name it as a code for no value"
+            " (--missing)."
         )
     return values
 
