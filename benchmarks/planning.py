@@ -20,7 +20,6 @@ def planning(data: Path) -> None:
     cases: list[tuple[int, float, dict[str, Any]]] = [
         (40, 0.5, _WHOLE | {"saturations": [0.2, 0.8]}),
         (24, 0.45, _WHOLE | {"saturations": [0, 0.5, 1]}),
-        (40, 0.3, {"method": "complete"}),
     ]
     for groups, effect, options in cases:
         network = nd.generate("groups", groups=groups, size=25)
