@@ -1,4 +1,4 @@
-# The README's test command. The tests that need the public data sets skip here.
+# The README's test command, and the browser tests. The tests that need the public data sets skip here.
 name: Tests
 
 on: [push, pull_request]
@@ -23,3 +23,4 @@ jobs:
       - run: python -m pip install -e ".[test]"
       - run: python -m playwright install --with-deps chromium
       - run: python -m pytest -n 2
+      - run: python -m pytest -n 2 tests/browser

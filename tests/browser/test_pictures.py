@@ -19,7 +19,8 @@ def test_long_names_of_strata_and_groups_stay_text_and_never_overprint(browser):
     for width, height in SIZES:
         figure = design_picture(design, placed, ("Control", "Treatment"), height=height)
         visitor.page.evaluate(
-            "([id, figure]) => Plotly.newPlot(id, figure).then(() => 0)", [f"at{width}", figure_data(figure)]
+            "([id, figure]) => Plotly.newPlot(id, figure).then(() => 0)",
+            [f"at{width}", figure_data(figure, 13)],
         )
     assert visitor.clipped() == []
     shown = visitor.page.locator("#at1200 .annotation-text").all_text_contents()

@@ -67,6 +67,7 @@ def test_exact_search_draws_among_equally_good_designs():
     assert len(found) == math.comb(4, 2)
 
 
+@pytest.mark.slow
 def test_annealing_comes_close_to_the_best_known_designs(shared_data):
     for row in (
         pd.read_csv(shared_data / "best_known.csv")

@@ -98,12 +98,13 @@ def test_its_rivals_treat_the_same_share_and_simulations_are_unbiased():
 
 
 @pytest.mark.parametrize("saturations", [None, [0.4, 0.8]])
-def test_no_design_that_splits_the_groups_is_recommended(saturations):
+def test_whole_groups_are_recommended_for_the_total_effect_of_a_plan_with_groups(saturations):
     answer = nd.power(villages(), **TWO_STAGE | {"saturations": saturations})
-    assert answer.table.loc["recommended"].equals(answer.table.loc["yours"])
-    assert answer.alternatives.is_recommended
-    advice = [planning.recommendation(answer.alternatives), planning.remedy(answer)]
-    assert "times as many groups" in advice[1] and "balanced" not in " ".join(advice)
+    best = answer.alternatives.plans["recommended"]
+    assert (best.cluster_column, best.saturations) == (TWO_STAGE["clusters"], None)
+    assert answer.alternatives.is_recommended == (saturations is None)
+    advice = " ".join(planning.about_power(answer))
+    assert "groups (" in advice and "balanced" not in advice
 
 
 def test_too_few_groups_are_warned_of_without_advice_to_split_them():

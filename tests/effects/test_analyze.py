@@ -110,6 +110,7 @@ def test_a_searched_design_gets_no_randomisation_test(trial):
 
 
 @pytest.mark.parametrize("method", ["complete", "bernoulli", "rerandomize", "cluster"])
+@pytest.mark.slow
 def test_the_randomisation_test_keeps_its_level_and_finds_spillover(method):
     assert 0.02 < rejection_rate(method, 1000, spillover=0) < 0.08
     assert rejection_rate(method, 30, spillover=3) > 0.6

@@ -33,6 +33,7 @@ def small():
 
 
 @pytest.mark.parametrize(("icc", "needed"), [(0.02, 24), (0.05, 34), (0.15, 68), (0.3, 118)])
+@pytest.mark.slow
 def test_forty_classes_have_the_textbooks_power_and_size(icc, needed):
     assert textbook_power(0.3, icc, needed - 2, 25) < 0.8 <= textbook_power(0.3, icc, needed, 25)
     answer = nd.power(nd.generate("groups", groups=40, size=25), 0.3, icc=icc, **WHOLE)
@@ -54,6 +55,7 @@ def test_without_groups_the_units_needed_are_the_textbooks():
     assert (answer.groups_needed, answer.icc) == (None, None)
 
 
+@pytest.mark.slow
 def test_two_stage_power_and_that_of_any_difference_are_those_of_whole_trials(small, monkeypatch):
     monkeypatch.setattr("netdesign_core.effects.analysis.assignment.randomisation.REDRAWS", 99)
     options = WHOLE | {"saturations": [0.2, 0.8]}
@@ -102,6 +104,7 @@ def test_own_units_and_take_up_only_rescale_the_effect(small):
         nd.power(small, 250)
 
 
+@pytest.mark.slow
 def test_no_effect_is_shown_that_the_base_rate_has_no_room_for(small):
     answer = nd.power(small, points=5, base_rate=0.3, icc=0.1, method="complete")
     assert 70 < answer.smallest_effect * 45.8 < np.inf
@@ -118,6 +121,7 @@ def test_the_recommended_design_is_never_worse_than_the_users(small, goal, optio
     assert best["power"] >= yours["power"] and best["power"] > 0.2
 
 
+@pytest.mark.slow
 def test_the_command_recommends_whole_groups_and_states_the_icc_that_it_assumes(capsys):
     assert main(["power", "generate:groups:groups=24:size=10", "--method", "complete", "--json"]) == 0
     printed = json.loads(capsys.readouterr().out)

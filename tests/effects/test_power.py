@@ -23,6 +23,7 @@ def test_with_independent_noise_the_direct_effects_power_is_the_textbooks(lost, 
     assert answer.smallest_effect == pytest.approx(5.6 / size**0.5, rel=0.06)
 
 
+@pytest.mark.slow
 def test_power_is_how_often_whole_trials_find_the_effect(monkeypatch):
     monkeypatch.setattr("netdesign_core.effects.analysis.assignment.randomisation.REDRAWS", 99)
     network, options = load_sample("geometric"), {"method": "patches", "lost": 0.1}

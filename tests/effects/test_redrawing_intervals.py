@@ -198,6 +198,7 @@ def test_simulated_coverage_holds_when_neighbours_are_alike():
     assert table["coverage"].between(0.91, 0.98).all()
 
 
+@pytest.mark.slow
 def test_placebo_trials_on_real_outcomes_raise_few_false_positives_where_hc3_raises_many(
     shared_data, monkeypatch
 ):

@@ -56,6 +56,7 @@ def test_a_clean_trial_gets_no_warning_and_is_told_what_was_assumed(trial, capsy
     assert 'When was "second_measure" measured?' in analyze(NETWORK, trial.assign(**more)).notes[0]
 
 
+@pytest.mark.slow
 def test_few_clean_trials_are_questioned(trial, monkeypatch):
     monkeypatch.setattr("netdesign_core.effects.analysis.assignment.randomisation.REDRAWS", 199)
     rng = np.random.default_rng(1)

@@ -22,6 +22,7 @@ LARGE = {
     "preferential": {"n": 3000, "links": 3},
     "blocks": {"sizes": (1500, 1000, 500), "within": 0.01, "between": 0.001},
     "small_world": {"n": 3000, "neighbours": 8, "rewire": 0.2},
+    "groups": {"groups": 100, "size": 30, "friends": 6},
 }
 
 

@@ -29,10 +29,10 @@ def test_a_page_shows_only_the_controls_that_affect_it(page, view, expected):
     assert sidebar_boxes(visit(page, network="karate", view=view)) & {"restarts", "direct0"} == expected
 
 
-def test_simulated_outcomes_follow_the_outcome_model():
+def test_simulated_outcomes_follow_the_effect_to_detect():
     app = click(visit("analyse", network="karate", method="complete"), "simulated outcomes")
     before = text(app)
-    labelled(app.number_input, "Direct effect").set_value(50.0).run()
+    labelled(app.number_input, "Effect to detect").set_value(2.0).run()
     assert "simulated, not from a real trial" in text(app)
     assert text(app) != before
 

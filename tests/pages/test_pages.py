@@ -42,6 +42,7 @@ REFUSALS = {
     ],
     ids=lambda query: "&".join(f"{key}={value}" for key, value in query.items())[:70],
 )
+@pytest.mark.slow
 def test_awkward_studies_give_a_result_or_a_reason_on_every_page(query, monkeypatch):
     monkeypatch.setattr("netdesign_core.effects.analysis.assignment.randomisation.REDRAWS", 39)
     app, refusal = visit(**query), REFUSALS.get((query["network"], query.get("method")))
