@@ -33,13 +33,13 @@ _COORDINATES = ("latitude", "longitude", "xy")
 # The roles that a form has besides those of all, and its own words for any.
 _OWN_ROLES: dict[str | None, tuple[tuple[str, ...], dict[str, str]]] = {
     None: (tuple(ROLES), {}),
-    "membership": (("target",), {"target": "Group that links its members"}),
+    "membership": (("target",), {"target": "The linking group"}),
     "edges": (
         ("target", "ticks", "weight", "distance"),
         {"source": "One end", "target": "Other end", "attribute": "Other"},
     ),
     "places": (_COORDINATES, {"source": "The place"}),
-    "units": (("target", *_COORDINATES), {"source": "The unit", "target": "Group that links its members"}),
+    "units": (("target", *_COORDINATES), {"source": "The unit", "target": "The linking group"}),
 }
 
 

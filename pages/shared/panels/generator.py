@@ -37,6 +37,9 @@ def generator(space: Workspace) -> None:
         if isinstance(item.default, tuple):
             _list_box(space, item, value)
             continue
+        if item.name == "friends":  # Its label needs the whole width.
+            _number_box(space, item, value)
+            continue
         row = row or list(st.columns(2))
         with row.pop(0):
             _number_box(space, item, value)
