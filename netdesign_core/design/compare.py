@@ -147,7 +147,10 @@ class Comparison:
             label = self.label(name)
             if draws.redraws:
                 notes.append(f"{label}: draws that left an arm empty were made again ({draws.redraws}).")
-            if blind := int(np.isinf(draws.variances).any(axis=1).sum()):
+            blind = int(np.isinf(draws.variances).any(axis=1).sum())
+            if blind == len(draws.arms) and draws.plan.cluster_column:
+                notes.append(f"{label}: the direct effect cannot be separated from the spillover.")
+            elif blind:
                 notes.append(f"{label}: {blind} of {len(draws.arms)} draws cannot estimate every effect.")
         if (self.plan.strata or self.plan.covariates) and self.draws.keys() - set(RANDOMISED):
             notes.append("The searches cannot follow strata or covariates, and are shown without them.")

@@ -136,6 +136,7 @@ def power(answer: Power) -> list[Card]:
         Card(
             "Power for any difference",
             power_text(answer.power_of_difference),
-            "Between the arms' means" + (", with no baseline" if answer.options.baseline_correlation else ""),
+            "From simply comparing the arms"
+            + (", with no baseline" if answer.options.baseline_correlation else ""),
         ),
     ]

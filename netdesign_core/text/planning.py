@@ -10,6 +10,7 @@ from netdesign_core.effects.planning.options import PowerOptions
 from netdesign_core.effects.planning.power import Power
 from netdesign_core.effects.planning.power_curve import TARGET_POWER
 from netdesign_core.effects.planning.sample_size import SampleSize
+from netdesign_core.network.generators import GROUP_COLUMN
 from netdesign_core.text.assignments import method_name
 from netdesign_core.wording import counted, listed, number
 
@@ -201,7 +202,11 @@ def size_needed(power: Power, design: str = YOURS) -> str:
     if size.groups is None or size.groups == size.units:
         return f"{rounded_up(size.units):,} units"
     groups = groups_needed(size)
-    return f"{groups:,} groups ({round(groups * size.units / size.groups):,} units)"
+    column = power.alternatives.assumed.column
+    # A design's own clusters could be taken for the groups that are meant.
+    is_plain = column == GROUP_COLUMN or power.alternatives.plans[design].cluster_column
+    noun = "groups" if is_plain else f'"{column}" groups'
+    return f"{groups:,} {noun} ({round(groups * size.units / size.groups):,} units)"
 
 
 def groups_needed(size: SampleSize) -> int:

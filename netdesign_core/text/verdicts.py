@@ -174,7 +174,9 @@ def about_own_sensitivity(
             "Your design is reliable in none of the scenarios: it is not random enough to give a"
             " confidence interval."
         )
-    held, worst = int(holds_up(rows).sum()), rows.loc[rows["rmse"].idxmax()]
+    # As a share of the effect, like the cells of the chart.
+    worst = rows.loc[(rows["rmse"] / rows["truth"].abs().clip(lower=1e-12)).idxmax()]
+    held = int(holds_up(rows).sum())
     count = "all" if held == len(rows) else f"{held or 'none'} of the"
     opening = "For the effect that you want to detect" if is_in_sds else "With the paper's outcome model"
     verdict = f"{opening}, your design is reliable in {count} {len(rows)} scenarios."

@@ -12,6 +12,9 @@ from pages.shared.widgets import show
 from pages.shared.widgets.controls import pick_arm, pick_effect, section
 
 _BOXES = "Each box spans the estimates of many simulated trials. The dashed line is the true effect."
+_A_B_TEST = (
+    "A standard A/B test randomises completely and ignores spillover, so it can be precise but biased."
+)
 
 
 def about_outcomes(work: Work) -> str:
@@ -41,7 +44,7 @@ def against_complete(work: Work) -> None:
         show.lead(verdicts.about_versus(simulation, work.settings.plan, estimand, arm))
         show.cards(cards.misses(simulation, rows, estimand, arm))
     show.chart(estimates_around_truth(simulation, rows, estimand, arm), "estimates")
-    show.notes([_BOXES, about_outcomes(work), *simulation.notes])
+    show.notes([f"{_BOXES} {_A_B_TEST}", about_outcomes(work), *simulation.notes])
 
 
 def sensitivity_analysis(work: Work) -> None:
@@ -51,7 +54,7 @@ def sensitivity_analysis(work: Work) -> None:
     grid, inputs = st.columns([5, 2], gap="medium")
     with inputs.container(border=True, key="controls_stress"):
         similarity = st.slider(
-            "Correlation between neighbours",
+            'Correlation, in "Correlated neighbours"',
             0.0,
             1.0,
             0.5,
@@ -59,7 +62,7 @@ def sensitivity_analysis(work: Work) -> None:
             help=show.explain("Correlation between neighbours"),
         )
         help_text = "These links are hidden from the design and the analysis, but still carry spillover."
-        missing = st.slider("Share of links missing", 0.0, 0.9, 0.2, 0.05, help=help_text)
+        missing = st.slider('Share hidden, in "Missing links"', 0.0, 0.9, 0.2, 0.05, help=help_text)
     scenarios = work.sensitivity(work.practical_designs(), similarity, missing)
     with summary:
         show.lead(verdicts.about_own_sensitivity(scenarios, own, estimand, arm, is_in_sds))
