@@ -1,19 +1,16 @@
 """Thirty villages of ten, with links that mostly stay inside them."""
 
-import networkx as nx
 import numpy as np
 import pandas as pd
 
-from netdesign_core import read_network
+from netdesign_core import generate
 
 UNITS = np.arange(300)
 VILLAGE = UNITS // 10
 
 
 def villages(within, between):
-    graph = nx.empty_graph(300)
-    graph.add_edges_from(nx.planted_partition_graph(30, 10, within, between, seed=1).edges)
-    return read_network(graph)
+    return generate("blocks", sizes=[10] * 30, within=within, between=between, seed=1)
 
 
 NETWORK, SEALED = villages(0.4, 0.006), villages(0.6, 0)
