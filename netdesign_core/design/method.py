@@ -57,6 +57,10 @@ class Method:
     keeps_chances = False  # Every unit has just the chance that the shares and the fixed assignments give it.
     can_be_permuted = False  # Given the arms' sizes, every arrangement that it allows is equally likely.
 
+    @classmethod
+    def needs_links(cls) -> bool:
+        return cls.searches or cls.chooses_clusters
+
     def advice(self) -> str:
         """Returns what to do if the design is not random enough."""
         return "For a real trial, use balanced clusters (--method patches)."

@@ -47,7 +47,7 @@ class Rule:
         """`clusters` are those of a saved design, which are never chosen anew."""
         plan = without_unused_options(plan)
         method = plan.method_class
-        if not network.n_edges and (method.searches or method.chooses_clusters):
+        if not network.n_edges and method.needs_links():
             raise InputError(
                 f"{method.phrase.capitalize()} works on links, and {network.name} has none. Use complete"
                 " randomisation (--method complete), or whole groups (--method cluster --clusters COL)."

@@ -162,18 +162,16 @@ class Settings(DesignOptions):
 
     def suited_to(self, network: Network) -> "Settings":
         """With the dashboard's defaults that depend on the network."""
-        method = self.plan.method_class
-        if not network.n_edges and (method.searches or method.chooses_clusters):
+        if not network.n_edges and self.plan.method_class.needs_links():
             return self.changed(method="complete", goal="tte")._with_usual_icc(network)
         return self._with_usual_icc(network)
 
     def _with_usual_icc(self, network: Network) -> "Settings":
         """Fills in an ICC where groups are assigned or are all that is known, and drops it without any."""
         question, column = self.question, groups_in(network, self.plan)
-        has_icc = question.icc is not None or question.icc_from is not None
         if column is None:
-            return self.changed(icc=None, icc_from=None) if has_icc else self
-        if has_icc or question.likeness or self.model.similarity:
+            return self.changed(icc=None, icc_from=None) if question.has_icc else self
+        if question.has_icc or question.likeness or self.model.similarity:
             return self
         is_usual = self.plan.cluster_column or are_generated(network) or links_only_repeat(network, column)
         return self.changed(icc=USUAL_ICC) if is_usual else self

@@ -138,6 +138,11 @@ class PowerOptions:
         return abs(self.effect / (self.sd or 1))
 
     @property
+    def has_icc(self) -> bool:
+        """Whether the user gave one, or a column to take it from."""
+        return self.icc is not None or self.icc_from is not None
+
+    @property
     def offered_effect(self) -> float:
         """In SDs: the effect of being offered the treatment, which is what the trial compares."""
         return self.effect_in_sds * self.take_up_rate
@@ -162,10 +167,9 @@ class PowerOptions:
 
     def correlation(self, network: Network, plan: Plan) -> Correlation:
         """Returns how outcomes are correlated: by the ICC if there is one, and otherwise along the links."""
-        is_given = self.icc is not None or self.icc_from is not None
         # With no links to follow, outcomes would be independent, and no real groups' are.
         is_needed = not network.n_edges and plan.cluster_column and self.likeness != "none"
-        if not (is_given or is_needed):
+        if not (self.has_icc or is_needed):
             return self.neighbour_correlation()
         column = groups_in(network, plan) or next(iter(plan.strata), None)
         if column is None:

@@ -210,7 +210,7 @@ def _search(space: Workspace, with_rivals: bool) -> None:
     methods = {
         name: method.label
         for name, method in METHODS.items()
-        if space.network.n_edges or not (method.searches or method.chooses_clusters)
+        if space.network.n_edges or not method.needs_links()
     }
     choice(
         "Method",

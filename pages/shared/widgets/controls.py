@@ -126,9 +126,7 @@ def uploader(label: str, kind: str, slot: str = "", form: str | None = None, **o
     def receive() -> None:
         if file := st.session_state[key]:
             upload = Upload(file.name, file.getvalue(), ReadOptions(form=form))
-            run_later(
-                "Reading the file", partial(workspace().take if form else workspace().receive, upload, kind)
-            )
+            run_later("Reading the file", partial(workspace().receive, upload, kind))
             st.session_state["uploads"] += 1
             _free(file)
 

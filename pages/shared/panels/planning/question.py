@@ -37,7 +37,7 @@ def power_question(space: Workspace) -> None:
     question, column = space.settings.question, groups_in(space.network, space.settings.plan)
     _effect(space)
     measures = placebo_outcomes(space.network, column)
-    if question.icc is not None or question.icc_from:
+    if question.has_icc:
         _icc(space, measures)
     elif space.network.n_edges:
         _correlation(space, column)
@@ -49,7 +49,7 @@ def power_question(space: Workspace) -> None:
         _percent(space, "lost")
         if space.network.n_edges:
             _percent(space, "spillover_share")
-            if question.icc is not None or question.icc_from:
+            if question.has_icc:
                 _correlation(space, column)
         if measures or question.rehearse:
             control(
@@ -108,11 +108,10 @@ def _correlation(space: Workspace, column: str | None) -> None:
         is_icc = name == "icc"
         space.change(likeness=None if is_icc else name, icc=USUAL_ICC if is_icc else None, icc_from=None)
 
-    has_icc = column and (options.icc is not None or options.icc_from)
     choice(
         SETTINGS["likeness"].label,
         labels,
-        "icc" if has_icc else options.likeness,
+        "icc" if column and options.has_icc else options.likeness,
         choose,
         help=show.explain("Correlation between neighbours", "Intraclass correlation"),
     )
